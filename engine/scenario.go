@@ -1,0 +1,161 @@
+package engine
+
+// Limits of a scenario. Past them it is refused with an [InputError].
+const (
+	MaxNetworks = 100_000 // after Count has been expanded
+	MaxChannels = 255
+	MaxPackets  = 10_000 // in one event
+)
+
+// A Scenario is a set of networks that share the air. Values that it leaves
+// open are drawn for each trial. Each field's comment ends with its key in a
+// scenario file, where that is not the field's name in snake case.
+type Scenario struct {
+	Networks []Network
+
+	// Duration is the window: events that start in [0, Duration) are counted. It can
+	// be up to 732 days. When it is not set, the result holds the long-run rates.
+	Duration Time
+
+	// Seed and the trial number decide all draws.
+	Seed uint64
+
+	// Radio says how signals travel between networks that have positions.
+	Radio Radio
+
+	// Room makes every position that is not given a drawn one.
+	Room Room
+
+	// Policy says who gets a shared radio. The default is [FirstCome].
+	Policy Policy
+}
+
+// A Network is a central and a peripheral. Its event k starts at
+// Offset + k·Interval for every integer k, and is a train of packets that the
+// two send in turn on one channel. Only Interval is required.
+type Network struct {
+	// Name must be unique. The default is "net1" for the first network, and so on.
+	Name string
+
+	// Count makes that many networks, each with its own draws. When it is above 1
+	// they are named Name-1, Name-2 and so on. 0 counts as 1.
+	Count int
+
+	// Protocol brings defaults and legal ranges. Without one, any values go.
+	Protocol Protocol
+	// ShortIntervals lets a BLE network use the intervals of Core 6.2: from 375 µs, in steps of 125 µs.
+	ShortIntervals bool
+	// Profile gives an ANT network the period of an ANT+ device profile.
+	Profile Profile
+	// PeriodCounts gives an ANT network its period in 1/32768 s. Key: period.
+	PeriodCounts int
+
+	// Interval is the time from one event to the next, at most 30 days. With
+	// IntervalMax, it is drawn from the multiples of 1.25 ms (125 µs with
+	// ShortIntervals) from Interval to IntervalMax. Key of both: interval.
+	Interval, IntervalMax Time
+	// Offset is the start of event 0. The default is drawn from [0, Interval), in whole nanoseconds.
+	Offset Time
+	// Drift stretches the interval. The default is none, or for BLE a drawn ±50 ppm. Key: drift_ppm.
+	Drift Drift
+
+	// Packets are the air times of an event's packets. The default is two of 296 µs.
+	Packets []Time
+	// PHY, PayloadBytes and Encrypted give the air times in place of Packets.
+	// The defaults are [PHY1M] and two payloads of 27 bytes.
+	PHY          PHY
+	PayloadBytes []int // Key: payload.
+	Encrypted    bool
+	// IFS is the gap between packets. The default is 150 µs.
+	IFS Time
+
+	// Channels is how many there are to hop over. The default is 37.
+	Channels int
+	// ChannelMap lists the channels in use. The default is all.
+	ChannelMap []int
+	// Algorithm selects channels. The default is whichever the four fields below
+	// belong to, and otherwise [Algorithm1], or [Algorithm2] for BLE.
+	Algorithm Algorithm
+	// Hop and FirstChannel put event k on (FirstChannel + k·Hop) mod Channels. Set them with
+	// [Int]. The default Hop is drawn from 5..16 on 37 channels, and 1 otherwise; FirstChannel is drawn.
+	Hop, FirstChannel *int
+	// AccessAddress seeds algorithm #2. Set it with [Address]. The default is drawn.
+	AccessAddress *uint32
+	// Counter is the event counter of event 0 under algorithm #2. The default is drawn.
+	Counter *int
+
+	// CentralAt and PeripheralAt place the devices; set them with [At]. Either all
+	// networks have places or none has, and then every overlap is a collision.
+	CentralAt, PeripheralAt *Point
+	// CentralPath and PeripheralPath move the devices, in place of CentralAt and PeripheralAt.
+	CentralPath, PeripheralPath []Waypoint
+	// PeripheralWithin draws the peripheral's place within this distance of its central. Key: peripheral_within_m.
+	PeripheralWithin Metres
+	// TxPowerDBm is the transmit power of both devices. Key: tx_power_dbm.
+	TxPowerDBm float64
+
+	// Sync is the start of a central's packet that the peripheral must hear. When it
+	// is hit, the rest of the event is not sent. By default the peripheral always replies.
+	Sync Time
+
+	// Central and Peripheral name the devices. Networks that name one device share
+	// its radio and its place, and networks of one central share its clock.
+	Central, Peripheral string
+
+	// SupervisionTimeout drops the link when either side has had no intact packet for this long.
+	SupervisionTimeout Time
+	// Latency is how many events the peripheral sleeps through after one in which it heard the central.
+	Latency int
+
+	// Choose says what a planner may set. A run takes no notice of it.
+	Choose Choice
+}
+
+// Int returns a pointer to n, for the fields in which nil means "drawn".
+func Int(n int) *int { return &n }
+
+// Address returns a pointer to an access address, for [Network.AccessAddress].
+func Address(a uint32) *uint32 { return &a }
+
+// An Algorithm is one of BLE's two ways to select an event's channel.
+type Algorithm int
+
+// The channel selection algorithms.
+const (
+	Algorithm1 Algorithm = 1 // a fixed hop, modulo the number of channels
+	Algorithm2 Algorithm = 2 // pseudo-random, from the access address and the event counter
+)
+
+// A Choice lists the parameters of a network that are left to a planner.
+type Choice struct {
+	Interval, Offset bool
+}
+
+// A Policy decides between events that want one radio at once.
+type Policy string
+
+// The policies for shared radios. Under all three, an event that has begun is never cut short.
+const (
+	FirstCome      Policy = "first_come"      // the event that starts first
+	LeastRecent    Policy = "least_recent"    // the link that was served longest ago, as in NimBLE
+	NearestTimeout Policy = "nearest_timeout" // a link that is about to time out, as in Nordic's controllers
+)
+
+// A Drift is the error of a clock: the interval is multiplied by 1 + ppm/10⁶.
+// The zero Drift is "not set", which differs from PPM(0).
+type Drift struct {
+	low, high float64
+	set       bool
+}
+
+// PPM returns a drift of that many parts per million.
+func PPM(ppm float64) Drift { return Drift{low: ppm, high: ppm, set: true} }
+
+// PPMBetween returns a drift that is drawn from the whole numbers from low to high.
+func PPMBetween(low, high float64) Drift { return Drift{low: low, high: high, set: true} }
+
+// IsZero reports whether d is not set.
+func (d Drift) IsZero() bool { return !d.set }
+
+// RangePPM returns the bounds of d, which are equal unless it is drawn.
+func (d Drift) RangePPM() (low, high float64) { return d.low, d.high }
