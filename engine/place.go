@@ -25,7 +25,7 @@ type Room struct {
 
 // Radio says when one packet destroys another. A signal arrives at
 // TxPowerDBm − 10·PathLossExponent·log10(max(distance, 0.1 m)), plus a constant.
-// All its fields need networks with positions.
+// It applies to networks with positions.
 type Radio struct {
 	// PathLossExponent is 2 in free space, which is the default, and 2 to 4 indoors.
 	PathLossExponent float64

@@ -1,5 +1,7 @@
 package engine
 
+import "fmt"
+
 // Limits of a scenario. Past them it is refused with an [InputError].
 const (
 	MaxNetworks = 100_000 // after Count has been expanded
@@ -159,3 +161,14 @@ func (d Drift) IsZero() bool { return !d.set }
 
 // RangePPM returns the bounds of d, which are equal unless it is drawn.
 func (d Drift) RangePPM() (low, high float64) { return d.low, d.high }
+
+// String writes d as in a scenario file: "20" or "-50..50".
+func (d Drift) String() string {
+	switch {
+	case !d.set:
+		return "not set"
+	case d.low == d.high:
+		return fmt.Sprint(d.low)
+	}
+	return fmt.Sprint(d.low, "..", d.high)
+}

@@ -1,0 +1,146 @@
+package engine
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/events"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/tally"
+	"github.com/hopskip-sim/hopskip/engine/internal/work"
+)
+
+// Where the exact method gives up, the long-run rate is estimated from windows that start at random
+// instants. The instants have 256 bits, so they are spread over all but astronomical hyperperiods, and
+// over those well enough. The windows are independent, which gives the confidence interval.
+
+const (
+	leastSamples, mostSamples = 40, 400
+	// The nanoseconds to aim for, at the default effort.
+	estimateForOne, estimateForAll = 1e8, 2e9
+)
+
+// moments are the sums over samples from which a ratio Σy/Σx and its standard error follow.
+type moments struct{ x, y, xx, xy, yy float64 }
+
+func (m *moments) add(part, total int64) {
+	x, y := float64(total), float64(part)
+	*m = moments{m.x + x, m.y + y, m.xx + x*x, m.xy + x*y, m.yy + y*y}
+}
+
+// ratio returns the estimate and its margin at 95%. Unseen is the most that rare bursts can add to the rate.
+func (m *moments) ratio(samples int, unseen float64) (rate, margin float64) {
+	n := float64(samples)
+	rate = m.y / m.x
+	squares := max(0, m.yy-2*rate*m.xy+rate*rate*m.xx)
+	// 2.03 is Student's t for the fewest samples. What happened in none of n samples may
+	// still happen in 3/n of them, and likewise for single events.
+	return rate, min(1, 2.03*math.Sqrt(squares*n/(n-1))/m.x+3*unseen/n+3/m.x)
+}
+
+// estimate gives rates to the networks that were too hard.
+func (r *Runner) estimate(ctx context.Context) error {
+	job := tally.Job{World: &r.world, Cores: 1}
+	var slots []int
+	for slot, i := range r.job.Targets {
+		if r.hard[slot] {
+			slots, job.Targets = append(slots, slot), append(job.Targets, i)
+			job.Window = max(job.Window, r.world.Networks[i].Interval)
+		}
+	}
+	method, samples := r.planSamples(&job)
+	sums := make([][2]moments, len(slots))
+	// A round at a time, so that the sums are taken in one order and memory is bounded.
+	round := make([][]tally.Tally, 2*r.job.Cores)
+	for done := 0; done < samples; done += len(round) {
+		round = round[:min(len(round), samples-done)]
+		err := work.Each(ctx, r.job.Cores, len(round), func(ctx context.Context, _, item int) (err error) {
+			sample := job
+			sample.World = later(&r.world, diceOf(trialKey(r.scenario.Seed, r.result.Trial), uint64(done+item)))
+			round[item], _, err = countBy(ctx, method, &sample, events.Hooks{})
+			return err
+		})
+		if err == nil {
+			err = r.job.Step(ctx, 0.2*float64(len(round))/float64(samples))
+		}
+		if err != nil {
+			return err
+		}
+		for _, tallies := range round {
+			for i := range tallies {
+				sums[i][0].add(tallies[i].Collided, tallies[i].Events())
+				sums[i][1].add(tallies[i].PacketsCollided, tallies[i].Packets())
+			}
+		}
+	}
+	for i, slot := range slots {
+		out, unseen := &r.result.Networks[slot], r.bursty(job.Targets[i], job.Window)
+		out.EventRate, out.EventMargin = sums[i][0].ratio(samples, unseen)
+		out.PacketRate, out.PacketMargin = sums[i][1].ratio(samples, unseen)
+		out.Exact, out.LossRate = false, out.EventRate
+	}
+	r.result.Exact = false
+	r.note("The exact rates of %d of %d networks would take too long, so they are estimates from %d random windows of %s, with margins at 95%% confidence. "+
+		"A higher effort, or one network of interest, may make them exact.", len(slots), len(r.hard), samples, Ticks(job.Window).Approx())
+	return nil
+}
+
+// planSamples lengthens the job's window as far as the effort allows, and returns how to count it and how often.
+func (r *Runner) planSamples(job *tally.Job) (Method, int) {
+	effort := float64(r.options.Effort)
+	budget := effort * min(estimateForOne*float64(len(job.Targets)), estimateForAll)
+	samples := mostSamples * math.Sqrt(effort)
+	method, cost := cheapest(job, true)
+	for job.Window < longestWindow/2 {
+		longer := *job
+		longer.Window *= 2
+		m, c := cheapest(&longer, true)
+		if c*samples > budget {
+			break
+		}
+		*job, method, cost = longer, m, c
+	}
+	return method, int(clamp(budget/cost, leastSamples, samples))
+}
+
+// bursty bounds the share of the target's events that are hit by networks whose pattern against it is longer than a window.
+func (r *Runner) bursty(target int, window int64) float64 {
+	if len(r.world.Networks) > 2000 { // in such a crowd the answer is 1
+		return 1
+	}
+	ours, sum := &r.world.Networks[target], 0.0
+	for i := range r.world.Networks {
+		theirs := &r.world.Networks[i]
+		if theirs.Interval/arith.GCD(ours.Interval, theirs.Interval) > window/ours.Interval {
+			sum += float64(ours.Train.Length+theirs.Train.Length) / float64(theirs.Interval)
+		}
+	}
+	return min(sum, 1)
+}
+
+// later returns the world as it is seen from a random instant.
+func later(w *model.World, d dice) *model.World {
+	var instant [4]uint64
+	for i := range instant {
+		instant[i] = arith.Mix(uint64(d) + uint64(i+1)*golden)
+	}
+	seen := *w
+	seen.Networks = slices.Clone(w.Networks)
+	for i := range seen.Networks {
+		// Long division of the instant by the interval: the whole events count only modulo the hopping period.
+		n := &seen.Networks[i]
+		var whole, rest uint64
+		for _, word := range instant {
+			var digit uint64
+			digit, rest = bits.Div64(rest, word, uint64(n.Interval))
+			_, whole = bits.Div64(whole, digit, uint64(n.Hopping.Period()))
+		}
+		k := n.From(int64(rest))
+		n.Offset = n.Start(k) - int64(rest)
+		n.Hopping.Advance(int64(whole) + k)
+	}
+	return &seen
+}

@@ -1,0 +1,64 @@
+package model
+
+import "math/bits"
+
+// Batch is how many events the batch functions like to work on at once. Their
+// slices must have room for this many more elements than their length.
+const Batch = 32
+
+// Channels writes the channel of event base + steps[i] to out[i]. Steps must be
+// below 2¹⁶ under algorithm #1; under #2, which repeats after 2¹⁶, they may have wrapped.
+func (h *Hopping) Channels(out []uint8, base int64, steps []uint16) {
+	out = out[:len(steps)]
+	if h.Random {
+		randomChannels(h, out, h.Counter+uint16(base), steps)
+		return
+	}
+	first, step, modulus, remap := uint32(h.unmapped(base)), uint32(h.Step), h.Map.Modulus, h.Map.Remap
+	for i, s := range steps {
+		out[i] = remap[modulus.Of(first+uint32(s)*step)]
+	}
+}
+
+var counting = func() (steps [4096 + Batch]uint16) {
+	for i := range steps {
+		steps[i] = uint16(i)
+	}
+	return steps
+}()
+
+// Sequence writes the channel of event base + i to out[i].
+func (h *Hopping) Sequence(out []uint8, base int64) {
+	for len(out) > 0 {
+		n := min(len(out), len(counting)-Batch)
+		h.Channels(out, base, counting[:n])
+		out, base = out[n:], base+int64(n)
+	}
+}
+
+// scrambled[b] is 17 times b with its bits reversed: one byte's share of a round of algorithm #2.
+var scrambled = func() (table [256]uint16) {
+	for b := range table {
+		table[b] = 17 * uint16(bits.Reverse8(uint8(b)))
+	}
+	return table
+}()
+
+func portableRandomChannels(h *Hopping, out []uint8, counter uint16, steps []uint16) {
+	id, m := h.ID, h.Map
+	for i, s := range steps {
+		x := (counter + s) ^ id
+		x = scrambled[x>>8]<<8 + scrambled[uint8(x)] + id
+		x = scrambled[x>>8]<<8 + scrambled[uint8(x)] + id
+		x = scrambled[x>>8]<<8 + scrambled[uint8(x)] + id
+		if m.Full {
+			out[i] = uint8((x ^ id) % BLEChannels)
+		} else {
+			out[i] = m.pick(x ^ id)
+		}
+	}
+}
+
+func randomChannels(h *Hopping, out []uint8, counter uint16, steps []uint16) {
+	portableRandomChannels(h, out, counter, steps)
+}

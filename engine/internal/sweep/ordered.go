@@ -1,0 +1,195 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"math/bits"
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/judge"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/tally"
+)
+
+// An ordered sweep admits events in order of start, links each to those that it overlaps, and has
+// it judged once every event that can touch it has been admitted.
+type ordered struct {
+	world   *model.World
+	slots   []int32
+	tallies []tally.Tally
+	arbiter *model.Arbiter
+	judge   judge.Judge
+
+	next          []int64 // by network: its first event not yet generated
+	fresh, sorted []arrival
+	buckets       []int32
+	channels      []uint8
+
+	air   [256][]airborne
+	open  []*judge.Event // by network: its latest event, until that is judged
+	queue []airborne     // in order of start; those before judged are judged, those before freed are spare
+	spare []*judge.Event
+
+	judged, freed int
+}
+
+type arrival struct {
+	start, k int64
+	network  int32
+	channel  uint8
+}
+
+// An airborne event is valid only until its end has passed: after that it may be used again.
+type airborne struct {
+	end int64
+	*judge.Event
+}
+
+func newOrdered(job *tally.Job) counter {
+	w, slots := job.World, job.Slots()
+	length := sliceLength(w, max(2048, 2*len(w.Networks)))
+	return func(ctx context.Context, s tally.Span, tallies []tally.Tally) error {
+		o := &ordered{
+			world: w, slots: slots, tallies: tallies, arbiter: model.NewArbiter(w), judge: judge.Judge{World: w},
+			next: make([]int64, len(w.Networks)), open: make([]*judge.Event, len(w.Networks)),
+		}
+		for i := range o.next {
+			o.next[i] = w.Networks[i].From(s.Lead) - 1
+		}
+		end := s.To + w.LongestEvent
+		for from := s.Lead; from < end; from += length {
+			to := min(from+length, end)
+			for _, a := range o.generate(from, to) {
+				if err := o.retire(ctx, a.start); err != nil {
+					return err
+				}
+				o.admit(a)
+			}
+			if err := job.Step(ctx, float64(to-from)/float64(job.Window)); err != nil {
+				return err
+			}
+		}
+		for o.judged < len(o.queue) && o.queue[o.judged].Start < s.To {
+			if err := o.retire(ctx, o.queue[o.judged].end); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// generate returns the events not yet seen that start before to, in order of start and then of network.
+func (o *ordered) generate(from, to int64) []arrival {
+	o.fresh = o.fresh[:0]
+	for i := range o.next {
+		n, k := &o.world.Networks[i], o.next[i]
+		o.next[i] = n.From(to)
+		o.channels = resize(o.channels, int(o.next[i]-k)+model.Batch)[:o.next[i]-k]
+		n.Hopping.Sequence(o.channels, k)
+		for step, channel := range o.channels {
+			o.fresh = append(o.fresh, arrival{n.Start(k + int64(step)), k + int64(step), int32(i), channel})
+		}
+	}
+	shift := max(0, bits.Len64(uint64(to-from))-bits.Len(uint(len(o.fresh))))
+	o.buckets = resize(o.buckets, int((to-from)>>shift)+2)
+	clear(o.buckets)
+	for _, a := range o.fresh {
+		o.buckets[max(a.start-from, 0)>>shift+1]++
+	}
+	for b := 1; b < len(o.buckets); b++ {
+		o.buckets[b] += o.buckets[b-1]
+	}
+	o.sorted = resize(o.sorted, len(o.fresh))
+	for _, a := range o.fresh {
+		b := &o.buckets[max(a.start-from, 0)>>shift]
+		o.sorted[*b] = a
+		*b++
+	}
+	first := int32(0)
+	for _, last := range o.buckets {
+		if last-first > 1 {
+			slices.SortFunc(o.sorted[first:last], func(a, b arrival) int {
+				return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.network, b.network))
+			})
+		}
+		first = last
+	}
+	return o.sorted
+}
+
+func (o *ordered) admit(a arrival) {
+	network := int(a.network)
+	if last := o.open[network]; last != nil { // it has ended, but waits in the queue behind a longer one
+		o.decide(last)
+	}
+	var e *judge.Event
+	if last := len(o.spare) - 1; last >= 0 {
+		e, o.spare = o.spare[last], o.spare[:last]
+	} else {
+		e = new(judge.Event)
+	}
+	e.Reset(o.world, network, a.k, a.channel, o.arbiter.Admit(network, a.start))
+	entry := airborne{a.start + o.world.Networks[network].Train.Length, e}
+	o.open[network], o.queue = e, append(o.queue, entry)
+	if e.Grant == model.CentralBusy {
+		return
+	}
+	air := &o.air[a.channel]
+	if o.world.Adjacent() {
+		air = &o.air[0]
+	}
+	still := (*air)[:0]
+	for _, other := range *air {
+		if other.end > a.start {
+			e.Near, other.Near = append(e.Near, other.Event), append(other.Near, e)
+			still = append(still, other)
+		}
+	}
+	*air = append(still, entry)
+	o.judge.Effort += len(still)
+}
+
+// retire judges the oldest events, as far as they have ended by now, and frees those that no open event refers to.
+func (o *ordered) retire(ctx context.Context, now int64) error {
+	for ; o.judged < len(o.queue) && o.queue[o.judged].end <= now; o.judged++ {
+		if e := o.queue[o.judged].Event; o.open[e.Network] == e {
+			o.decide(e)
+		}
+		if o.judge.Effort > 1<<14 {
+			break
+		}
+	}
+	if o.judge.Effort > 1<<14 {
+		o.judge.Effort = 0
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return o.retire(ctx, now)
+	}
+	if o.judged < len(o.queue) {
+		now = o.queue[o.judged].Start
+	}
+	for ; o.freed < o.judged && o.queue[o.freed].end <= now; o.freed++ {
+		o.spare = append(o.spare, o.queue[o.freed].Event)
+	}
+	if o.freed > 256 && 2*o.freed > len(o.queue) {
+		o.queue = o.queue[:copy(o.queue, o.queue[o.freed:])]
+		o.judged, o.freed = o.judged-o.freed, 0
+	}
+	return o.judge.Err
+}
+
+// decide settles an event for good, so that nobody needs its neighbours again.
+func (o *ordered) decide(e *judge.Event) {
+	o.open[e.Network] = nil
+	slot := o.slots[e.Network]
+	if slot < 0 && o.world.Networks[e.Network].Latency == 0 {
+		o.judge.Sent(e)
+		return
+	}
+	outcome := o.judge.Outcome(e)
+	o.arbiter.Learn(e.Network, outcome)
+	if slot >= 0 {
+		o.tallies[slot].Add(e.K, outcome)
+	}
+}

@@ -1,0 +1,121 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine/table"
+)
+
+// A resultColumn is shown when any network has something to say in it.
+type resultColumn struct {
+	name string
+	show func(r *Result, n *NetworkResult) bool
+	text func(n *NetworkResult) string
+}
+
+func always(*Result, *NetworkResult) bool          { return true }
+func inWindow(r *Result, _ *NetworkResult) bool    { return !r.Window.IsZero() }
+func supervised(r *Result, n *NetworkResult) bool  { return inWindow(r, n) && !n.Timeout.IsZero() }
+func silenced(_ *Result, n *NetworkResult) bool    { return n.PacketsUnsent > 0 }
+func inFractions(_ *Result, n *NetworkResult) bool { return n.EventFraction != nil }
+
+var resultColumns = []resultColumn{
+	{"Interval", always, func(n *NetworkResult) string { return n.Interval.Approx() }},
+	{"Events", inWindow, func(n *NetworkResult) string { return table.Count(n.Events) }},
+	{"Events collided", always, func(n *NetworkResult) string { return n.rateText(n.EventRate, n.EventMargin) }},
+	{"Packets collided", always, func(n *NetworkResult) string { return n.rateText(n.PacketRate, n.PacketMargin) }},
+	{"Blocked", func(_ *Result, n *NetworkResult) bool { return n.EventsBlocked > 0 }, func(n *NetworkResult) string {
+		return table.Percent(share(n.EventsBlocked, n.Events))
+	}},
+	{"Unsent", silenced, func(n *NetworkResult) string { return table.Count(n.PacketsUnsent) }},
+	{"Undelivered", silenced, func(n *NetworkResult) string { return table.Count(n.PacketsUndelivered) }},
+	{"Longest outage", inWindow, func(n *NetworkResult) string {
+		if n.LongestOutageEvents == 0 {
+			return "none"
+		}
+		return fmt.Sprintf("%s (%s)", n.LongestOutage.Approx(), plural(n.LongestOutageEvents, "event"))
+	}},
+	{"Drops", supervised, func(n *NetworkResult) string {
+		if n.Timeout.IsZero() {
+			return ""
+		}
+		return table.Count(n.Drops)
+	}},
+	{"First drop", func(_ *Result, n *NetworkResult) bool { return n.Drops > 0 }, func(n *NetworkResult) string {
+		if n.Drops == 0 {
+			return ""
+		}
+		return n.FirstDrop.Approx()
+	}},
+	{"Exact event rate", inFractions, func(n *NetworkResult) string { return fractionText(n.EventFraction) }},
+	{"Exact packet rate", inFractions, func(n *NetworkResult) string { return fractionText(n.PacketFraction) }},
+}
+
+func (n *NetworkResult) rateText(rate, margin float64) string {
+	if n.Exact {
+		return table.Percent(rate)
+	}
+	return "≈ " + table.Percent(rate) + " ± " + table.Percent(margin)
+}
+
+func plural(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return table.Count(n) + " " + noun
+}
+
+// Table returns the result as a reader should see it, notes included.
+func (r *Result) Table() table.Table {
+	t := table.Table{Title: r.title(), Columns: []table.Column{{Name: "Network"}}, Rows: make([][]string, len(r.Networks))}
+	for i := range r.Networks {
+		t.Rows[i] = []string{r.Networks[i].Name}
+	}
+	for _, c := range resultColumns {
+		if !slices.ContainsFunc(r.Networks, func(n NetworkResult) bool { return c.show(r, &n) }) {
+			continue
+		}
+		t.Columns = append(t.Columns, table.Column{Name: c.name, Numeric: true})
+		for i := range r.Networks {
+			t.Rows[i] = append(t.Rows[i], c.text(&r.Networks[i]))
+		}
+		if note, ok := columnNotes[c.name]; ok {
+			t.Notes = append(t.Notes, note)
+		}
+	}
+	if r.Drawn {
+		t.Notes = append(t.Notes, fmt.Sprintf("The scenario leaves values open. This is one draw of them (seed %d, trial %d), and others will differ.", r.Seed, r.Trial))
+	}
+	t.Notes = append(t.Notes, r.Notes...)
+	return t
+}
+
+var columnNotes = map[string]string{
+	"Events collided": "An event is collided when any of its packets is.",
+	"Blocked":         "Blocked events found a shared radio busy.",
+	"Unsent":          "Unsent packets were kept off the air. Undelivered ones were unsent, collided or not listened to.",
+}
+
+func (r *Result) title() string {
+	how := "exact"
+	if !r.Exact {
+		how = "partly estimated"
+	}
+	how += ", by method " + string(r.Method)
+	if r.Method != Exact {
+		how += ", " + plural(r.EventsProcessed, "event") + " processed"
+	}
+	switch {
+	case r.DefaultWindow:
+		return fmt.Sprintf("Collisions over a default window of %s (%s)", r.Window.Approx(), how)
+	case !r.Window.IsZero():
+		return fmt.Sprintf("Collisions over %s (%s)", r.Window.Approx(), how)
+	case r.Hyperperiod.IsZero():
+		return fmt.Sprintf("Long-run collision rates (%s)", how)
+	}
+	return fmt.Sprintf("Long-run collision rates (%s); the pattern repeats every %v", how, r.Hyperperiod)
+}
+
+// String returns the table as text.
+func (r *Result) String() string { return r.Table().String() }
