@@ -1,0 +1,137 @@
+package server
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+)
+
+// "Run all" sends its cells one by one, and a cell can fail before the next
+// has arrived. So the reply to a failed cell is held back until the shell has
+// been quiet for settleTime, but no more than maxSettleRounds times that.
+const (
+	settleTime      = 50 * time.Millisecond
+	maxSettleRounds = 40
+)
+
+type executeRequest struct {
+	Code            *string           `json:"code"`
+	Silent          bool              `json:"silent"`
+	StoreHistory    bool              `json:"store_history"`
+	UserExpressions map[string]string `json:"user_expressions"`
+	AllowStdin      bool              `json:"allow_stdin"`
+	StopOnError     bool              `json:"stop_on_error"`
+}
+
+type counted struct {
+	Count int `json:"execution_count"`
+}
+
+type page struct {
+	Source string `json:"source"`
+	Data   Bundle `json:"data"`
+	Start  int    `json:"start"`
+}
+
+// An evaluation is the answer to one user expression.
+type evaluation struct {
+	status
+	*display
+	*Failure
+}
+
+type executeReply struct {
+	status
+	counted
+	*Failure
+	Payload         []page                `json:"payload"`
+	UserExpressions map[string]evaluation `json:"user_expressions"`
+}
+
+func (q *executeRequest) do(ctx context.Context, s *Server, r *request) {
+	reply := executeReply{status: statusOK, Payload: []page{}, UserExpressions: map[string]evaluation{}}
+	if r.arrival <= s.abortThrough {
+		reply.status, reply.Count = statusAborted, s.count
+		s.reply(r, reply)
+		return
+	}
+
+	cell := Cell{Code: *q.Code}
+	if q.StoreHistory && !q.Silent {
+		s.count++
+		cell.Number = s.count
+	}
+	reply.Count = s.count
+	publish := func(msgType string, content any) {
+		if !q.Silent {
+			s.publish(r.Message, msgType, content)
+		}
+	}
+
+	publish("execute_input", struct {
+		counted
+		Code string `json:"code"`
+	}{reply.counted, cell.Code})
+	cell.Output = newOutput(ctx, r.ID, publish)
+	cell.Input = &Input{ctx: ctx, server: s, request: r, allowed: q.AllowStdin, output: cell.Output}
+	outcome := s.run(ctx, cell)
+	if cell.Number > 0 {
+		s.history.add(entry{cell.Number, cell.Code, outcome.Result["text/plain"]})
+	}
+
+	switch {
+	case outcome.Failure != nil:
+		reply.status, reply.Failure = statusError, outcome.Failure
+		publish("error", outcome.Failure)
+	case outcome.Result != nil:
+		publish("execute_result", struct {
+			counted
+			display
+		}{reply.counted, newDisplay(outcome.Result)})
+	case outcome.Page != nil:
+		reply.Payload = []page{{Source: "page", Data: outcome.Page}}
+	}
+	if outcome.Failure == nil {
+		for _, name := range slices.Sorted(maps.Keys(q.UserExpressions)) {
+			reply.UserExpressions[name] = s.evaluate(ctx, q.UserExpressions[name])
+		}
+	} else if q.StopOnError && !q.Silent {
+		s.abortQueued()
+	}
+	s.reply(r, reply)
+}
+
+// run executes a cell and sends the last of its output.
+func (s *Server) run(ctx context.Context, cell Cell) (outcome Outcome) {
+	defer cell.Output.finish()
+	defer func() {
+		if p := recover(); p != nil {
+			outcome = Outcome{Failure: internalFailure(p)}
+		}
+	}()
+	return s.lang.Execute(ctx, cell)
+}
+
+func (s *Server) evaluate(ctx context.Context, expression string) evaluation {
+	output := newOutput(ctx, "", func(string, any) {})
+	outcome := s.run(ctx, Cell{Code: expression, Output: output, Input: &Input{ctx: ctx, output: output}})
+	if outcome.Failure != nil {
+		return evaluation{status: statusError, Failure: outcome.Failure}
+	}
+	return evaluation{status: statusOK, display: new(newDisplay(outcome.Result))}
+}
+
+// abortQueued marks every cell that was sent before its client could have had
+// the reply to the failed one.
+func (s *Server) abortQueued() {
+	s.abortThrough = s.arrivals.Load()
+	for range maxSettleRounds {
+		time.Sleep(settleTime)
+		arrived := s.arrivals.Load()
+		if arrived == s.abortThrough {
+			return
+		}
+		s.abortThrough = arrived
+	}
+}
