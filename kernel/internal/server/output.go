@@ -60,7 +60,7 @@ type Output struct {
 }
 
 func newOutput(ctx context.Context, id string, publish func(string, any)) *Output {
-	return &Output{ctx: ctx, id: id, publish: publish}
+	return &Output{ctx: ctx, id: id, publish: publish, paidTill: time.Now()}
 }
 
 // Stdout returns the cell's standard output.
