@@ -1,0 +1,45 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"sync/atomic"
+	"syscall"
+)
+
+// interruptsTaken is set by a command that handles Ctrl-C itself.
+var interruptsTaken atomic.Bool
+
+// takeInterrupts leaves Ctrl-C to the running command, which gets it through its own
+// [signal.Notify]. The command's context is then cancelled by SIGTERM alone.
+func takeInterrupts() { interruptsTaken.Store(true) }
+
+// catchSignals returns a context that Ctrl-C and SIGTERM cancel, with an [exitError] as the
+// cause, so that commands can tidy up. A second signal ends the program at once.
+func catchSignals(parent context.Context) (ctx context.Context, stop func()) {
+	ctx, cancel := context.WithCancelCause(parent)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		for s := range signals {
+			exit := &exitError{status: exitTerminated, err: errors.New("terminated")}
+			if s == os.Interrupt {
+				if interruptsTaken.Load() {
+					continue
+				}
+				exit = &exitError{status: exitInterrupted, err: errors.New("interrupted")}
+			}
+			if ctx.Err() != nil {
+				os.Exit(exit.status)
+			}
+			cancel(exit)
+		}
+	}()
+	return ctx, func() {
+		signal.Stop(signals)
+		close(signals)
+		cancel(nil)
+	}
+}
