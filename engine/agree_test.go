@@ -126,3 +126,20 @@ func TestDrawnScenarioGivesTheSameResult(t *testing.T) {
 		}
 	})
 }
+
+// Where all trains are alike, the sweep looks overlaps up in a table. Times on a grid fall on its edges.
+func TestMethodsAgreeOnAlikeTrains(t *testing.T) {
+	seeds(t, 20, func(t *testing.T, g generator) {
+		unit := pick(g, Ticks(1), Ticks(1024), Us(37))
+		train := Network{Channels: g.span(1, 3), IFS: unit.Mul(int64(g.span(0, 6))), Packets: []Time{unit.Mul(int64(g.span(1, 5))), unit.Mul(int64(g.span(1, 5)))}[:g.span(1, 2)]}
+		s := Scenario{Seed: g.Uint64(), Duration: unit.Mul(500_000)}
+		for range 5 {
+			train.Interval, train.Offset = unit.Mul(int64(g.span(40, 70))), unit.Mul(int64(g.IntN(70))).Add(Ticks(int64(g.span(-1, 1))))
+			s.Networks = append(s.Networks, train)
+		}
+		if g.one(2) {
+			g.place(&s)
+		}
+		agree(t, g, s)
+	})
+}

@@ -52,13 +52,18 @@ func (r *Runner) estimate(ctx context.Context) error {
 		}
 	}
 	method, samples := r.planSamples(&job)
+	return r.sample(ctx, &job, slots, method, samples)
+}
+
+// sample counts the job from that many random instants, and writes the estimates to the slots of the result.
+func (r *Runner) sample(ctx context.Context, job *tally.Job, slots []int, method Method, samples int) error {
 	sums := make([][2]moments, len(slots))
 	// A round at a time, so that the sums are taken in one order and memory is bounded.
 	round := make([][]tally.Tally, 2*r.job.Cores)
 	for done := 0; done < samples; done += len(round) {
 		round = round[:min(len(round), samples-done)]
 		err := work.Each(ctx, r.job.Cores, len(round), func(ctx context.Context, _, item int) (err error) {
-			sample := job
+			sample := *job
 			sample.World = later(&r.world, diceOf(trialKey(r.scenario.Seed, r.result.Trial), uint64(done+item)))
 			round[item], _, err = countBy(ctx, method, &sample, events.Hooks{})
 			return err

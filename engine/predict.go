@@ -33,7 +33,7 @@ type Prediction struct {
 	Event, OtherEvent int64
 	Start, OtherStart Time
 
-	// Gaps holds, in rising order, the at most three distances at which overlapping events of the first network can follow one another.
+	// Gaps holds, in rising order, the at most three distances at which overlapping events of the first network follow one another.
 	Gaps []int64
 }
 

@@ -126,8 +126,8 @@ func approxSeconds(s float64) string {
 		return write(s*1e3, 3, "ms")
 	case size < 1:
 		return write(s*1e3, 2, "ms")
-	case size < 10:
-		return write(s, 5, "s") // keeps every 1.25 ms step apart
+	case size < 11 && math.Abs(math.Remainder(s, 1.25e-3)) < 1e-12: // a BLE interval is written in full
+		return write(s, 5, "s")
 	case size < 60:
 		return write(s, 2, "s")
 	case size < 3600:

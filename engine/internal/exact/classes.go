@@ -19,9 +19,6 @@ const (
 	pairSteps, classSteps = 10, 20
 )
 
-// LeastSteps returns a lower bound on what one network of w costs.
-func LeastSteps(w *model.World) int64 { return pairSteps * int64(len(w.Networks)-1) }
-
 // A pair is our network and one interferer. Their events start delta + G·m apart for m = j·B − k·A, and
 // overlap for m in [first, last].
 type pair struct {

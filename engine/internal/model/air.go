@@ -139,3 +139,13 @@ func (a *Air) Harm(victim, other int, ours, theirs uint8) Harm {
 		arith.Bit(squared(&o.At[Central], &v.At[Central]) < reach)<<2 |
 		arith.Bit(squared(&o.At[Peripheral], &v.At[Central]) < reach)<<3)
 }
+
+// Mutual returns Harm(i, j) and Harm(j, i) on one channel, from four distances rather than eight.
+func (a *Air) Mutual(i, j int) (toI, toJ Harm) {
+	s, t := &a.Stations[i], &a.Stations[j]
+	ours, theirs := s.Reach*t.Loud, t.Reach*s.Loud
+	cc, cp := squared(&s.At[Central], &t.At[Central]), squared(&s.At[Central], &t.At[Peripheral])
+	pc, pp := squared(&s.At[Peripheral], &t.At[Central]), squared(&s.At[Peripheral], &t.At[Peripheral])
+	return Harm(arith.Bit(pc < ours) | arith.Bit(pp < ours)<<1 | arith.Bit(cc < ours)<<2 | arith.Bit(cp < ours)<<3),
+		Harm(arith.Bit(cp < theirs) | arith.Bit(pp < theirs)<<1 | arith.Bit(cc < theirs)<<2 | arith.Bit(pc < theirs)<<3)
+}

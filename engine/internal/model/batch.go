@@ -58,7 +58,3 @@ func portableRandomChannels(h *Hopping, out []uint8, counter uint16, steps []uin
 		}
 	}
 }
-
-func randomChannels(h *Hopping, out []uint8, counter uint16, steps []uint16) {
-	portableRandomChannels(h, out, counter, steps)
-}

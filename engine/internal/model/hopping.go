@@ -22,6 +22,9 @@ type ChannelMap struct {
 
 	// Solve[s] solves s·t ≡ c (mod Channels).
 	Solve []Congruence
+
+	// The map of 37 channels as vector instructions look it up.
+	lookup struct{ unused, used [48]uint8 }
 }
 
 // A Congruence s·t ≡ c has solutions only when Divisor divides c, namely t ≡ Inverse·c/Divisor (mod Period).
@@ -47,7 +50,11 @@ func NewChannelMap(channels int, used []uint8) *ChannelMap {
 	for _, u := range m.Used {
 		m.Remap[u] = u
 	}
-	m.Full = len(m.Used) == channels && m.Used[0] == 0
+	m.Full = len(m.Used) == channels
+	copy(m.lookup.used[:], m.Used)
+	for u := range min(channels, len(m.lookup.unused)) {
+		m.lookup.unused[u] = 0xFF * uint8(arith.Bit(int(m.Remap[u]) != u))
+	}
 	return m
 }
 

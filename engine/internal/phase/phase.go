@@ -48,15 +48,15 @@ type Cursor struct {
 	Move
 	Up, Down Move
 	Window   int64
-	Lead     int64 // their event starts X − Lead after ours
 }
 
 // Start returns a cursor on the first overlap of one of our events from k on.
 func Start(ours, theirs *model.Network, k int64) Cursor {
 	t, u := ours.Interval, theirs.Interval
-	c := Cursor{Lead: theirs.Train.Length - 1, Window: ours.Train.Length + theirs.Train.Length - 1}
-	c.K, c.J = k, theirs.From(ours.Start(k)-c.Lead)
-	c.X = theirs.Start(c.J) - ours.Start(k) + c.Lead
+	lead := theirs.Train.Length - 1
+	c := Cursor{Window: ours.Train.Length + lead}
+	c.K, c.J = k, theirs.From(ours.Start(k)-lead)
+	c.X = theirs.Start(c.J) - ours.Start(k) + lead
 	if c.Window > u {
 		// Every event of ours overlaps, and some overlap several. Up steps through these; Down starts on our next.
 		c.Up, c.Down = Move{J: 1, X: u}, Move{K: 1, X: -t}
@@ -105,9 +105,6 @@ func (c *Cursor) descend() {
 // Dense reports whether one event of ours can overlap several of theirs.
 func (c *Cursor) Dense() bool { return c.Up.K == 0 }
 
-// Delta returns how much later than ours their event starts.
-func (c *Cursor) Delta() int64 { return c.X - c.Lead }
-
 // Next moves to the next overlap.
 func (c *Cursor) Next() {
 	up, down := c.X+c.Up.X < c.Window, c.X+c.Down.X >= 0
@@ -125,17 +122,21 @@ func (c *Cursor) Next() {
 	}
 }
 
-// Gaps returns, in rising order, the distances in our events at which overlaps can follow one another.
-func (c *Cursor) Gaps() []int64 {
-	switch {
-	case c.Dense():
+// Gaps returns, in rising order, the distances in our events at which overlaps follow one another.
+func (c *Cursor) Gaps() (gaps []int64) {
+	if c.Dense() {
 		return []int64{1}
-	case c.Up.X == 0:
-		return []int64{c.Up.K}
 	}
-	gaps := []int64{min(c.Up.K, c.Down.K), max(c.Up.K, c.Down.K)}
-	if c.Up.X-c.Down.X > c.Window {
-		gaps = append(gaps, c.Up.K+c.Down.K)
+	// The phase takes just the values that differ from X by a multiple of this.
+	step := arith.GCD(c.Up.X, -c.Down.X)
+	within := func(from, to, gap int64) {
+		if from+arith.Mod(c.X-from, step) < to {
+			gaps = append(gaps, gap)
+		}
 	}
+	within(0, c.Window-c.Up.X, c.Up.K)
+	within(c.Window-c.Up.X, min(-c.Down.X, c.Window), c.Up.K+c.Down.K)
+	within(-c.Down.X, c.Window, c.Down.K)
+	slices.Sort(gaps)
 	return slices.Compact(gaps)
 }

@@ -43,9 +43,8 @@ func newBacktracker(ctx context.Context, w *model.World, target int) *backtracke
 	return b
 }
 
-// meet notes that an event of the other network starts delta after the target's event k.
-func (b *backtracker) meet(k int64, other int, delta int64) {
-	j := b.world.Networks[other].From(b.world.Networks[b.target].Start(k) + delta)
+// meet notes that the other network's event j overlaps the target's event k.
+func (b *backtracker) meet(k int64, other int, j int64) {
 	b.meetings = append(b.meetings, meeting{k, eventID{other, j}})
 }
 

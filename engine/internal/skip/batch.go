@@ -16,7 +16,6 @@ type batch struct {
 	n      int
 	firstJ int64
 	k, j   [batchSize + model.Batch]uint16 // from the block's base, and from firstJ
-	x      [batchSize]int64
 
 	ours, theirs [batchSize + model.Batch]uint8 // channels
 	found        [batchSize]uint16
@@ -28,27 +27,57 @@ func (b *batch) fill(c *phase.Cursor, base, end int64) {
 	b.firstJ = c.J
 	if c.Dense() || max(c.Up.K, c.Down.K) > reach || uint64(c.Up.J|c.Down.J) > reach {
 		for b.n = 0; b.n < batchSize && c.K < end && uint64(c.J-b.firstJ) < reach; b.n++ {
-			b.k[b.n], b.j[b.n], b.x[b.n] = uint16(c.K-base), uint16(c.J-b.firstJ), c.X
+			b.k[b.n], b.j[b.n] = uint16(c.K-base), uint16(c.J-b.firstJ)
 			c.Next()
 		}
 		return
 	}
-	// This is Cursor.Next with k and j packed in one word. They are biased so that a bit
-	// of stop comes up when either reaches its limit.
-	const stop = 1<<62 | 1<<30
+	// The two event numbers share a word, each biased so that a bit of stop comes up at its limit.
 	bias := (1<<30-(end-base))<<32 | (1<<30 - reach)
-	at, x := bias+(c.K-base)<<32, c.X
-	up, down := c.Up.K<<32|c.Up.J, c.Down.K<<32|c.Down.J
-	rise, fall, high := c.Up.X, c.Down.X, c.Window-c.Up.X
+	w := walk{
+		at: bias + (c.K-base)<<32, x: c.X, window: c.Window, rise: c.Up.X, fall: c.Down.X,
+		up: c.Up.K<<32 | c.Up.J, down: c.Down.K<<32 | c.Down.J,
+	}
+	b.n = w.run(b, uint16(bias>>32))
+	w.at -= bias
+	c.K, c.J, c.X = base+w.at>>32, b.firstJ+int64(uint32(w.at)), w.x
+}
+
+// A walk is a cursor whose moves are short.
+type walk struct {
+	at, up, down          int64 // K in the high half, J in the low
+	x, rise, fall, window int64
+}
+
+const stop = 1<<62 | 1<<30
+
+// run is Cursor.Next in a loop. It is kept out of line, and its choices are in a form that needs no branch.
+//
+//go:noinline
+func (w *walk) run(b *batch, kBias uint16) int {
+	at, x, rise, fall, high := w.at, w.x, w.rise, w.fall, w.window-w.rise
 	n := 0
 	for ; n < batchSize && at&stop == 0; n++ {
-		b.k[n], b.j[n], b.x[n] = uint16((at-bias)>>32), uint16(at), x
-		onlyUp, notDown := (x-high)>>63, (x+fall)>>63
-		x += rise&(onlyUp|notDown) + fall&^onlyUp
-		at += up&(onlyUp|notDown) + down&^onlyUp
+		b.k[n], b.j[n] = uint16(at>>32)-kBias, uint16(at)
+		next, step := x+fall, w.down
+		both, bothStep := next+rise, step+w.up
+		if next < 0 {
+			step = bothStep
+		}
+		if next < 0 {
+			next = both
+		}
+		up, upStep := x+rise, w.up
+		if x < high {
+			step = upStep
+		}
+		if x < high {
+			next = up
+		}
+		at, x = at+step, next
 	}
-	at -= bias
-	b.n, c.K, c.J, c.X = n, base+at>>32, b.firstJ+int64(uint32(at)), x
+	w.at, w.x = at, x
+	return n
 }
 
 // meetings returns the overlaps that are on one channel, or all of them.

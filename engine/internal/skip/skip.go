@@ -145,7 +145,7 @@ func (s *skipper) visit(ctx context.Context, end int64) (next, visited int64, er
 		c := &s.cursors[i]
 		for c.K < end {
 			s.batch.fill(c, s.base, end)
-			s.compare(i, c.Lead)
+			s.compare(i)
 			if visited += int64(s.batch.n); visited-look > 1<<14 {
 				if look, err = visited, ctx.Err(); err != nil {
 					return 0, 0, err
@@ -158,7 +158,7 @@ func (s *skipper) visit(ctx context.Context, end int64) (next, visited int64, er
 }
 
 // compare finds the overlaps in the batch whose channels meet, and notes what they hit.
-func (s *skipper) compare(other int, lead int64) {
+func (s *skipper) compare(other int) {
 	w, b := s.job.World, &s.batch
 	ours, theirs := &w.Networks[s.target], &w.Networks[other]
 	theirs.Hopping.Channels(b.theirs[:], b.firstJ, b.j[:b.n])
@@ -170,10 +170,13 @@ func (s *skipper) compare(other int, lead int64) {
 		ours.Hopping.Channels(b.ours[:], s.base, b.k[:b.n])
 	}
 	for _, i := range b.meetings(w.Adjacent()) {
-		k, delta := b.k[i], b.x[i]-lead
+		k, j := b.k[i], b.firstJ+int64(b.j[i])
 		if s.backtracker != nil {
-			s.backtracker.meet(s.base+int64(k), other, delta)
-		} else if mask := ours.Train.Hits(theirs.Train, delta, w.Air.Harm(s.target, other, b.ours[i], b.theirs[i]), 0); mask != 0 {
+			s.backtracker.meet(s.base+int64(k), other, j)
+			continue
+		}
+		delta := theirs.Start(j) - ours.Start(s.base+int64(k))
+		if mask := ours.Train.Hits(theirs.Train, delta, w.Air.Harm(s.target, other, b.ours[i], b.theirs[i]), 0); mask != 0 {
 			s.masks[k] |= mask
 			s.touched[k/64] |= 1 << (k % 64)
 		}

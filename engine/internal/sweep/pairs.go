@@ -12,8 +12,8 @@ import (
 
 // A key places an event on a coarse grid, which has a row of cells for each channel:
 //
-//	bits 42–63  the cell in which it starts
-//	bits 22–41  at most how many cells further on it ends
+//	bits 43–63  the cell in which it starts
+//	bits 22–42  a cell past that in which it ends
 //	bits  0–21  its index in the slice
 //
 // After sorting by cell, the events that an event may overlap follow it directly. The exact
@@ -21,15 +21,15 @@ import (
 type key uint64
 
 const (
-	indexBits, reachBits = 22, 20
-	cellShift            = indexBits + reachBits
-	digitBits            = 11 // at most, in each pass of the sort
+	indexBits, cellBits = 22, 21
+	cellShift           = indexBits + cellBits
+	mostDigitBits       = 11 // in each pass of the sort
 )
 
 func (k key) index() int { return int(k & (1<<indexBits - 1)) }
 
-// bound returns a number that is above the keys of all events that k may overlap, and at most those of all later ones.
-func (k key) bound() key { return (k>>cellShift + k>>indexBits&(1<<reachBits-1) + 1) << cellShift }
+// bound returns a number above the keys of all later events that k may overlap.
+func (k key) bound() key { return k << cellBits }
 
 // A slice holds the events of a stretch of time, network by network, with those just outside that reach into it.
 type slice struct {
@@ -39,8 +39,9 @@ type slice struct {
 	channels []uint8
 
 	keys, spare []key
-	counts      [2][1 << digitBits]int32
+	counts      [2]counts
 	live        []int32
+	met         [chunk]meeting
 }
 
 // A run is a network's part of a slice: its events from k on, at the indices from first on.
@@ -54,24 +55,30 @@ var slicePool = sync.Pool{New: func() any { return new(slice) }}
 // A pairs sweep joins, for each event, the masks of the packets that each neighbour hits.
 type pairs[M uint8 | uint64] struct {
 	*slice
-	world *model.World
-	masks []M
+	world    *model.World
+	overlaps *overlapTable // may be nil
+	harms    harmTable     // may be nil
+	masks    []M
 }
 
 func newPairs[M uint8 | uint64](job *tally.Job) counter {
 	w := job.World
-	length := max(sliceLength(w, min(max(1<<14, 32*len(w.Networks)), 1<<19)), 4*w.LongestEvent)
+	length := max(sliceLength(w, min(max(1<<14, 48*len(w.Networks)), 1<<19)), 4*w.LongestEvent)
 	rows := 0
 	for i := range w.Networks {
 		used := w.Networks[i].Hopping.Map.Used
 		rows = max(rows, int(used[len(used)-1])+1)
 	}
+	overlaps, harms := newOverlapTable(job), newHarmTable(job)
 	return func(ctx context.Context, s tally.Span, tallies []tally.Tally) error {
-		p := pairs[M]{slice: slicePool.Get().(*slice), world: w}
+		p := pairs[M]{slice: slicePool.Get().(*slice), world: w, overlaps: overlaps, harms: harms}
 		defer slicePool.Put(p.slice)
 		for from := s.Lead; from < s.To; from += length {
 			to := min(from+length, s.To)
 			p.sort(p.generate(w, from, to, rows))
+			if overlaps == nil || w.Air != nil {
+				p.noteOwners()
+			}
 			p.masks = resize(p.masks, len(p.starts))
 			clear(p.masks)
 			if err := p.collide(ctx); err != nil {
@@ -89,8 +96,8 @@ func newPairs[M uint8 | uint64](job *tally.Job) counter {
 	}
 }
 
-// generate fills the slice for [from, to), counts the digits of the keys, and returns the bits of the lower one.
-func (s *slice) generate(w *model.World, from, to int64, rows int) (lowBits int) {
+// generate fills the slice for [from, to), and returns the bits in each of the two digits of a cell.
+func (s *slice) generate(w *model.World, from, to int64, rows int) (digitBits int) {
 	s.runs = resize(s.runs, len(w.Networks))
 	total := 0
 	for i := range s.runs {
@@ -104,117 +111,85 @@ func (s *slice) generate(w *model.World, from, to int64, rows int) (lowBits int)
 		r.n = int(last - r.k)
 		s.runs[i], total = r, total+r.n
 	}
-	s.starts, s.owners, s.channels = resize(s.starts, total), resize(s.owners, total), resize(s.channels, total+model.Batch)
+	s.starts, s.channels = resize(s.starts, total), resize(s.channels, total+model.Batch)
 	s.keys, s.spare = resize(s.keys, total+1), resize(s.spare, total)
 
 	// About 32 cells for each event keep false neighbours rare and the counts small. A row also
 	// covers the margins, so no event reaches into the next.
-	lowBits = min(digitBits, max(6, (bits.Len(uint(total))+5)/2))
+	digitBits = min(mostDigitBits, max(6, (bits.Len(uint(total))+5)/2))
 	origin, extent := from-w.LongestEvent, to-from+3*w.LongestEvent
-	rowCells := min(1<<(2*lowBits)/int64(rows), 1<<reachBits)
+	rowCells := 1 << min(2*digitBits, cellBits) / int64(rows)
 	shift := bits.Len64(uint64(extent / (rowCells - 3)))
-	clear(s.counts[0][:1<<lowBits])
-	clear(s.counts[1][:1<<lowBits])
 	for i := range s.runs {
 		n, r := &w.Networks[i], &s.runs[i]
 		n.Hopping.Sequence(s.channels[r.first:r.first+r.n], r.k)
-		rest := key(n.Train.Length>>shift+1)<<indexBits | key(r.first)
-		s.place(r, int32(i), n.Start(r.k)-origin, n.Interval, rest, uint(shift), uint64(rowCells))
+		rest := key(n.Train.Length>>shift+2)<<indexBits | key(r.first)
+		s.place(r, n.Start(r.k)-origin, n.Interval, rest, uint(shift), uint64(rowCells))
 	}
-	low, high, mask := &s.counts[0], &s.counts[1], key(1)<<lowBits-1
-	for _, k := range s.keys[:total] {
-		low[k>>cellShift&mask%(1<<digitBits)]++
-		high[k>>((cellShift+lowBits)&63)%(1<<digitBits)]++
-	}
-	return lowBits
+	return digitBits
 }
 
 // place writes the keys and starts of one run.
-func (s *slice) place(r *run, owner int32, start, interval int64, rest key, shift uint, rowCells uint64) {
+//
+//go:noinline
+func (s *slice) place(r *run, start, interval int64, rest key, shift uint, rowCells uint64) {
 	channels := s.channels[r.first:][:r.n]
-	keys, starts, owners := s.keys[r.first:][:r.n], s.starts[r.first:][:r.n], s.owners[r.first:][:r.n]
+	keys, starts := s.keys[r.first:][:r.n], s.starts[r.first:][:r.n]
 	for i, channel := range channels {
-		keys[i] = key(uint64(channel)*rowCells+uint64(start)>>(shift&63))<<cellShift | rest
-		starts[i], owners[i] = start, owner
+		keys[i] = key(uint64(channel)*rowCells+uint64(start)>>(shift&63))*(1<<cellShift+1<<indexBits) + rest
+		starts[i] = start
 		start += interval
 		rest++
 	}
 }
 
+// noteOwners records each event's network.
+func (s *slice) noteOwners() {
+	s.owners = resize(s.owners, len(s.starts))
+	for i, r := range s.runs {
+		owners := s.owners[r.first:][:r.n]
+		for at := range owners {
+			owners[at] = int32(i)
+		}
+	}
+}
+
 // sort orders the keys by cell, lower digit first, and ends them with one that nothing reaches.
-func (s *slice) sort(lowBits int) {
-	keys := s.keys[:len(s.spare)]
-	scatter(s.spare, keys, &s.counts[0], cellShift, 1<<lowBits)
-	scatter(keys, s.spare, &s.counts[1], uint(cellShift+lowBits), 1<<lowBits)
+func (s *slice) sort(digitBits int) {
+	keys, low, high := s.keys[:len(s.spare)], &s.counts[0], &s.counts[1]
+	clear(low[:1<<digitBits])
+	clear(high[:1<<digitBits])
+	countDigits(keys, low, high, uint(digitBits))
+	scatter(s.spare, keys, low, cellShift, 1<<digitBits)
+	scatter(keys, s.spare, high, uint(cellShift+digitBits), 1<<digitBits)
 	s.keys[len(keys)] = ^key(0)
 }
 
-func scatter(to, from []key, counts *[1 << digitBits]int32, shift uint, digits int) {
-	var sum int32
+type counts [1 << mostDigitBits]uint32
+
+// The inner loops are kept out of line, where each has all the registers to itself.
+
+//go:noinline
+func countDigits(keys []key, low, high *counts, digitBits uint) {
+	mask, shift := (key(1)<<digitBits-1)%key(len(low)), (cellShift+digitBits)&63
+	_, _ = low[0], high[0]
+	for _, k := range keys {
+		low[k>>cellShift&mask]++
+		high[k>>shift%key(len(high))]++
+	}
+}
+
+//go:noinline
+func scatter(to, from []key, counts *counts, shift uint, digits int) {
+	var sum uint32
 	for d, n := range counts[:digits] {
 		counts[d], sum = sum, sum+n
 	}
-	mask := key(digits-1) % (1 << digitBits)
+	mask := key(digits-1) % key(len(counts))
+	shift &= 63
 	for _, k := range from {
-		at := &counts[k>>(shift&63)&mask]
-		to[*at] = k
-		*at++
-	}
-}
-
-// collide tries each event against its next neighbour, then those that reached it against their second, and so on.
-func (p *pairs[M]) collide(ctx context.Context) error {
-	keys := p.keys
-	p.live = resize(p.live, len(keys))
-	live, n := p.live, uint64(0)
-	for i, k := range keys[:len(keys)-1] {
-		live[n] = int32(i)
-		n += arith.Bit(keys[i+1] < k.bound())
-	}
-	for distance := 1; n > 0; distance++ {
-		live = live[:n]
-		if p.world.MostPackets <= 2 {
-			p.meetShort(live, keys[distance:])
-		} else {
-			p.meet(live, keys[distance:])
-		}
-		n = 0
-		for _, i := range live {
-			live[n] = i
-			n += arith.Bit(keys[int(i)+distance+1] < keys[i].bound())
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// meet marks what the events keys[i] and later[i] do to each other, for each i in live.
-func (p *pairs[M]) meet(live []int32, later []key) {
-	w := p.world
-	for _, i := range live {
-		a, b := p.keys[i].index(), later[i].index()
-		u, v, delta := int(p.owners[a]), int(p.owners[b]), p.starts[b]-p.starts[a]
-		s, t := w.Networks[u].Train, w.Networks[v].Train
-		p.masks[a] |= M(s.Hits(t, delta, w.Air.Harm(u, v, 0, 0), 0))
-		p.masks[b] |= M(t.Hits(s, -delta, w.Air.Harm(v, u, 0, 0), 0))
-	}
-}
-
-// meetShort is meet for trains of up to two packets. Two events of one network never overlap, so they need no test.
-func (p *pairs[M]) meetShort(live []int32, later []key) {
-	networks, air := p.world.Networks, p.world.Air
-	keys, owners, starts, masks := p.keys, p.owners, p.starts, p.masks
-	for _, i := range live {
-		a, b := keys[i].index(), later[i].index()
-		u, v := int(owners[a]), int(owners[b])
-		ours := networks[u].Train.Overlaps(&networks[v].Train.Outline, starts[b]-starts[a])
-		theirs := ours.Mirror()
-		if air != nil {
-			ours, theirs = ours&air.Harm(u, v, 0, 0), theirs&air.Harm(v, u, 0, 0)
-		}
-		masks[a] |= M(ours.Packets())
-		masks[b] |= M(theirs.Packets())
+		digit := k >> shift & mask
+		at := counts[digit]
+		counts[digit], to[at] = at+1, k
 	}
 }

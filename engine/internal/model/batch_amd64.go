@@ -1,0 +1,23 @@
+//go:build !purego
+
+package model
+
+var hasAVX2 = detectAVX2()
+
+func randomChannels(h *Hopping, out []uint8, counter uint16, steps []uint16) {
+	if !hasAVX2 {
+		portableRandomChannels(h, out, counter, steps)
+		return
+	}
+	// Whole batches are read and written, so these slices also check that there is room.
+	if n := (len(steps) + Batch - 1) / Batch * Batch; n > 0 {
+		m := h.Map
+		randomChannelsAVX2(&out[:n][0], &steps[:n][0], n, &m.lookup.unused, &m.lookup.used, uint32(counter), uint32(h.ID), uint32(len(m.Used)))
+	}
+}
+
+//go:noescape
+func randomChannelsAVX2(out *uint8, steps *uint16, n int, unused, used *[48]uint8, counter, id, inUse uint32)
+
+// detectAVX2 asks both the processor and the operating system.
+func detectAVX2() bool
