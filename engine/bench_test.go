@@ -132,15 +132,16 @@ func BenchmarkAuto(b *testing.B) {
 }
 
 func autoRegret(b *testing.B, s Scenario, network string) float64 {
-	times := map[Method]time.Duration{}
-	var picked Method
+	runners, times := map[Method]*Runner{}, map[Method]time.Duration{}
 	for _, m := range []Method{Auto, Events, Skip, Sweep} {
-		r, err := NewRunner(s, Options{Method: m, Network: network, Jobs: 1})
-		if err != nil {
-			continue
+		if r, err := NewRunner(s, Options{Method: m, Network: network, Jobs: 1}); err == nil {
+			runners[m], times[m] = r, time.Hour
 		}
-		times[m] = time.Hour
-		for start, runs := time.Now(), 0; runs < 2 || time.Since(start) < 5*time.Millisecond; runs++ {
+	}
+	// The methods take turns, and each keeps its best time. One that is far behind drops out.
+	var picked Method
+	for start, round := time.Now(), 0; round < 5 || time.Since(start) < 20*time.Millisecond; round++ {
+		for m, r := range runners {
 			before := time.Now()
 			result, err := r.Run(b.Context(), 0)
 			if err != nil {
@@ -148,6 +149,8 @@ func autoRegret(b *testing.B, s Scenario, network string) float64 {
 			}
 			if times[m] = min(times[m], time.Since(before)); m == Auto {
 				picked = result.Method
+			} else if round > 0 && times[m] > 3*times[Auto] {
+				delete(runners, m)
 			}
 		}
 	}

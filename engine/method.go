@@ -3,7 +3,6 @@ package engine
 import (
 	"math"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/skip"
 	"github.com/hopskip-sim/hopskip/engine/internal/sweep"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
@@ -30,57 +29,85 @@ func (r *Runner) hooked() bool { return r.options.OnPacket != nil || r.options.O
 // mostConcurrent bounds the events that the sweep holds at once.
 const mostConcurrent = 1 << 20
 
-// cheapest returns the method that is expected to count a job soonest, and the nanoseconds that it
-// takes on one core. The constants come from BenchmarkAuto; only their ratios matter.
-func cheapest(job *tally.Job, maySkip bool) (Method, float64) {
-	w := job.World
-	networks, targets := float64(len(w.Networks)), float64(len(job.Targets))
-	events := w.EventsPerTick()*float64(job.Window) + networks
+// A load sums up what the cost of a job depends on.
+type load struct {
+	networks, targets float64
+	events, own       float64 // of all networks, and of the targets
+	packets           float64 // in the mean event
+	overlaps          float64 // in time, of a target's event with another's
+	crowding          float64 // how many earlier events are under way on an event's channel
+	sameChannel       float64 // the share of overlaps that are on channels that matter
+}
 
-	// busy is how many events are under way at any time, and crowding how many of them meet a given one on its channel.
-	var busy, crowding, packets, own float64
-	for i := range w.Networks {
+func loadOf(job *tally.Job) load {
+	w := job.World
+	l := load{networks: float64(len(w.Networks)), targets: float64(len(job.Targets))}
+	// A large crowd is judged by a sample.
+	var rate, busy, sampled float64
+	for i := 0; i < len(w.Networks); i += 1 + len(w.Networks)/256 {
 		n := &w.Networks[i]
-		duty := float64(n.Train.Length) / float64(n.Interval)
-		busy, crowding = busy+duty, crowding+duty/float64(len(n.Hopping.Map.Used))
-		packets += float64(n.Train.Packets()) / networks
+		perTick := 1 / float64(n.Interval)
+		duty := float64(n.Train.Length) * perTick
+		sampled, rate, busy = sampled+1, rate+perTick, busy+duty
+		l.sameChannel += duty / float64(len(n.Hopping.Map.Used))
+		l.packets += perTick * float64(n.Train.Packets())
 	}
-	crowding *= (networks - 1) / networks
-	if w.Adjacent() {
-		crowding = busy
+	if l.packets, l.sameChannel = l.packets/rate, l.sameChannel/busy; w.Adjacent() {
+		l.sameChannel = 1
 	}
-	for _, i := range job.Targets {
-		own += float64(job.Window) / float64(w.Networks[i].Interval)
+	rate, busy = rate/sampled, busy/sampled
+	l.events, l.crowding = l.networks*(rate*float64(job.Window)+1), (l.networks-1)*busy*l.sameChannel
+	stride := 1 + len(job.Targets)/256
+	for slot := 0; slot < len(job.Targets); slot += stride {
+		n := &w.Networks[job.Targets[slot]]
+		own := float64(stride) * float64(job.Window) / float64(n.Interval)
+		l.own, l.overlaps = l.own+own, l.overlaps+own*(l.networks-1)*(rate*float64(n.Train.Length)+busy)
 	}
-	meeting := 4.0 // the cost of two events that overlap on one channel
-	if w.MostPackets > 2 {
-		meeting = 6 * packets
+	if w.Air != nil && w.Pairwise() && len(w.Networks) > 1 {
+		// Skipping passes over the networks that are too far away to do harm.
+		tries, harmful := min(64, len(w.Networks)*len(job.Targets)), 0.5
+		for try := range tries {
+			target := job.Targets[try%len(job.Targets)]
+			if other := (target + 1 + try*31%(len(w.Networks)-1)) % len(w.Networks); w.Air.Harm(target, other, 0, 0) != 0 {
+				harmful++
+			}
+		}
+		l.overlaps *= harmful / (float64(tries) + 0.5)
+	}
+	return l
+}
+
+// cheapest returns the method that is expected to count a job soonest, and the nanoseconds that it
+// takes on one core. Only the ratios of the constants matter, and BenchmarkAuto checks them.
+func cheapest(job *tally.Job, maySkip bool) (Method, float64) {
+	w, l := job.World, loadOf(job)
+	meeting, judging := 4.0, 10*l.packets // the costs of two events that overlap, by masks and by the judge
+	if w.MostPackets > 2 || w.Adjacent() {
+		meeting = 8 * l.packets
 	}
 	if w.Air != nil {
-		meeting += 4
+		meeting, judging = meeting+8, 2*judging
 	}
 
-	best, least := Events, 1000+events*packets*(15+3*math.Log2(networks)+10*crowding)
+	best, least := Events, 1000+100*l.networks+l.events*l.packets*(25+8*math.Log2(l.networks)+l.crowding*judging/2)
 	consider := func(m Method, cost float64) {
 		if cost < least {
 			best, least = m, cost
 		}
 	}
-	switch {
-	case sweep.ByPairs(w):
-		consider(Sweep, 2000+40*networks+events*(5+crowding*meeting))
-	case sweep.Concurrent(w) < mostConcurrent:
-		consider(Sweep, 3000+events*(40+crowding*packets*15))
+	if sweep.ByPairs(w) {
+		consider(Sweep, 300+30*l.networks+l.events*(7+l.crowding*meeting))
+	} else if sweep.Concurrent(w) < mostConcurrent {
+		consider(Sweep, 2000+200*l.networks+l.events*(40+2*l.crowding*judging))
 	}
 	if maySkip && w.Radios == 0 && !w.Latency {
-		overlaps := skip.Overlaps(job)
-		met := overlaps * crowding / max(busy*(networks-1)/networks, 1e-300)
-		cost := 500 + targets*(networks*70+200) + overlaps*2.5 + met*(meeting+3) + min(own, overlaps)*1.5
+		met := l.overlaps * l.sameChannel
+		cost := 200 + l.targets*(200+70*l.networks) + 3*l.overlaps + met*(meeting+6) + 3*min(l.own, 4*l.overlaps)
 		if !w.Pairwise() || w.MostPackets > 64 {
-			cost += met * 150
+			cost += 500*l.targets + met*(200+judging)
 		}
 		if w.Sync {
-			cost += met * networks * 3
+			cost += 3 * met * l.networks
 		}
 		consider(Skip, cost)
 	}

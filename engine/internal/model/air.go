@@ -98,9 +98,16 @@ func (s *Station) leak(ours, theirs uint8) float64 {
 	if s.Leak == nil {
 		return 0
 	}
-	away := FrequencyMHz(ours) - FrequencyMHz(theirs)
+	away := int(frequencies[ours] - frequencies[theirs])
 	return s.Leak[min(max(away, -away), len(s.Leak)-1)]
 }
+
+var frequencies = func() (mhz [256]int16) {
+	for channel := range mhz {
+		mhz[channel] = int16(FrequencyMHz(uint8(channel)))
+	}
+	return mhz
+}()
 
 // A Signal is a packet on the air.
 type Signal struct {
@@ -140,10 +147,13 @@ func (a *Air) Harm(victim, other int, ours, theirs uint8) Harm {
 		arith.Bit(squared(&o.At[Peripheral], &v.At[Central]) < reach)<<3)
 }
 
-// Mutual returns Harm(i, j) and Harm(j, i) on one channel, from four distances rather than eight.
-func (a *Air) Mutual(i, j int) (toI, toJ Harm) {
+// Mutual returns [Air.Harm] both ways, from four distances rather than eight.
+func (a *Air) Mutual(i, j int, iChannel, jChannel uint8) (toI, toJ Harm) {
+	if a == nil {
+		return a.Harm(i, j, iChannel, jChannel), a.Harm(j, i, jChannel, iChannel)
+	}
 	s, t := &a.Stations[i], &a.Stations[j]
-	ours, theirs := s.Reach*t.Loud, t.Reach*s.Loud
+	ours, theirs := s.Reach*t.Loud*s.leak(iChannel, jChannel), t.Reach*s.Loud*t.leak(jChannel, iChannel)
 	cc, cp := squared(&s.At[Central], &t.At[Central]), squared(&s.At[Central], &t.At[Peripheral])
 	pc, pp := squared(&s.At[Peripheral], &t.At[Central]), squared(&s.At[Peripheral], &t.At[Peripheral])
 	return Harm(arith.Bit(pc < ours) | arith.Bit(pp < ours)<<1 | arith.Bit(cc < ours)<<2 | arith.Bit(cp < ours)<<3),

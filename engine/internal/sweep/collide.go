@@ -16,7 +16,7 @@ func (p *pairs[M]) collide(ctx context.Context) error {
 		for done := 0; done < len(live); done += chunk {
 			met := p.met[:min(chunk, len(live)-done)]
 			kept += gather(met, live[kept:], live[done:], p.keys, p.keys[distance:], p.starts)
-			if p.world.MostPackets <= 2 {
+			if short(p.world) {
 				p.meetShort(met)
 			} else {
 				p.meet(met)
@@ -69,13 +69,18 @@ func (p *pairs[M]) meet(met []meeting) {
 	w := p.world
 	for _, m := range met {
 		u, v := int(p.owners[m.a]), int(p.owners[m.b])
-		s, t := w.Networks[u].Train, w.Networks[v].Train
-		p.masks[m.a] |= M(s.Hits(t, m.delta, w.Air.Harm(u, v, 0, 0), 0))
-		p.masks[m.b] |= M(t.Hits(s, -m.delta, w.Air.Harm(v, u, 0, 0), 0))
+		if toU, toV := w.Air.Mutual(u, v, p.channels[m.a], p.channels[m.b]); toU|toV != 0 {
+			s, t := w.Networks[u].Train, w.Networks[v].Train
+			p.masks[m.a] |= M(s.Hits(t, m.delta, toU, 0))
+			p.masks[m.b] |= M(t.Hits(s, -m.delta, toV, 0))
+		}
 	}
 }
 
-// meetShort is meet for trains of up to two packets, in stages that each keep to the registers.
+// short reports whether all trains have two packets at most, and only meet on one channel.
+func short(w *model.World) bool { return w.MostPackets <= 2 && !w.Adjacent() }
+
+// meetShort is meet for such trains, in stages that each keep to the registers.
 func (p *pairs[M]) meetShort(met []meeting) {
 	var verdicts [chunk]verdict
 	if p.overlaps != nil {
@@ -119,6 +124,6 @@ func overlap(verdicts *[chunk]verdict, met []meeting, owners []int32, networks [
 }
 
 func capture(air *model.Air, i, j int) verdict {
-	ours, theirs := air.Mutual(i, j)
+	ours, theirs := air.Mutual(i, j, 0, 0)
 	return verdict(ours | theirs<<4)
 }

@@ -118,13 +118,16 @@ func (s *slice) generate(w *model.World, from, to int64, rows int) (digitBits in
 	// covers the margins, so no event reaches into the next.
 	digitBits = min(mostDigitBits, max(6, (bits.Len(uint(total))+5)/2))
 	origin, extent := from-w.LongestEvent, to-from+3*w.LongestEvent
+	if w.Adjacent() { // all channels share one row
+		rows = 1
+	}
 	rowCells := 1 << min(2*digitBits, cellBits) / int64(rows)
 	shift := bits.Len64(uint64(extent / (rowCells - 3)))
 	for i := range s.runs {
 		n, r := &w.Networks[i], &s.runs[i]
 		n.Hopping.Sequence(s.channels[r.first:r.first+r.n], r.k)
 		rest := key(n.Train.Length>>shift+2)<<indexBits | key(r.first)
-		s.place(r, n.Start(r.k)-origin, n.Interval, rest, uint(shift), uint64(rowCells))
+		s.place(r, n.Start(r.k)-origin, n.Interval, rest, uint(shift), uint64(rowCells)*arith.Bit(rows > 1))
 	}
 	return digitBits
 }

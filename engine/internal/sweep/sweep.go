@@ -29,7 +29,7 @@ func Run(ctx context.Context, job *tally.Job) ([]tally.Tally, error) {
 
 // ByPairs reports whether the faster of the two ways serves w.
 func ByPairs(w *model.World) bool {
-	return w.Pairwise() && !w.Adjacent() && w.MostPackets <= 64 && Concurrent(w) < 1<<19
+	return w.Pairwise() && w.MostPackets <= 64 && Concurrent(w) < 1<<19
 }
 
 // Concurrent returns how many events start during the longest one. The sweep holds them all at once.

@@ -26,7 +26,7 @@ const (
 func newOverlapTable(job *tally.Job) *overlapTable {
 	w := job.World
 	train := w.Networks[0].Train
-	if w.MostPackets > 2 || w.EventsPerTick()*float64(job.Window) < 8*overlapRanges {
+	if !short(w) || w.EventsPerTick()*float64(job.Window) < 8*overlapRanges {
 		return nil
 	}
 	for i := range w.Networks {
@@ -72,7 +72,7 @@ type harmTable []verdict
 // newHarmTable returns nil where the table would not fit the cache, or the job is brief.
 func newHarmTable(job *tally.Job) harmTable {
 	w, n := job.World, len(job.World.Networks)
-	if w.Air == nil || w.MostPackets > 2 || n > 1500 || w.EventsPerTick()*float64(job.Window) < float64(2*n*n) {
+	if w.Air == nil || !short(w) || n > 1500 || w.EventsPerTick()*float64(job.Window) < float64(2*n*n) {
 		return nil
 	}
 	t := make(harmTable, n*n)
