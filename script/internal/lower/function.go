@@ -1,0 +1,191 @@
+package lower
+
+import (
+	"go/ast"
+	"go/types"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/hopskip-sim/hopskip/script/internal/rt"
+)
+
+// activation is what belongs to one function of the user's.
+type activation struct {
+	name     string
+	vars     map[*types.Var]val // shared with the closures in it
+	results  []val
+	end      *label
+	labels   map[string]*label
+	labelled map[string]ast.Stmt
+	targets  []target
+
+	site    string // the variable that notes the statement reached, if it is the user's code
+	reached int    // the statement noted last
+	frame   string // the *rt.Frame, if it defers
+	claim   string // what rt.Machine.Claim returned, if it recovers
+	cleanup bool   // it is a deferred literal, which runs even after an interrupt
+}
+
+func (u *unit) newFunc(in *instance, name string) *fn {
+	return (&fn{unit: u, instance: in, activation: &activation{name: name, vars: map[*types.Var]val{}, labels: map[string]*label{}, labelled: map[string]ast.Stmt{}}}).part()
+}
+
+// part starts a function literal that goes on with f's activation.
+func (f *fn) part() *fn {
+	return &fn{unit: f.unit, instance: f.instance, activation: f.activation, free: map[reflect.Type][]string{}, hoisted: map[ast.Expr][]val{}}
+}
+
+// declaration lowers a function, and returns its text from the parameters on.
+// A receiver becomes the first of them.
+func (f *fn) declaration(sig *types.Signature, body *ast.BlockStmt) string {
+	params := slices.Collect(sig.Params().Variables())
+	if sig.Recv() != nil {
+		params = slices.Insert(params, 0, sig.Recv())
+	}
+	header, args := f.header(f.subst(flat(sig)).(*types.Signature))
+	for i, p := range params {
+		f.vars[p] = val{text: args[i].text, t: args[i].t}
+	}
+	for r := range sig.Results().Variables() {
+		f.vars[r] = f.variable(f.subst(r.Type()))
+		f.results = append(f.results, f.vars[r])
+	}
+	_, users := f.scope.Set.Place(body.Pos())
+	f.activate(users, body, func(f *fn) { f.stmts(body.List) })
+	return header + f.body()
+}
+
+// activate emits what starts and ends every function, around its statements.
+func (f *fn) activate(users bool, body *ast.BlockStmt, statements func(*fn)) {
+	defers, recovers := f.survey(body)
+	if !f.cleanup {
+		f.emit("%s()", f.helper("Enter", f.machine.Enter))
+	}
+	if users {
+		f.site = f.fresh("at")
+		f.emit("var %s int", f.site)
+		f.emit("defer %s(&%s)", f.helper("Leave", f.machine.Leave), f.site)
+	}
+	if recovers {
+		f.claim = f.fresh("claim")
+		f.emit("%s := %s()", f.claim, f.helper("Claim", f.machine.Claim))
+	}
+	inner := f
+	if defers {
+		inner, f.frame = f.part(), f.fresh("frame")
+	}
+	f.end = inner.newLabel()
+	statements(inner)
+	inner.mark(f.end)
+	if defers {
+		inner.emit("return")
+		f.emit("%s(func(%s %s) %s)", f.helper("WithDefers", f.machine.WithDefers), f.frame, f.typeText(reflect.TypeFor[*rt.Frame]()), inner.body())
+	}
+	if users {
+		f.emit("%s = 0", f.site)
+	}
+	f.emit("return %s", joined(f.results))
+}
+
+func (f *fn) survey(body *ast.BlockStmt) (defers, recovers bool) {
+	ast.Inspect(body, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			return false
+		case *ast.DeferStmt:
+			defers = true
+		case *ast.Ident:
+			recovers = recovers || f.info.Uses[n] == types.Universe.Lookup("recover")
+		}
+		return true
+	})
+	return defers, recovers
+}
+
+// note records the line that the function has reached, for tracebacks.
+func (f *fn) note(n ast.Node) {
+	at, ok := f.scope.Set.Place(n.Pos())
+	if !ok || f.site == "" {
+		return
+	}
+	f.at = n.Pos()
+	switch n.(type) {
+	case *ast.BlockStmt, *ast.BranchStmt, *ast.LabeledStmt, *ast.EmptyStmt:
+		return
+	}
+	at.Func, at.Column = f.name, 0
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if len(f.sites) == 0 || f.sites[len(f.sites)-1] != at {
+		f.sites = append(f.sites, at)
+	}
+	f.reached = len(f.sites)
+	f.emit("%s = %d", f.site, f.reached)
+}
+
+func (f *fn) tick() { f.emit("%s()", f.helper("Tick", f.machine.Tick)) }
+
+func (f *fn) closureExpr(e ast.Expr) ([]val, bool) {
+	lit, ok := e.(*ast.FuncLit)
+	if !ok {
+		return nil, false
+	}
+	return list(f.closure(lit, false)), true
+}
+
+func (f *fn) closure(lit *ast.FuncLit, cleanup bool) val {
+	inner := f.newFunc(f.instance, strings.TrimPrefix(strings.TrimSuffix(f.name, ".func")+".func", "."))
+	inner.vars, inner.cleanup = f.vars, cleanup
+	return f.funcValue(f.typeOf(lit), inner.declaration(f.info.TypeOf(lit).(*types.Signature), lit.Body))
+}
+
+// funcValue makes a closure. Each call of a closure ends by writing to the frame
+// that made it, so it is made in a frame that nothing else uses.
+func (f *fn) funcValue(t types.Type, text string) val {
+	v := val{text: f.fresh("c"), t: t, kind: held}
+	f.emit("%s := func() %s { return func%s }()", v.text, f.typeText(f.goType(t)), text)
+	return v
+}
+
+func (f *fn) exitStmt(s ast.Stmt) bool {
+	switch s := s.(type) {
+	case *ast.ReturnStmt:
+		vals := f.eval(s.Results...)
+		for i, v := range vals {
+			if vals[i] = f.convert(v, f.results[i].t); len(vals) > 1 {
+				vals[i] = f.hold(vals[i])
+			}
+		}
+		for i, v := range vals {
+			f.emit("%s = %s", f.results[i].text, v.text)
+		}
+		f.jump(f.end)
+	case *ast.DeferStmt:
+		f.emit("%s(%s, %s)", f.helper("Defer", (*rt.Frame).Defer), f.frame, f.later(s.Call, true).text)
+	case *ast.GoStmt:
+		f.emit("%s(%s)", f.helper("Go", f.machine.Go), f.later(s.Call, false).text)
+	default:
+		return false
+	}
+	return true
+}
+
+// later evaluates the operands of a call now, and returns a func() that makes it.
+func (f *fn) later(call *ast.CallExpr, deferred bool) val {
+	if lit, ok := ast.Unparen(call.Fun).(*ast.FuncLit); ok {
+		f.hoisted[lit] = list(f.closure(lit, deferred))
+	}
+	callee, args := f.operands(call)
+	return f.run(append(list(callee), args...), list[types.Type](signature(nil, nil, false)), func(in []reflect.Value) []reflect.Value {
+		return list(reflect.ValueOf(func() { rt.Apply(in[0], in[1:]) }))
+	})[0]
+}
+
+func joined(vals []val) string {
+	var texts []string
+	for _, v := range vals {
+		texts = append(texts, v.text)
+	}
+	return strings.Join(texts, ", ")
+}

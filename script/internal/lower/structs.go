@@ -1,0 +1,146 @@
+package lower
+
+import (
+	"fmt"
+	"go/types"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/hopskip-sim/hopskip/script/internal/check"
+	"github.com/hopskip-sim/hopskip/script/internal/rt"
+)
+
+func (u *unit) buildStruct(d *rt.Type, t types.Type, key string) {
+	s := t.Underlying().(*types.Struct)
+	for v := range s.Fields() {
+		if !v.Exported() && !check.Own(v) {
+			u.refuse("a session cannot make the type %s, which has the private fields of package %s: for a type of your own, embed the other in a struct", d.Name, v.Pkg().Name())
+		}
+		d.Fields = append(d.Fields, rt.Field{Name: v.Name(), Exported: v.Exported(), Embedded: v.Embedded()})
+		d.Boxed = d.Boxed || !v.Exported() || v.Embedded()
+	}
+	if _, named := t.(*types.Named); !named || !reaches(s, t, true, map[string]bool{}) {
+		for i := range d.Fields {
+			d.Fields[i].Type = u.describe(s.Field(i).Type())
+			d.Boxed = d.Boxed || d.Fields[i].Type.Boxed
+		}
+		d.Go, d.Plain = structsOf(s, "", func(i int) *rt.Type { return d.Fields[i].Type })
+		return
+	}
+	// Package reflect cannot make a struct that refers to itself. So it is made
+	// with stand-ins of the same layout, which are then replaced, as yaegi does.
+	// The tag keeps reflect from sharing the result with any other struct.
+	d.Go, d.Plain = structsOf(s, fmt.Sprintf(` recursive:"%d"`, recursiveTypes.Add(1)), func(i int) *rt.Type { return u.standIn(s.Field(i).Type()) })
+	before := maps.Clone(u.described)
+	u.described[key] = d
+	defer func() {
+		if d.Fields[len(d.Fields)-1].Type == nil { // A field was refused.
+			u.described = before
+		}
+	}()
+	for i := range d.Fields {
+		part := u.describe(s.Field(i).Type())
+		setFieldType(d.Go, i, part.Go)
+		setFieldType(d.Plain, i, part.Plain)
+		d.Fields[i].Type = part
+	}
+}
+
+var recursiveTypes atomic.Int64
+
+// structsOf returns the two forms of a struct that [rt.Type] describes.
+func structsOf(s *types.Struct, mark string, typeOf func(int) *rt.Type) (exported, plain reflect.Type) {
+	var a, b []reflect.StructField
+	for i := range s.NumFields() {
+		v, t, tag := s.Field(i), typeOf(i), reflect.StructTag(s.Tag(i)+mark)
+		field := reflect.StructField{Name: v.Name(), Type: t.Go, Tag: tag}
+		if !v.Exported() {
+			field.Name = "X" + strconv.Itoa(i) + "_" + v.Name()
+		}
+		a = append(a, field)
+		_, isStruct := pointee(v.Type()).Underlying().(*types.Struct)
+		switch field.Type = t.Plain; {
+		case v.Embedded() && isStruct:
+			field.Type, field.Anonymous = withoutMethods(t.Plain), true
+		case !v.Exported():
+			field.Name, field.PkgPath = "x"+field.Name, check.Path
+		}
+		b = append(b, field)
+	}
+	return reflect.StructOf(a), reflect.StructOf(b)
+}
+
+// withoutMethods returns a compiled struct as one that reflect can embed.
+func withoutMethods(t reflect.Type) reflect.Type {
+	switch {
+	case t.Kind() == reflect.Pointer:
+		return reflect.PointerTo(withoutMethods(t.Elem()))
+	case t.Kind() != reflect.Struct || t.Name() == "":
+		return t
+	}
+	fields := slices.Collect(t.Fields())
+	for i, f := range fields {
+		isStruct := f.Type.Kind() == reflect.Struct
+		if fields[i].Anonymous = f.Anonymous && isStruct; fields[i].Anonymous {
+			fields[i].Name, fields[i].PkgPath, fields[i].Type = "X"+f.Name, "", withoutMethods(f.Type)
+		}
+	}
+	return reflect.StructOf(fields)
+}
+
+// standIn describes a type with the layout of t that refers to nothing of the user's.
+func (u *unit) standIn(t types.Type) *rt.Type {
+	if named, ok := types.Unalias(t).(*types.Named); ok && !erased(named) {
+		return u.describe(t)
+	}
+	var r reflect.Type
+	switch t := t.Underlying().(type) {
+	case *types.Pointer, *types.Chan:
+		r = reflect.TypeFor[*byte]()
+	case *types.Map, *types.Signature:
+		r = reflect.TypeFor[func()]()
+	case *types.Slice:
+		r = reflect.TypeFor[[]byte]()
+	case *types.Interface:
+		r = reflect.TypeFor[any]()
+	case *types.Array:
+		r = container(t, u.standIn(t.Elem()).Go)
+	case *types.Struct:
+		r, _ = structsOf(t, "", func(i int) *rt.Type { return u.standIn(t.Field(i).Type()) })
+	default:
+		r = u.goType(t)
+	}
+	return &rt.Type{Go: r, Plain: r}
+}
+
+// structLayout is how the Go runtime lays out the description of a struct.
+type structLayout struct {
+	size, pointerBytes uintptr
+	hash               uint32
+	flags              [4]uint8
+	equal, gcData      unsafe.Pointer
+	name, pointerTo    int32
+	pkgPath            unsafe.Pointer
+	fields             []struct {
+		name, typ unsafe.Pointer
+		offset    uintptr
+	}
+}
+
+// setFieldType changes a field of a struct that reflect.StructOf has just made.
+// It refuses if the runtime's layout is not the one expected.
+func setFieldType(s reflect.Type, i int, to reflect.Type) {
+	layout, field := (*structLayout)(reflect.ValueOf(s).UnsafePointer()), s.Field(i)
+	if layout.size != s.Size() || len(layout.fields) != s.NumField() || field.Type.Size() != to.Size() ||
+		layout.fields[i].typ != reflect.ValueOf(field.Type).UnsafePointer() {
+		panic("this version of Go cannot make a recursive type")
+	}
+	if field.Anonymous {
+		to = withoutMethods(to)
+	}
+	layout.fields[i].typ = reflect.ValueOf(to).UnsafePointer()
+}

@@ -1,0 +1,136 @@
+package rt
+
+import (
+	"runtime"
+	"strings"
+	"sync"
+	"sync/atomic"
+)
+
+const maxTrace = 20
+
+// Leave is deferred by each function, with the variable in which it notes the
+// statement that it has reached. A normal return sets that to zero, so anything
+// else is a line of the traceback.
+func (m *Machine) Leave(site *int) {
+	if *site == 0 {
+		return
+	}
+	m.mu.Lock()
+	if n := len(m.trace); n < maxTrace && (n == 0 || m.trace[n-1] != *site) {
+		m.trace = append(m.trace, *site)
+	}
+	m.mu.Unlock()
+}
+
+func (m *Machine) takeTrace() []int {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	trace := m.trace
+	m.trace = nil
+	return trace
+}
+
+// Frame is one call of a function that has defer statements.
+type Frame struct {
+	m        *Machine
+	deferred []func()
+	panic    any
+}
+
+// recoveries holds, for each goroutine that is running a deferred call during
+// a panic, the frame that deferred it.
+type recoveries struct {
+	count  atomic.Int32
+	frames sync.Map
+}
+
+// WithDefers runs the body of a function and then what it deferred.
+func (m *Machine) WithDefers(body func(*Frame)) {
+	f := &Frame{m: m}
+	defer f.unwind(true)
+	f.try(func() { body(f) })
+	f.unwind(false)
+	if f.panic != nil {
+		panic(f.panic)
+	}
+}
+
+// Defer is the defer statement.
+func (f *Frame) Defer(call func()) { f.deferred = append(f.deferred, call) }
+
+func (f *Frame) unwind(goexit bool) {
+	if goexit && len(f.deferred) > 0 {
+		if failure := f.m.owner().failure.Load(); failure != nil && failure.Cause == Exited {
+			return
+		}
+		defer f.unwind(true) // A deferred call may be stopped in its turn.
+	}
+	for n := len(f.deferred); n > 0; n = len(f.deferred) {
+		call := f.deferred[n-1]
+		f.deferred = f.deferred[:n-1]
+		f.offer(call)
+	}
+}
+
+// offer runs a deferred call, and lets it recover.
+func (f *Frame) offer(call func()) {
+	if offers := &f.m.offers; f.panic != nil || offers.count.Load() > 0 {
+		id := goroutineID()
+		outer, nested := offers.frames.Swap(id, f)
+		if f.panic != nil {
+			offers.count.Add(1)
+			defer offers.count.Add(-1)
+		}
+		if nested {
+			defer offers.frames.Store(id, outer)
+		} else {
+			defer offers.frames.Delete(id)
+		}
+	}
+	f.try(call)
+}
+
+func (f *Frame) try(call func()) {
+	defer func() {
+		if value := recover(); value != nil {
+			f.panic = value
+		}
+	}()
+	call()
+}
+
+// Claim starts each function that calls recover. It returns the frame whose
+// panic the function may stop, or nil unless a defer statement called it directly.
+func (m *Machine) Claim() *Frame {
+	if m.offers.count.Load() == 0 {
+		return nil
+	}
+	f, ok := m.offers.frames.Load(goroutineID())
+	if !ok {
+		return nil
+	}
+	pcs := make([]uintptr, 64)
+	stack := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs)])
+	for interpreted, more := 0, true; more && interpreted < 2; {
+		var frame runtime.Frame
+		switch frame, more = stack.Next(); {
+		case strings.HasSuffix(frame.Function, "/interp.runCfg"):
+			interpreted++
+		case strings.HasSuffix(frame.Function, "(*Frame).try"):
+			return f.(*Frame)
+		}
+	}
+	return nil
+}
+
+// Recover is the built-in recover, given what Claim returned.
+func (f *Frame) Recover() any {
+	if f == nil || f.panic == nil {
+		return nil
+	}
+	value := f.panic
+	f.panic = nil
+	f.m.takeTrace()
+	return value
+}

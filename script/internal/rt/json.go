@@ -1,0 +1,182 @@
+package rt
+
+import (
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"strings"
+)
+
+// MarshalJSON encodes the value as package json would if its type were compiled.
+func (b Box) MarshalJSON() ([]byte, error) {
+	var out strings.Builder
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false) // The caller escapes it, if it wants to.
+	err := encoder.Encode(encodable(b))
+	return []byte(out.String()), err
+}
+
+// marshaler runs a method of the user's for package json.
+type (
+	jsonMarshaler func() ([]byte, error)
+	textMarshaler func() ([]byte, error)
+)
+
+func (f jsonMarshaler) MarshalJSON() ([]byte, error) { return f() }
+func (f textMarshaler) MarshalText() ([]byte, error) { return f() }
+
+// encodable returns what package json should be given in place of x.
+func encodable(x any) any {
+	if b, ok := unbox(x); ok {
+		return b.t.mirror(reflect.ValueOf(b.v))
+	}
+	return x
+}
+
+func (t *Type) marshalsItself() bool { return t.reachesMethod("MarshalJSON", "MarshalText") }
+
+// mirror returns a value that encodes as v does. Parts that have their own
+// MarshalJSON or MarshalText are replaced by calls of it.
+func (t *Type) mirror(v reflect.Value) any {
+	if !t.marshalsItself() {
+		if v.CanAddr() && v.Kind() != reflect.Interface {
+			return reflect.NewAt(t.Plain, v.Addr().UnsafePointer()).Interface()
+		}
+		return t.plain(v).Interface()
+	}
+	if v.Kind() == reflect.Pointer && v.IsNil() {
+		return nil
+	}
+	if call := t.marshal(v, "MarshalJSON"); call != nil {
+		return jsonMarshaler(call)
+	}
+	if call := t.marshal(v, "MarshalText"); call != nil {
+		return textMarshaler(call)
+	}
+	switch v.Kind() {
+	case reflect.Pointer:
+		return t.Elem.mirror(v.Elem())
+	case reflect.Struct:
+		return t.mirrorStruct(v).Interface()
+	case reflect.Map:
+		return t.mirrorMap(v)
+	case reflect.Slice, reflect.Array:
+		if v.Kind() == reflect.Slice && v.IsNil() {
+			return nil
+		}
+		items := make([]any, v.Len())
+		for i := range items {
+			items[i] = t.Elem.mirror(v.Index(i))
+		}
+		return items
+	}
+	return v.Interface()
+}
+
+func (t *Type) marshal(v reflect.Value, name string) func() ([]byte, error) {
+	m, ok := t.method(name)
+	if !ok || m.Type != "func() ([]uint8, error)" || m.PointerOnly && !v.CanAddr() {
+		return nil
+	}
+	return func() ([]byte, error) { return withError[[]byte](t.call(v, name, nil)) }
+}
+
+func (t *Type) mirrorMap(v reflect.Value) any {
+	if v.IsNil() {
+		return nil
+	}
+	entries := map[string]any{}
+	for key, value := range v.Seq2() {
+		name := fmt.Sprint(key)
+		if call := t.Key.marshal(key, "MarshalText"); call != nil && key.Kind() != reflect.String {
+			text, err := call()
+			if err != nil {
+				return jsonMarshaler(call)
+			}
+			name = string(text)
+		} else if !t.Key.Boxed {
+			name = jsonKey(key)
+		}
+		entries[name] = t.Elem.mirror(value)
+	}
+	return entries
+}
+
+// jsonKey has package json spell a compiled key.
+func jsonKey(key reflect.Value) string {
+	m := reflect.MakeMap(reflect.MapOf(key.Type(), reflect.TypeFor[bool]()))
+	m.SetMapIndex(key, reflect.ValueOf(true))
+	data, _ := json.Marshal(m.Interface())
+	var back map[string]bool
+	_ = json.Unmarshal(data, &back)
+	for name := range back {
+		return name
+	}
+	return fmt.Sprint(key)
+}
+
+func (t *Type) mirrorStruct(v reflect.Value) reflect.Value {
+	var fields []reflect.StructField
+	var values []reflect.Value
+	for i, f := range t.Fields {
+		field, value := t.Plain.Field(i), v.Field(i)
+		tag := field.Tag.Get("json")
+		switch {
+		case !field.IsExported():
+			continue
+		case !f.Type.marshalsItself():
+			value = t.plain(v).Field(i)
+		case strings.Contains(tag, ",omitzero") && value.IsZero(), strings.Contains(tag, ",omitempty") && empty(value):
+			continue
+		case field.Anonymous && value.Kind() == reflect.Struct:
+			value = f.Type.mirrorStruct(value)
+		case field.Anonymous && !value.IsNil():
+			value = f.Type.Elem.mirrorStruct(value.Elem())
+		case field.Anonymous:
+			continue
+		default:
+			value = Hold(reflect.TypeFor[any](), f.Type.mirror(value))
+		}
+		fields = append(fields, reflect.StructField{Name: field.Name, Type: value.Type(), Tag: field.Tag, Anonymous: field.Anonymous})
+		values = append(values, value)
+	}
+	mirror := reflect.New(reflect.StructOf(fields)).Elem()
+	for i, value := range values {
+		mirror.Field(i).Set(value)
+	}
+	return mirror
+}
+
+func empty(v reflect.Value) bool {
+	switch v.Kind() {
+	case reflect.Array, reflect.Map, reflect.Slice:
+		return v.Len() == 0
+	}
+	return v.Kind() != reflect.Struct && v.IsZero()
+}
+
+// decodable returns what package json should decode into in place of x.
+func (m *Machine) decodable(x any) any {
+	b, ok := unbox(x)
+	switch {
+	case !ok:
+		return x
+	case b.t.has("UnmarshalJSON", "func([]uint8) error"):
+		return &struct{ json.Unmarshaler }{b}
+	case b.t.has("UnmarshalText", "func([]uint8) error"):
+		return &struct{ textUnmarshaler }{b}
+	case b.t.reachesMethod("UnmarshalJSON", "UnmarshalText"):
+		m.refuse("package json cannot call your own UnmarshalJSON or UnmarshalText on a part of %s: decode that part into a json.RawMessage, and then on its own", b.t.Name)
+	}
+	return plain(x)
+}
+
+type textUnmarshaler interface{ UnmarshalText([]byte) error }
+
+// plain takes x out of its box, for compiled code that wants only its structure.
+func plain(x any) any {
+	if b, ok := unbox(x); ok {
+		return b.t.plain(reflect.ValueOf(b.v)).Interface()
+	}
+	return x
+}
