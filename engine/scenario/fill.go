@@ -1,0 +1,230 @@
+package scenario
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/hopskip-sim/hopskip/engine"
+)
+
+// Fill writes a changed scenario, such as one with a planner's choices, in the form of this file. From YAML
+// to YAML it keeps the comments, the order, the sweep and the spelling of all that has not changed; otherwise
+// it is [Marshal]. The changed scenario has the file's networks in their order, and may have the
+// copies of a network with a count in its place.
+func (f *File) Fill(changed engine.Scenario, format Format) ([]byte, error) {
+	plain, err := Marshal(changed, format)
+	if err != nil || format != YAML || f.format != YAML {
+		return plain, err
+	}
+	// A change to an anchored value would reach its aliases too. Reading back shows that, and they are then written out.
+	for _, keepAliases := range []bool{true, false} {
+		edited := f.edit(&changed, keepAliases)
+		if back, err := Parse(f.Name, edited, YAML); err == nil {
+			if again, _ := Marshal(back.Scenario, YAML); bytes.Equal(again, plain) {
+				return edited, nil
+			}
+		}
+	}
+	return plain, nil
+}
+
+// SaveFilled is [Save] by way of [File.Fill].
+func (f *File) SaveFilled(path string, changed engine.Scenario) error {
+	return save(path, changed, f.Fill)
+}
+
+// edit returns the file's text with the changes made, or nothing where it cannot.
+func (f *File) edit(changed *engine.Scenario, keepAliases bool) []byte {
+	r := newReader(f.Name)
+	r.format = YAML
+	document, err := r.parseYAML(f.text)
+	if err != nil || r.readDocument(document, nil) != nil { // afresh, since callers may change f.Scenario
+		return nil
+	}
+	if !keepAliases {
+		document = writtenOut(document)
+	}
+	before, after := target{Scenario: &r.Scenario}, target{Scenario: changed}
+	root := document.Content[0]
+	networks := root
+	if root.Kind == yaml.MappingNode {
+		update(root, topKeys, before, after)
+		if at := find(root, topKeys, "radio"); at >= 0 {
+			update(root.Content[at+1], radioKeys, before, after)
+		} else if radio := mappingOf(radioKeys, after); radio.Content != nil {
+			insert(root, wordNode("radio"), radio)
+		}
+		if at := find(root, topKeys, "networks"); at >= 0 {
+			networks = root.Content[at+1]
+		}
+	}
+	if networks.Kind != yaml.SequenceNode {
+		return nil
+	}
+	updateNetworks(networks, &r.Scenario, changed)
+	untagMerges(document)
+
+	var out bytes.Buffer
+	encoder := yaml.NewEncoder(&out)
+	encoder.SetIndent(2)
+	if cmp.Or(encoder.Encode(document), encoder.Close()) != nil {
+		return nil
+	}
+	return withBlankLines(out.String(), f.text)
+}
+
+func updateNetworks(list *yaml.Node, before, after *engine.Scenario) {
+	var items []*yaml.Node
+	for i, item := range list.Content {
+		old, copies := &before.Networks[i], 1
+		if next := len(items); old.Count > 1 && next < len(after.Networks) && after.Networks[next].Name == nameOf(before, i)+"-1" {
+			copies = old.Count
+		}
+		for c := range min(copies, len(after.Networks)-len(items)) {
+			n := item
+			if copies > 1 || n.Kind == yaml.AliasNode {
+				if n = writtenOut(item); c > 0 {
+					dropComments(n)
+				}
+			}
+			update(n, networkKeys, target{before, old}, target{after, &after.Networks[len(items)]})
+			items = append(items, n)
+		}
+	}
+	for len(items) < len(after.Networks) {
+		items = append(items, mappingOf(networkKeys, target{after, &after.Networks[len(items)]}))
+	}
+	list.Content = items
+}
+
+// update rewrites those keys of a mapping whose values differ.
+func update(mapping *yaml.Node, keys *keySet, before, after target) {
+	text := func(n *yaml.Node) string {
+		if n == nil {
+			return ""
+		}
+		return string(appendFlow(nil, n, YAML))
+	}
+	for _, k := range keys.keys {
+		if k.write == nil || mapping.Kind != yaml.MappingNode {
+			continue
+		}
+		n := k.write(after)
+		if text(n) == text(k.write(before)) {
+			continue
+		}
+		at := find(mapping, keys, k.name)
+		merges := slices.ContainsFunc(mapping.Content, func(n *yaml.Node) bool { return n.Tag == "!!merge" })
+		if n == nil && merges {
+			n = literalNode("null") // or the merged value would hold
+		}
+		switch {
+		case at < 0 && n != nil:
+			insert(mapping, wordNode(k.bare()), n)
+		case at < 0:
+		case n == nil:
+			remove(mapping, at)
+		default:
+			old := mapping.Content[at+1]
+			n.HeadComment, n.LineComment, n.FootComment = old.HeadComment, old.LineComment, old.FootComment
+			mapping.Content[at].Value, mapping.Content[at+1] = k.bare(), n // the heading may have named another unit
+		}
+	}
+}
+
+// find returns the index of a key within a mapping's content, or -1.
+func find(mapping *yaml.Node, keys *keySet, name string) int {
+	for i := 0; i < len(mapping.Content); i += 2 {
+		if k := keys.match(mapping.Content[i].Value).key; k != nil && k.name == name {
+			return i
+		}
+	}
+	return -1
+}
+
+// insert adds a key: before the networks, after a network's interval, or else at the end.
+func insert(mapping, name, content *yaml.Node) {
+	at := len(mapping.Content)
+	if networks := find(mapping, topKeys, "networks"); networks >= 0 {
+		if at = networks; at == 0 { // the comment at the top of the file stays there
+			name.HeadComment, mapping.Content[0].HeadComment = mapping.Content[0].HeadComment, ""
+		}
+	} else if interval := find(mapping, networkKeys, "interval"); interval >= 0 && name.Value == "offset" {
+		at = interval + 2
+	}
+	mapping.Content = slices.Insert(mapping.Content, at, name, content)
+}
+
+// remove deletes a key, and hands its comments to a neighbour.
+func remove(mapping *yaml.Node, at int) {
+	name, content := mapping.Content[at], mapping.Content[at+1]
+	mapping.Content = slices.Delete(mapping.Content, at, at+2)
+	if len(mapping.Content) == 0 {
+		return
+	}
+	comments := []string{name.HeadComment, name.LineComment, content.LineComment, name.FootComment}
+	kept := &mapping.Content[len(mapping.Content)-2].FootComment
+	if at < len(mapping.Content) {
+		kept = &mapping.Content[at].HeadComment
+	}
+	*kept = strings.Join(slices.DeleteFunc(append(comments, *kept), func(c string) bool { return c == "" }), "\n")
+}
+
+// writtenOut returns a copy of a node with no anchors or aliases.
+func writtenOut(n *yaml.Node) *yaml.Node {
+	c := *resolve(n)
+	c.Anchor, c.Content = "", nil
+	for _, child := range resolve(n).Content {
+		c.Content = append(c.Content, writtenOut(child))
+	}
+	if n.Kind == yaml.AliasNode {
+		dropComments(&c)
+		c.HeadComment, c.LineComment, c.FootComment = n.HeadComment, n.LineComment, n.FootComment
+	}
+	return &c
+}
+
+func dropComments(n *yaml.Node) {
+	n.HeadComment, n.LineComment, n.FootComment = "", "", ""
+	for _, child := range n.Content {
+		dropComments(child)
+	}
+}
+
+// untagMerges keeps the encoder from writing "!!merge <<".
+func untagMerges(n *yaml.Node) {
+	if n.Tag == "!!merge" {
+		n.Tag = ""
+	}
+	for _, child := range n.Content {
+		untagMerges(child)
+	}
+}
+
+// withBlankLines puts back the empty lines that the encoder drops, above the lines that still begin as they did.
+func withBlankLines(edited, original string) []byte {
+	start := func(line string) string {
+		line, _, _ = strings.Cut(line, ",")
+		return strings.Join(strings.Fields(line), " ")
+	}
+	spaced, blank := map[string][]bool{}, false
+	for line := range strings.Lines(original) {
+		s := start(line)
+		spaced[s], blank = append(spaced[s], blank), s == ""
+	}
+	var out []byte
+	for line := range strings.Lines(edited) {
+		if s := start(line); s != "" && len(spaced[s]) > 0 {
+			if spaced[s][0] && len(out) > 0 && !bytes.HasSuffix(out, []byte("\n\n")) {
+				out = append(out, '\n')
+			}
+			spaced[s] = spaced[s][1:]
+		}
+		out = append(out, line...)
+	}
+	return out
+}

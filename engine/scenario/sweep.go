@@ -1,0 +1,302 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
+	"github.com/hopskip-sim/hopskip/engine/study"
+)
+
+// mostPoints is the limit of a study, which is checked here before any range is written out.
+const mostPoints = 1_000_000
+
+// sweptKeys are all that a sweep can set.
+var sweptKeys = newKeySet(slices.DeleteFunc(
+	slices.Concat([]*key{{name: "interval_max", kind: times, units: timeUnits}}, networkKeys.keys, radioKeys.keys, topKeys.keys),
+	func(k *key) bool { return k.kind == unswept },
+)...)
+
+// ParseAxis reads one line of a file's sweep, written with "=": "count=2,3,5", "phone.phy=1M,2M"
+// or "interval_max=7.5ms..100ms step 1.25ms". Here a comma always separates values.
+func ParseAxis(text string) (study.Axis, error) {
+	name, values, found := strings.Cut(text, "=")
+	if !found {
+		return study.Axis{}, fmt.Errorf("%s is not a sweep: write a key and its values, as in count=2,3,5", quote(text))
+	}
+	r := newReader("")
+	r.format = YAML
+	document, err := r.parseYAML("[" + values + "]")
+	var axis study.Axis
+	if err == nil {
+		list := document.Content[0]
+		if len(list.Content) == 1 && list.Content[0].Kind == yaml.SequenceNode {
+			list = list.Content[0]
+		}
+		axis, _, err = r.readAxis(&yaml.Node{Value: name}, list, mostPoints)
+	}
+	return axis, errors.Unwrap(err) // there is no file to name
+}
+
+func (r *reader) readSweep(sweep *yaml.Node) error {
+	if sweep == nil || isNull(sweep) {
+		return nil
+	}
+	if sweep.Kind != yaml.MappingNode {
+		return r.fail(sweep.Line, "sweep: must map keys to their values, as in {count: [2, 3, 5]}")
+	}
+	names := make([]string, len(r.Scenario.Networks))
+	for i := range names {
+		names[i] = nameOf(&r.Scenario, i)
+	}
+	points := 1
+	for i := 0; i+1 < len(sweep.Content); i += 2 {
+		name := resolve(sweep.Content[i])
+		axis, network, err := r.readAxis(name, resolve(sweep.Content[i+1]), mostPoints/points)
+		switch {
+		case err != nil:
+			return err
+		case len(r.Sweep) == 100:
+			return r.fail(name.Line, "sweep: there are more keys than the limit of 100")
+		case slices.ContainsFunc(r.Sweep, func(a study.Axis) bool { return a.Name == axis.Name }):
+			return r.fail(name.Line, "sweep: %s is given twice", quote(name.Value))
+		case network != "" && len(names) > 0 && !slices.Contains(names, network):
+			nearest, _ := suggest.Nearest(network, names)
+			return r.fail(name.Line, "sweep: there is no network %s; the nearest name is %s", quote(network), quote(nearest))
+		}
+		r.Sweep, points = append(r.Sweep, axis), points*len(axis.Values)
+	}
+	return nil
+}
+
+// readAxis reads "key: values" or "network.key: values", with room for that many values.
+func (r *reader) readAxis(name, values *yaml.Node, room int) (axis study.Axis, network string, err error) {
+	heading := strings.TrimSpace(name.Value)
+	if dot := strings.LastIndexByte(heading, '.'); dot >= 0 {
+		network, heading = heading[:dot], heading[dot+1:]
+	}
+	m := sweptKeys.match(heading)
+	switch ofNetwork := m.key != nil && isNetworkKey(m.key); {
+	case m.key == nil && (networkKeys.match(heading).key != nil || topKeys.match(heading).key != nil):
+		return axis, "", r.fail(name.Line, "sweep: %s cannot be swept", quote(heading))
+	case m.key == nil:
+		nearest, _ := sweptKeys.nearest(heading)
+		if nearest == nil {
+			nearest = sweptKeys.keys[0]
+		}
+		return axis, "", r.fail(name.Line, "sweep: unknown key %s: did you mean %q?", quote(heading), nearest.name)
+	case !ofNetwork && network != "" && !strings.EqualFold(network, "radio"):
+		return axis, "", r.fail(name.Line, "sweep: %s holds for the whole scenario, not for the network %s", m.key.name, quote(network))
+	case !ofNetwork:
+		network = ""
+	}
+	v := value{reader: r, match: m, node: values, network: -1}
+	if m.key.kind == labels {
+		axis, err = v.labelAxis(network, room)
+	} else {
+		axis, err = v.numberAxis(network, room)
+	}
+	if located := (*Error)(nil); errors.As(err, &located) {
+		located.Err = fmt.Errorf("sweep: %w", located.Err)
+	}
+	return axis, network, err
+}
+
+func isNetworkKey(k *key) bool {
+	return k.name == "interval_max" || slices.Contains(networkKeys.keys, k)
+}
+
+func (v value) tooManyPoints() error {
+	return v.bad("with these values the sweep has more points than the limit of 1,000,000")
+}
+
+// labelAxis sweeps words or lists. Each is read again whenever it is set, so that no two scenarios share a slice.
+func (v value) labelAxis(network string, room int) (study.Axis, error) {
+	items := []value{v}
+	if v.node.Kind == yaml.SequenceNode {
+		var err error
+		if items, err = v.list(separatingCommas); err != nil {
+			return study.Axis{}, err
+		}
+	}
+	if len(items) > room {
+		return study.Axis{}, v.tooManyPoints()
+	}
+	axis, seen := study.Axis{Name: axisName(network, v.key.bare())}, map[string]bool{}
+	for i, item := range items {
+		scratch := target{new(engine.Scenario), new(engine.Network)}
+		if err := v.key.read(scratch, item); err != nil {
+			return axis, err
+		}
+		label := "false" // only a switch is not written once it has been read
+		if written := v.key.write(scratch); written != nil {
+			label = string(appendFlow(nil, written, YAML))
+		}
+		if seen[label] {
+			return axis, item.bad("%s is listed twice", quote(label))
+		}
+		axis.Values, axis.Labels, seen[label] = append(axis.Values, float64(i)), append(axis.Labels, label), true
+	}
+	axis.Set = setter(v.key, network, v.format, func(x float64) (match, *yaml.Node) {
+		if x < 0 || x >= float64(len(items)) {
+			return v.match, decimalNode(x)
+		}
+		return v.match, items[int(x)].node
+	})
+	return axis, nil
+}
+
+// numberAxis sweeps a number or a time, by the study's own axis where it has one.
+func (v value) numberAxis(network string, room int) (study.Axis, error) {
+	numbers, err := v.sweptNumbers(room)
+	if err != nil {
+		return study.Axis{}, err
+	}
+	name, unit := v.key.bare(), ""
+	switch {
+	case name == "duration":
+		name, unit = name+"_s", "s"
+	case name == "ifs" || name == "sync":
+		name, unit = name+"_us", "us"
+	case v.key.kind == times:
+		name, unit = name+"_ms", "ms"
+	case len(v.key.units) > 0:
+		unit = v.key.units[0]
+	}
+	if v.key.kind == times {
+		one, _ := engine.ParseTime("1" + unit)
+		for i := range numbers {
+			numbers[i] /= float64(one.Ticks())
+		}
+	}
+	axis := study.Axis{Name: axisName(network, name)}
+	axis.Set = setter(v.key, network, JSON, func(x float64) (match, *yaml.Node) { return match{v.key, unit}, decimalNode(x) })
+	switch v.key.name {
+	case "count":
+		axis = study.Count(network)
+	case "interval":
+		axis = study.Interval(network)
+	case "interval_max":
+		axis = study.IntervalMax(network)
+	case "payload":
+		axis = study.Payload(network)
+	case "channels":
+		axis = study.Channels(network)
+	}
+	axis.Values = numbers
+	return axis, nil
+}
+
+// sweptNumbers writes out a list of numbers and ranges. Times are in ticks.
+func (v value) sweptNumbers(room int) (numbers []float64, err error) {
+	items := []value{v}
+	if v.node.Kind != yaml.ScalarNode || !strings.Contains(strings.ToLower(v.node.Value), "step") {
+		if items, err = v.list(v.key.kind != wholes); err != nil {
+			return nil, err
+		}
+	}
+	seen := map[float64]bool{}
+	for _, item := range items {
+		first, last, step, err := item.steps()
+		if err != nil {
+			return nil, err
+		}
+		count := math.Floor((last-first)/step+1e-9) + 1
+		if !(count <= float64(room-len(numbers))) {
+			return nil, item.tooManyPoints()
+		}
+		for i := range int(count) {
+			x := first + float64(float64(i)*step)
+			if v.key.kind == decimals && i > 0 { // so that 2..3 step 0.1 holds 2.3, and not a neighbour of it
+				x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'f', max(0, 9-int(math.Log10(step))), 64), 64)
+			}
+			if seen[x] {
+				return nil, item.bad("%s repeats a value", quote(item.node.Value))
+			}
+			numbers, seen[x] = append(numbers, x+0), true
+		}
+	}
+	return numbers, nil
+}
+
+// steps reads "5", "2..10" or "7.5ms..100ms step 1.25ms".
+func (v value) steps() (first, last, step float64, err error) {
+	text, err := v.text()
+	if err != nil {
+		return 0, 0, 0, err
+	}
+	span, stride, hasStep := strings.Cut(strings.ToLower(text), "step")
+	low, high, isRange := v.part(span).ends()
+	if last, err = high.sweptNumber(); err == nil {
+		first, err = low.sweptNumber()
+	}
+	switch step = 1; {
+	case err != nil:
+	case hasStep && !isRange:
+		err = v.bad("%s has a step but no range: write 2..10 step 2", quote(text))
+	case last < first:
+		err = v.bad("the range %s runs backwards", quote(text))
+	case hasStep:
+		if step, err = v.part(stride).sweptNumber(); err == nil && step <= 0 {
+			err = v.bad("the step of %s must be positive", quote(text))
+		}
+	case isRange && v.key.kind != wholes:
+		err = v.bad("the range %s needs a step, as in 7.5ms..100ms step 1.25ms", quote(text))
+	}
+	if err == nil && v.key.read != nil { // a value that a network could not have is refused here, with its line
+		err = v.key.read(target{new(engine.Scenario), new(engine.Network)}, low)
+	}
+	return first, last, step, err
+}
+
+func (v value) sweptNumber() (float64, error) {
+	switch v.key.kind {
+	case times:
+		t, err := v.time()
+		return float64(t.Ticks()), err
+	case wholes:
+		n, err := v.whole()
+		return float64(n), err
+	}
+	return v.decimal()
+}
+
+func axisName(network, column string) string {
+	if network == "" {
+		return column
+	}
+	return network + "_" + column
+}
+
+// setter returns an axis's Set, which reads a node into the named network, every network or the scenario.
+func setter(k *key, network string, format Format, nodeOf func(float64) (match, *yaml.Node)) func(*engine.Scenario, float64) error {
+	return func(s *engine.Scenario, x float64) error {
+		v := value{reader: newReader(""), network: -1}
+		v.format = format
+		v.match, v.node = nodeOf(x)
+		if !isNetworkKey(k) {
+			return errors.Unwrap(k.read(target{Scenario: s}, v))
+		}
+		found := false
+		for i := range s.Networks {
+			if network != "" && nameOf(s, i) != network {
+				continue
+			}
+			found = true
+			if err := k.read(target{s, &s.Networks[i]}, v); err != nil {
+				return errors.Unwrap(err)
+			}
+		}
+		if !found && network != "" {
+			return fmt.Errorf("there is no network %s", quote(network))
+		}
+		return nil
+	}
+}

@@ -1,0 +1,296 @@
+package scenario
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// The header is looked for in this much of a table.
+const headerBytes, headerRows = 1 << 18, 200
+
+// findHeader returns the separator and the row that make the most keys. The first row with two
+// keys wins over later ones, so that no earlier table is taken for a title.
+func findHeader(text string) (separator byte, row int, found bool) {
+	best := 0
+	for _, candidate := range []byte{',', ';', '\t', '|'} {
+		rows := newRows(text[:min(len(text), headerBytes)], candidate)
+		for more, _ := rows.next(); more && rows.row <= headerRows; more, _ = rows.next() {
+			score := headerScore(rows.filled())
+			if score > best {
+				best, separator, row = score, candidate, rows.row
+			}
+			if score >= 2*scoreOfKey {
+				break
+			}
+		}
+	}
+	return separator, row, best >= scoreOfKey
+}
+
+const scoreOfKey = 4
+
+func headerScore(cells []string) (score int) {
+	for _, cell := range cells[:min(len(cells), 200)] {
+		if k := networkKeys.match(cell).key; k != nil {
+			// Of rows with one key, "Name: my devices" is the title and "interval" the header.
+			if score += scoreOfKey; k.name == "interval" || k.name == "profile" || k.name == "period" {
+				score++
+			}
+		}
+	}
+	return score
+}
+
+// A column of a table. Its key is nil when it is passed over.
+type column struct {
+	match
+	heading string
+	shared  bool   // it holds a key of the scenario, which all rows must agree on
+	first   string // that value
+}
+
+// A table is a reader within the rows of a CSV file.
+type table struct {
+	*reader
+	*rows
+	columns []column
+
+	overlong error // the first row that may have been split at a decimal comma
+	regular  bool  // some row is no longer than the header, so a longer one stands out
+}
+
+func (r *reader) readTable(text string) error {
+	separator, header, found := findHeader(text)
+	if !found {
+		separator, header = likelyHeader(text)
+	}
+	t := &table{reader: r, rows: newRows(text, separator)}
+	r.marks.european = separator == ';'
+	var above []*rows
+	for {
+		more, err := t.next()
+		switch r.row = t.rows.row; {
+		case err != nil:
+			return r.fail(t.line, "%v", err)
+		case !more && t.regular:
+			return t.overlong
+		case !more:
+			return nil
+		case !slices.ContainsFunc(t.cells, func(cell string) bool { return cell != "" }):
+		case r.row < header:
+			above = append(above, &rows{line: t.line, row: r.row, cells: slices.Clone(t.cells)})
+		case r.row == header:
+			err = cmp.Or(t.readHeader(), t.passOverTitle(above))
+		default:
+			err = t.readRow()
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// likelyHeader picks the row to complain of in a table that has no key: the first with the most separators.
+func likelyHeader(text string) (separator byte, row int) {
+	most := 0
+	separator, row = ',', 1
+	for _, candidate := range []byte{',', ';', '\t', '|'} {
+		rows := newRows(text[:min(len(text), headerBytes)], candidate)
+		for more, _ := rows.next(); more && rows.row <= headerRows; more, _ = rows.next() {
+			if filled := len(rows.filled()); filled > most {
+				most, separator, row = filled, candidate, rows.row
+			}
+		}
+	}
+	return separator, row
+}
+
+func (t *table) readHeader() error {
+	for _, heading := range t.cells {
+		c := column{match: networkKeys.match(heading), heading: heading}
+		// A column "Room" or "Format" is more likely the user's own than the scenario's.
+		if m := cmp.Or(topKeys.match(heading), radioKeys.match(strings.TrimPrefix(heading, "radio."))); c.key == nil && m.key != nil && m.key.read != nil && m.key.name != "room" {
+			c.match, c.shared = m, true
+		}
+		if earlier := t.columnOf(c.key); earlier >= 0 {
+			return t.fail(t.line, "the columns %s and %s both give %s", quote(t.columns[earlier].heading), quote(heading), c.key.name)
+		}
+		t.columns = append(t.columns, c)
+	}
+	var own []string
+	for _, c := range t.columns {
+		if c.key != nil || c.heading == "" {
+			continue
+		}
+		if advice, near := t.nearMiss(c.heading); near {
+			return t.fail(t.line, "unknown column %s: %s (To keep a column of your own, begin its heading with x-.)", quote(c.heading), advice)
+		}
+		own = append(own, c.heading)
+	}
+	if !slices.ContainsFunc(t.columns, func(c column) bool {
+		return c.key != nil && slices.Contains([]string{"interval", "profile", "period"}, c.key.name)
+	}) {
+		return t.fail(t.line, "a table needs a header with a column \"interval\" (for ANT+, \"profile\" or \"period\"), but this has %s", quote(strings.Join(t.filled(), ", ")))
+	}
+	for _, heading := range own {
+		t.notice(t.line, "the column %s is passed over", quote(heading))
+	}
+	return nil
+}
+
+func (t *table) columnOf(k *key) int {
+	return slices.IndexFunc(t.columns, func(c column) bool { return k != nil && c.key == k })
+}
+
+// everyday are headings of device lists that happen to be spelled much like a key.
+var everyday = []string{"country", "county", "account", "shop", "top", "game", "same", "id", "ids", "control", "center", "centre"}
+
+// nearMiss reports whether an unknown column was probably meant as a key.
+func (t *table) nearMiss(heading string) (advice string, near bool) {
+	if isPersonal(heading) || slices.Contains(everyday, squash(heading)) {
+		return "", false
+	}
+	advice, near = networkKeys.advise(heading)
+	// "Connection interval" is meant as the interval, unless another column is. Without its name, a network is still right.
+	within := networkKeys.within(heading)
+	return advice, near || within != nil && within.name != "name" && t.columnOf(within) < 0
+}
+
+// passOverTitle makes sure that nothing above the header is a network, as it is after a sort of the whole sheet.
+func (t *table) passOverTitle(above []*rows) error {
+	defer func(row int) { t.reader.row = row }(t.reader.row)
+	for _, title := range above {
+		t.reader.row = title.row
+		filled := title.filled()
+		if len(filled) == 0 || title.row == 1 && strings.HasPrefix(strings.ToLower(filled[0]), "sep=") {
+			continue
+		}
+		if len(filled) > 1 && t.fits(title.cells) {
+			return t.fail(title.line, "this looks like a network, but stands above the header")
+		}
+		t.notice(title.line, "%s stands above the header and is passed over", quote(strings.Join(filled, " ")))
+	}
+	return nil
+}
+
+// fits reports whether cells could be read as a network.
+func (t *table) fits(cells []string) bool {
+	scratch := &table{reader: newReader(""), rows: &rows{cells: cells}, columns: slices.Clone(t.columns)}
+	if scratch.format = CSV; scratch.readRow() != nil || len(scratch.Scenario.Networks) == 0 {
+		return false
+	}
+	n := scratch.Scenario.Networks[0]
+	return !n.Interval.IsZero() || n.Profile != "" || n.PeriodCounts != 0
+}
+
+func (t *table) readRow() error {
+	if first := t.cells[0]; strings.HasPrefix(first, "# ") && t.columns[0].heading != "#" || strings.HasPrefix(first, "#") && len(t.filled()) == 1 {
+		t.notice(t.line, "the comment %s is passed over", quote(first))
+		return nil
+	}
+	if t.repeatsHeader() || len(t.Scenario.Networks) == 0 && t.readUnits() {
+		return nil
+	}
+	if err := t.checkLength(); err != nil {
+		return err
+	}
+	var entries []entry
+	shared := false
+	for i, cell := range t.cells[:min(len(t.cells), len(t.columns))] {
+		c := &t.columns[i]
+		if cell == "" || c.key == nil {
+			if cell != "" && c.heading == "" {
+				t.notice(t.line, "column %s has no heading and is passed over", columnName(i))
+			}
+			continue
+		}
+		e := entry{match: c.match, line: t.line, node: &yaml.Node{Kind: yaml.ScalarNode, Style: yaml.DoubleQuotedStyle, Line: t.line, Value: cell}}
+		switch {
+		case c.key.name == "name" && slices.Contains([]string{"total", "totals", "sum", "subtotal", "grandtotal", "average"}, strings.ToLower(strings.Trim(strings.ReplaceAll(cell, " ", ""), ":"))):
+			return t.fail(t.line, "%s looks like a sum of other rows: remove the row, or give the network another name", quote(cell))
+		case !c.shared:
+			entries = append(entries, e)
+		case c.first == "":
+			if err := t.set(-1, e); err != nil {
+				return err
+			}
+			c.first, shared = cell, true
+		case c.first != cell:
+			return t.fail(t.line, "%s holds for the whole scenario, but is %s here and %s above", c.key.name, quote(cell), quote(c.first))
+		}
+	}
+	if entries != nil {
+		return t.addNetwork(t.line, entries)
+	}
+	if !shared {
+		t.notice(t.line, "the row gives no key of a network and is passed over")
+	}
+	return nil
+}
+
+// repeatsHeader reports whether the row is the header again, as on each page of a report.
+func (t *table) repeatsHeader() bool {
+	return slices.EqualFunc(t.cells, t.columns, func(cell string, c column) bool { return cell == c.heading })
+}
+
+// readUnits takes a row that holds nothing but units for the second line of the header.
+func (t *table) readUnits() bool {
+	columns, units := slices.Clone(t.columns), 0
+	for i, cell := range t.cells[:min(len(t.cells), len(columns))] {
+		c, unit := &columns[i], squash(cell)
+		switch {
+		case c.key == nil || unit == "":
+		case slices.Contains(c.key.units, unit) && (c.unit == "" || c.unit == unit):
+			c.unit = unit
+			units++
+		default:
+			return false
+		}
+	}
+	if units > 0 {
+		t.columns = columns
+	}
+	return units > 0
+}
+
+// checkLength refuses a row whose cells may have slipped to the right, as a comma within a value makes them.
+func (t *table) checkLength() error {
+	const advice = "a value that holds the separator, such as a decimal comma or a list, must be in quotes"
+	named := len(t.columns)
+	for named > 0 && t.columns[named-1].heading == "" {
+		named--
+	}
+	for i := named; i < len(t.cells); i++ {
+		if t.cells[i] != "" && (i >= len(t.columns) || t.mayBeSplit()) {
+			return t.fail(t.line, "%s stands in column %s, which has no heading: %s", quote(t.cells[i]), columnName(i), advice)
+		}
+	}
+	if len(t.cells) <= len(t.columns) {
+		t.regular = true
+	} else if t.overlong == nil && t.mayBeSplit() {
+		t.overlong = t.fail(t.line, "the row has %d cells, but the header has %d: %s", len(t.cells), len(t.columns), advice)
+	}
+	return nil
+}
+
+// mayBeSplit reports whether a comma between two of the row's cells could be one within a number.
+func (t *table) mayBeSplit() bool {
+	for i := 1; i < len(t.cells) && t.separator == ','; i++ {
+		if t.cells[i-1] != "" && t.cells[i] != "" && isDigit(lastByte(t.cells[i-1])) && isDigit(t.cells[i][0]) {
+			return true
+		}
+	}
+	return false
+}
+
+// columnName returns a spreadsheet's letter for a column, or its number past Z.
+func columnName(i int) string {
+	if i < 26 {
+		return string(rune('A' + i))
+	}
+	return strconv.Itoa(i + 1)
+}

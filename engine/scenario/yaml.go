@@ -1,0 +1,145 @@
+package scenario
+
+import (
+	"errors"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+const (
+	// mostValues bounds the memory that the nodes of a file take, at about 170 bytes each.
+	mostValues = 5_000_000
+	// mostExpanded bounds the work of reading them, which aliases multiply.
+	mostExpanded = 10_000_000
+	deepest      = 100
+)
+
+func (r *reader) tooManyValues(line int) error {
+	return r.fail(line, "there are more keys and values than the limit of 5,000,000: use count for networks that are alike, or a CSV table")
+}
+
+// parseYAML returns the one document of a file.
+func (r *reader) parseYAML(text string) (*yaml.Node, error) {
+	if line, over := overfull(text); over {
+		return nil, r.tooManyValues(line)
+	}
+	var found *yaml.Node
+	for decoder := yaml.NewDecoder(strings.NewReader(plainIndents(text))); ; {
+		document := new(yaml.Node)
+		switch err := decoder.Decode(document); {
+		case errors.Is(err, io.EOF) && found == nil:
+			return nil, r.fail(0, "the file holds nothing but comments")
+		case errors.Is(err, io.EOF):
+			_, err := r.expandedSize(found, map[*yaml.Node]int{}, 0)
+			return found, err
+		case err != nil:
+			return nil, r.badYAML(text, err)
+		case len(document.Content) == 0 || document.Content[0].ShortTag() == "!!null":
+		case found != nil:
+			return nil, r.fail(document.Line, "a second document begins here, but a file holds one scenario")
+		default:
+			found = document
+		}
+	}
+}
+
+// overfull counts the signs that can begin a value, since the parser builds all nodes before any can be counted.
+func overfull(text string) (line int, over bool) {
+	values := 0
+	for content := range strings.Lines(text) {
+		line++
+		if strings.HasPrefix(strings.TrimLeft(content, " "), "#") && !strings.ContainsAny(content, `"'`) {
+			continue
+		}
+		for _, sign := range []string{",", ":", "[", "{", "?", "- ", "-\n", "-\t"} {
+			values += strings.Count(content, sign)
+		}
+		if values > mostValues {
+			return line, true
+		}
+	}
+	return 0, false
+}
+
+// plainIndents undoes what a web page does to YAML that is copied from it. YAML takes a no-break space for a letter.
+func plainIndents(text string) string { return strings.ReplaceAll(text, "\u00a0", " ") }
+
+// expandedSize returns what a node amounts to with its aliases written out, and refuses too much.
+// Each anchor is measured once.
+func (r *reader) expandedSize(n *yaml.Node, sizes map[*yaml.Node]int, depth int) (int, error) {
+	switch {
+	case depth > deepest:
+		return 0, r.fail(n.Line, "lists and mappings are nested more than %d deep", deepest)
+	case n.Kind == yaml.AliasNode && sizes[n.Alias] == 0:
+		return 0, r.fail(n.Line, "the alias %s stands within its own anchor", quote(n.Value))
+	case n.Kind == yaml.AliasNode:
+		return sizes[n.Alias], nil
+	}
+	size := 1 + len(n.Value)/16
+	for _, child := range n.Content {
+		more, err := r.expandedSize(child, sizes, depth+1)
+		if err != nil {
+			return 0, err
+		}
+		if size += more; size > mostExpanded {
+			return 0, r.fail(child.Line, "the aliases expand to more values than the limit of 10,000,000")
+		}
+	}
+	if n.Anchor != "" {
+		sizes[n] = size
+	}
+	return size, nil
+}
+
+var yamlLine = regexp.MustCompile(`^line (\d+): `)
+
+// badYAML puts the parser's complaint into this package's form, with advice for the usual slips.
+func (r *reader) badYAML(text string, err error) error {
+	cause, line := strings.TrimPrefix(err.Error(), "yaml: "), 1
+	if m := yamlLine.FindStringSubmatch(cause); m != nil {
+		line, _ = strconv.Atoi(m[1]) // digits, by the pattern
+		cause = cause[len(m[0]):]
+	}
+	if anchor, unknown := strings.CutPrefix(cause, "unknown anchor '"); unknown {
+		anchor, _, _ = strings.Cut(anchor, "'")
+		return r.fail(lineAt(text, strings.Index(text, "*"+anchor)), "the alias %s has no anchor before it", quote(anchor))
+	}
+	advice := ""
+	switch tab := strings.Index(text, "\n\t"); {
+	case tab >= 0 && (strings.Contains(cause, "tab") || strings.Contains(cause, "cannot start any token")):
+		line, advice = lineAt(text, tab+1), "; indent with spaces, not tabs"
+	case strings.Contains(cause, "control characters"):
+		line = lineAt(text, strings.IndexFunc(text, func(c rune) bool { return c < ' ' && c != '\n' && c != '\t' || c >= 0x7f && c < 0xa0 }))
+	case strings.Contains(cause, "expected ','"):
+		// The parser names the line before the one on which the bracket opens, except on the first.
+		line, advice = openBracket(text, line), "; a bracket that opens here is not closed, or a comma is missing"
+	case strings.Contains(cause, "expected key"), strings.Contains(cause, "expected '-'"):
+		advice = "; check the indentation from here on"
+	case strings.Contains(cause, "mapping values are not allowed"):
+		advice = "; check the indentation, and put text that holds a colon in quotes"
+	}
+	return r.fail(line, "this is not valid YAML: %.200s%s", cause, advice)
+}
+
+// openBracket returns the line after the given one if a bracket opens there, and otherwise the given one.
+func openBracket(text string, line int) int {
+	number := 0
+	for content := range strings.Lines(text) {
+		if number++; number == line+1 && strings.ContainsAny(content, "[{") {
+			return number
+		}
+	}
+	return line
+}
+
+// resolve follows an alias.
+func resolve(n *yaml.Node) *yaml.Node {
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
