@@ -1,0 +1,361 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine"
+)
+
+// A manifest holds all that a result needs beside its rows. It is stored: add fields, but never rename or remove one.
+type manifest struct {
+	Format     int             `json:"format"`
+	ID         string          `json:"id"`
+	Shard      Shard           `json:"shard"`
+	Seed       uint64          `json:"seed"`
+	Trials     int64           `json:"trials"`
+	Threshold  float64         `json:"threshold"`
+	Precision  float64         `json:"precision,omitempty"`
+	Resolution int             `json:"resolution_bits"`
+	Built      bool            `json:"built,omitempty"`
+	Sweep      []Axis          `json:"sweep,omitempty"`
+	Methods    []engine.Method `json:"methods"`
+	Notes      []string        `json:"notes,omitempty"`
+	Points     []manifestPoint `json:"points"`
+}
+
+type manifestPoint struct {
+	Trials uint64          `json:"trials"` // in this shard
+	Window engine.Time     `json:"window,omitzero"`
+	Drawn  bool            `json:"drawn"`
+	Groups []manifestGroup `json:"groups"`
+}
+
+type manifestGroup struct {
+	Name       string   `json:"name"`
+	Copies     int      `json:"copies"`
+	Entry      int      `json:"entry"`
+	Reach      float64  `json:"reach"`
+	ClosedForm *float64 `json:"closed_form,omitempty"`
+}
+
+const manifestFormat = 1
+
+// ID returns a fingerprint of all that decides a study's trials and summaries. It is the same for all its shards
+// and for any number of jobs. Of [Options.Build] it sees only what that makes of the first trial of each point.
+func ID(ctx context.Context, s engine.Scenario, o Options) (string, error) {
+	p, err := newPlan(s, o)
+	if err == nil {
+		err = p.survey(ctx)
+	}
+	if err != nil {
+		return "", err
+	}
+	return p.id(ctx)
+}
+
+func (p *plan) id(ctx context.Context) (string, error) {
+	hash := sha256.New()
+	out := json.NewEncoder(hash)
+	err := out.Encode([]any{
+		engine.Version, p.Trials, p.Precision, p.Threshold, p.Network, p.Rank, cmp.Or(p.Method, engine.Auto), max(p.Effort, 1), p.Build != nil, p.Sweep,
+	})
+	for point := 0; point < len(p.points) && err == nil; point++ {
+		var s engine.Scenario
+		if s, err = p.scenarioOf(point, 0); err != nil {
+			return "", p.at(point, err)
+		}
+		for i := range s.Networks {
+			fmt.Fprintln(hash, s.Networks[i].Drift.IsZero(), s.Networks[i].Drift) // which JSON cannot see
+		}
+		err = cmp.Or(out.Encode(s), ctx.Err())
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:16]), err
+}
+
+func (p *plan) manifest(totals []total, methods []engine.Method, notes []string) (manifest, error) {
+	id, err := p.id(context.Background())
+	m := manifest{
+		Format: manifestFormat, ID: id, Shard: Shard{p.Shard.Index, max(p.Shard.Count, 1)}, Seed: p.base.Seed, Trials: p.Trials,
+		Threshold: p.Threshold, Precision: p.Precision, Resolution: p.resolution(), Built: p.Build != nil, Sweep: p.Sweep,
+		Methods: methods, Notes: notes, Points: make([]manifestPoint, len(p.points)),
+	}
+	for i := range m.Points {
+		at := &p.points[i]
+		m.Points[i] = manifestPoint{Trials: totals[i].trials, Window: totals[i].window, Drawn: totals[i].drawn}
+		for j, g := range at.groups {
+			stored := manifestGroup{Name: g.name, Copies: g.copies, Entry: g.entry, Reach: g.reach}
+			if at.closedForms != nil {
+				stored.ClosedForm = orNull(at.closedForms()[j])
+			}
+			m.Points[i].Groups = append(m.Points[i].Groups, stored)
+		}
+	}
+	return m, err
+}
+
+// Manifest returns, as JSON, what must be stored beside the rows of [Options.OnRows] for a [Collector] to make the result again.
+func (r *Result) Manifest() ([]byte, error) {
+	if r.manifest == nil {
+		return nil, errors.New("a result with missing shards has no manifest")
+	}
+	m, err := r.manifest()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(m)
+}
+
+// Identify returns the [ID] of the study that a manifest belongs to, and which shard of it. The whole is shard 0 of 1.
+func Identify(manifest []byte) (id string, shard Shard, err error) {
+	m, err := parseManifest(manifest)
+	return m.ID, m.Shard, err
+}
+
+func parseManifest(text []byte) (m manifest, err error) {
+	if err := json.Unmarshal(text, &m); err != nil {
+		return m, fmt.Errorf("the study's manifest is damaged: %w", err)
+	}
+	if m.Format > manifestFormat {
+		return m, fmt.Errorf("the study's manifest has format %d, which needs a newer hopskip", m.Format)
+	}
+	points := 1
+	for _, a := range m.Sweep {
+		if points = min(points*len(a.Values), maxPoints+1); a.Labels != nil && len(a.Labels) != len(a.Values) {
+			points = 0
+		}
+	}
+	sound := m.Format == manifestFormat && m.ID != "" && points > 0 && points == len(m.Points) && m.Shard.Count > 0 && m.Shard.check() == nil &&
+		m.Resolution >= 0 && m.Resolution <= 10 && m.Trials > 0 && m.Trials <= maxTrials
+	if !sound {
+		return m, errors.New("the study's manifest is damaged: its parts do not agree")
+	}
+	return m, nil
+}
+
+// A Collector makes the result of a study from its stored rows, whether they are in one piece or in shards.
+// With all shards the result equals that of the whole study. The zero Collector is ready for [Collector.Begin].
+type Collector struct {
+	study   *manifest // of the first shard
+	shards  map[int]bool
+	totals  []total
+	methods map[engine.Method]bool
+	notes   []string
+
+	shard    manifest // the one being read
+	seen     []uint64 // its trials so far, by point
+	tally    *tally
+	point    int
+	trial    uint64
+	window   engine.Time
+	groups   []group // of the trial being read
+	networks []engine.NetworkResult
+}
+
+// Begin starts on a shard, or on a whole study, given its [Result.Manifest]. Shards may come in any order.
+// It refuses one of another study and one that came before, and reports rows that the previous one lacked.
+func (c *Collector) Begin(manifest []byte) error {
+	if err := c.endShard(); err != nil {
+		return err
+	}
+	m, err := parseManifest(manifest)
+	if err != nil {
+		return err
+	}
+	if c.study == nil {
+		c.study, c.shards, c.methods, c.totals = &m, map[int]bool{}, map[engine.Method]bool{}, make([]total, len(m.Points))
+		c.tally = newTally(m.Resolution, m.Threshold, m.Built)
+	}
+	switch {
+	case m.ID != c.study.ID || len(m.Points) != len(c.totals):
+		return fmt.Errorf("it belongs to another study than those before it: %s", m.difference(c.study))
+	case m.Shard.Count != c.study.Shard.Count:
+		return fmt.Errorf("it is shard %v, but those before it divide the study by %d", m.Shard, c.study.Shard.Count)
+	case c.shards[m.Shard.Index]:
+		return fmt.Errorf("shard %v comes twice", m.Shard)
+	}
+	c.shard, c.shards[m.Shard.Index], c.seen, c.point = m, true, make([]uint64, len(m.Points)), 0
+	for _, method := range m.Methods {
+		c.methods[method] = true
+	}
+	for i, p := range m.Points {
+		c.totals[i].drawn = c.totals[i].drawn || p.Drawn
+	}
+	if len(m.Notes) > 0 && !slices.Equal(m.Notes, c.notes) {
+		if c.notes = append(c.notes, m.Notes...); len(c.notes) > len(m.Notes) {
+			slices.Sort(c.notes)
+			c.notes = slices.Compact(c.notes)
+		}
+	}
+	return nil
+}
+
+func (m *manifest) difference(other *manifest) string {
+	switch {
+	case m.Seed != other.Seed:
+		return fmt.Sprintf("its seed is %d, not %d", m.Seed, other.Seed)
+	case m.Trials != other.Trials:
+		return fmt.Sprintf("it has %d trials, not %d", m.Trials, other.Trials)
+	}
+	return "the scenario, the sweep, an option or the version of hopskip differs"
+}
+
+// Add takes the next rows of the present shard, in the order in which they came and cut anywhere. Of a row it
+// needs Point, Trial, Group, Name, the three rates and Exact; and for a window Events, LongestOutage, Drops, FirstDrop and
+// whether Timeout is set. It needs Window only for a study with [Options.Build].
+func (c *Collector) Add(rows []Row) error {
+	if c.seen == nil {
+		return errors.New("rows came before their manifest")
+	}
+	for i := range rows {
+		row := &rows[i]
+		if len(c.networks) > 0 && (row.Point != c.point || row.Trial != c.trial) {
+			if err := c.endTrial(); err != nil {
+				return err
+			}
+		}
+		if len(c.networks) == 0 {
+			if err := c.beginTrial(row); err != nil {
+				return err
+			}
+		}
+		if err := row.check(!c.window.IsZero()); err != nil {
+			return err
+		}
+		if last := len(c.groups) - 1; last >= 0 && c.groups[last].name == row.Group {
+			c.groups[last].copies++
+		} else {
+			c.groups = append(c.groups, group{name: row.Group, copies: 1})
+		}
+		c.networks = append(c.networks, row.NetworkResult)
+	}
+	return nil
+}
+
+// check refuses figures that no trial gives, since they would corrupt the sums.
+func (r *Row) check(windowed bool) error {
+	for _, rate := range [...]float64{r.EventRate, r.PacketRate, r.LossRate} {
+		if rate > 1 || math.Signbit(rate) && !math.IsNaN(rate) || math.IsNaN(rate) && !windowed {
+			return fmt.Errorf("trial %d has a rate of %v for %q", r.Trial, rate, r.Name)
+		}
+	}
+	if !r.LongestOutage.InRange() || r.LongestOutage.Ticks() < 0 || !r.FirstDrop.InRange() {
+		return fmt.Errorf("trial %d has a time that is out of range for %q", r.Trial, r.Name)
+	}
+	return nil
+}
+
+func (c *Collector) beginTrial(row *Row) error {
+	if row.Point < c.point || row.Point >= len(c.totals) {
+		return fmt.Errorf("point %d is out of order, or not one of the study's", row.Point)
+	}
+	if row.Point != c.point {
+		c.totals[c.point].merge(c.tally.close())
+	}
+	from, _ := c.shard.Shard.span(c.shard.Trials)
+	if due := from + c.seen[row.Point]; row.Trial != due {
+		return fmt.Errorf("trial %d of point %d comes where trial %d is due: rows are missing or out of order", row.Trial, row.Point, due)
+	}
+	if c.point, c.trial, c.window = row.Point, row.Trial, c.shard.Points[row.Point].Window; c.study.Built {
+		c.window = row.Window
+	}
+	return nil
+}
+
+func (c *Collector) endTrial() error {
+	if !c.study.Built && !slices.EqualFunc(c.groups, c.study.Points[c.point].Groups, func(a group, b manifestGroup) bool {
+		return a.name == b.Name && a.copies == b.Copies
+	}) {
+		return fmt.Errorf("trial %d of point %d does not hold the study's networks: rows are missing or out of order", c.trial, c.point)
+	}
+	c.tally.add(c.trial, c.window, c.groups, c.networks)
+	c.seen[c.point]++
+	c.groups, c.networks = c.groups[:0], c.networks[:0]
+	return nil
+}
+
+func (c *Collector) endShard() error {
+	if c.seen == nil {
+		return nil
+	}
+	if len(c.networks) > 0 {
+		if err := c.endTrial(); err != nil {
+			return err
+		}
+	}
+	for i, p := range c.shard.Points {
+		if c.seen[i] != p.Trials {
+			return fmt.Errorf("shard %v holds %d trials of point %d, but should hold %d", c.shard.Shard, c.seen[i], i, p.Trials)
+		}
+	}
+	c.totals[c.point].merge(c.tally.close())
+	c.seen = nil
+	return nil
+}
+
+// Result returns the result of the rows that were added, and leaves the collector empty.
+// Shards that did not come are named in [Result.MissingShards] and in a note.
+func (c *Collector) Result() (*Result, error) {
+	if err := c.endShard(); err != nil {
+		return nil, err
+	}
+	m := c.study
+	if m == nil {
+		return nil, errors.New("there are no trials to summarise")
+	}
+	r := &Result{Sweep: m.Sweep, Seed: m.Seed, Trials: m.Trials, Threshold: m.Threshold, Precision: m.Precision, Method: methodOf(c.methods)}
+	for i := range m.Shard.Count {
+		if !c.shards[i] {
+			r.MissingShards = append(r.MissingShards, Shard{i, m.Shard.Count})
+		}
+	}
+	for i, p := range m.Points {
+		groups, means := make([]group, len(p.Groups)), make([]float64, len(p.Groups))
+		for j, g := range p.Groups {
+			groups[j], means[j] = group{name: g.Name, copies: g.Copies, entry: g.Entry, reach: g.Reach}, math.NaN()
+			if g.ClosedForm != nil {
+				means[j] = *g.ClosedForm
+			}
+		}
+		r.Summaries = summarise(r.Summaries, pointOf(m.Sweep, i), &c.totals[i], groups, func() []float64 { return means })
+	}
+	r.annotate(c.notes, c.totals)
+	if len(r.MissingShards) == 0 {
+		whole, totals := *m, c.totals
+		whole.Shard, whole.Methods, whole.Notes, whole.Points = Shard{0, 1}, slices.Sorted(maps.Keys(c.methods)), c.notes, slices.Clone(m.Points)
+		for i := range whole.Points {
+			p := &whole.Points[i]
+			p.Trials, p.Window, p.Drawn = totals[i].trials, totals[i].window, totals[i].drawn
+		}
+		r.manifest = func() (manifest, error) { return whole, nil }
+	}
+	*c = Collector{}
+	return r, nil
+}
+
+// listShards writes rising shards as Slurm's --array takes them: "1,4-7".
+func listShards(shards []Shard) string {
+	var parts []string
+	for len(shards) > 0 {
+		n := 1
+		for n < len(shards) && shards[n].Index == shards[0].Index+n {
+			n++
+		}
+		part := strconv.Itoa(shards[0].Index)
+		if n > 1 {
+			part += "-" + strconv.Itoa(shards[n-1].Index)
+		}
+		parts, shards = append(parts, part), shards[n:]
+	}
+	return strings.Join(parts, ",")
+}

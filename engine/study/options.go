@@ -1,0 +1,166 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine"
+)
+
+// Limits of a study.
+const (
+	maxPoints    = 100_000
+	maxSummaries = 1_000_000
+	maxTrials    = 1_000_000_000_000
+	maxShards    = 1_000_000
+)
+
+// Options say what to study. The zero value studies every network for about a second.
+type Options struct {
+	// Trials is how many there are at each point, or with a Precision how many at most. The default is
+	// as many as take one core about a second in all (with a Precision, a hundred times as many). It
+	// comes from an estimate of the work and not from a clock, so it is the same everywhere.
+	Trials int64
+	// Precision stops each point once the confidence interval of every network's mean loss rate reaches
+	// no further than this share of the mean: 0.01 asks for 18.8% ± 0.188%.
+	Precision float64
+
+	// Sweep repeats the study for every combination of the axes' values.
+	Sweep []Axis
+	// Build, if set, makes each trial's scenario, by changing a copy of the one that was given, which may
+	// be empty. Several calls run at once. For results to be repeatable, it must keep no state
+	// and take its random numbers from the [Trial].
+	Build func(s *engine.Scenario, t Trial) error
+
+	// Network and Rank choose the network of interest, and Method and Effort how to compute it: see [engine.Options].
+	Network string
+	Rank    int
+	Method  engine.Method
+	Effort  int
+
+	// Threshold is the loss rate that [Summary.Above] counts against. With the default of 0, that
+	// gives the chance of losing anything at all.
+	Threshold float64
+
+	// Shard runs only a share of the trials. A [Collector] puts the shares together.
+	Shard Shard
+	// Jobs is how many cores to use. The default is all. No result depends on it.
+	Jobs int
+
+	// OnRows is given the result of every trial and network of interest, in the order of point, trial
+	// and network. Calls come one at a time, each with whole trials of one point. The slice is reused
+	// once the call returns. An error ends the study.
+	OnRows func([]Row) error
+}
+
+func (o *Options) check() error {
+	switch {
+	case o.Trials < 0 || o.Trials > maxTrials:
+		return fmt.Errorf("the number of trials must lie between 1 and 10¹², not %d", o.Trials)
+	case !(o.Precision >= 0 && o.Precision < 1):
+		return fmt.Errorf("the precision is a share of the mean between 0 and 1, not %v", o.Precision)
+	case !(o.Threshold >= 0 && o.Threshold < 1):
+		return fmt.Errorf("the threshold is a loss rate from 0 to below 1, not %v", o.Threshold)
+	case o.Jobs < 0:
+		return fmt.Errorf("jobs must not be negative, but is %d", o.Jobs)
+	case o.Precision > 0 && o.Shard.Count > 1:
+		return errors.New("a shard cannot stop at a precision, since it does not see the trials of the others: give a number of trials")
+	}
+	names := map[string]bool{}
+	for _, a := range o.Sweep {
+		if err := a.check(); err != nil {
+			return err
+		}
+		if names[a.Name] {
+			return fmt.Errorf("%s is swept twice", a.Name)
+		}
+		names[a.Name] = true
+	}
+	return o.Shard.check()
+}
+
+// A Trial tells [Options.Build] which scenario to make.
+type Trial struct {
+	Number uint64
+	Point  Point
+	// Rand depends only on the scenario's seed and on Number.
+	Rand *rand.Rand
+}
+
+// A Row is what happened to one network in one trial.
+type Row struct {
+	Point int // see [Point]
+	Trial uint64
+	// Group is the [Summary.Network] that the row counts towards.
+	Group string
+	// Window is the time over which events were counted. It is not set for long-run rates.
+	Window engine.Time
+	engine.NetworkResult
+}
+
+// A Shard is one of Count shares of a study, numbered from 0. It holds a run of the trials
+// of every point. The zero Shard is the whole study.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+// ParseShard reads a shard as [Shard.String] writes it.
+func ParseShard(text string) (Shard, error) {
+	index, count, _ := strings.Cut(text, "/")
+	i, badIndex := strconv.Atoi(index)
+	n, badCount := strconv.Atoi(count)
+	if badIndex != nil || badCount != nil || n < 1 {
+		return Shard{}, fmt.Errorf("%q is not a shard: write i/n, as in 0/4 for the first of four", text)
+	}
+	s := Shard{Index: i, Count: n}
+	return s, s.check()
+}
+
+// String writes the shard as "0/4".
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, max(s.Count, 1)) }
+
+func (s Shard) check() error {
+	switch {
+	case s.Count < 0 || s.Count > maxShards:
+		return fmt.Errorf("a study can have 1 to 1,000,000 shards, not %d", s.Count)
+	case s.Index < 0 || s.Index >= max(s.Count, 1):
+		return fmt.Errorf("there is no shard %v: they are numbered from 0 to %d", s, max(s.Count, 1)-1)
+	}
+	return nil
+}
+
+// span returns the shard's trials as [from, to).
+func (s Shard) span(trials int64) (from, to uint64) {
+	edge := func(i int) uint64 {
+		high, low := bits.Mul64(uint64(trials), uint64(i))
+		quotient, _ := bits.Div64(high, low, uint64(max(s.Count, 1)))
+		return quotient
+	}
+	return edge(s.Index), edge(s.Index + 1)
+}
+
+// clone copies a scenario so that no change to the copy reaches the original.
+func clone(s engine.Scenario) engine.Scenario {
+	s.Networks, s.Radio.CaptureDB = slices.Clone(s.Networks), cloneOf(s.Radio.CaptureDB)
+	for i := range s.Networks {
+		n := &s.Networks[i]
+		n.Packets, n.PayloadBytes, n.ChannelMap = slices.Clone(n.Packets), slices.Clone(n.PayloadBytes), slices.Clone(n.ChannelMap)
+		n.CentralPath, n.PeripheralPath = slices.Clone(n.CentralPath), slices.Clone(n.PeripheralPath)
+		n.Hop, n.FirstChannel, n.Counter = cloneOf(n.Hop), cloneOf(n.FirstChannel), cloneOf(n.Counter)
+		n.AccessAddress, n.CentralAt, n.PeripheralAt = cloneOf(n.AccessAddress), cloneOf(n.CentralAt), cloneOf(n.PeripheralAt)
+	}
+	return s
+}
+
+func cloneOf[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	return new(*p)
+}

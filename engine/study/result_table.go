@@ -1,0 +1,225 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/table"
+)
+
+// mostDetailed is how many summaries get a row for each quantity. More get one row each.
+const mostDetailed = 9
+
+// Table returns the result as a reader should see it, notes included.
+func (r *Result) Table() table.Table {
+	t := table.Table{Title: r.title()}
+	if len(r.Sweep) == 0 && len(r.Summaries) <= mostDetailed {
+		r.detail(&t)
+	} else {
+		r.overview(&t)
+	}
+	if worst := r.Worst(); worst != nil && worst.LossRate.Max > worst.LossRate.Min {
+		where := ""
+		if len(r.Sweep) > 0 {
+			where = fmt.Sprintf(" of point %d (%s)", worst.Point.Index, worst.Point.describe(r.Sweep))
+		}
+		t.Notes = append(t.Notes, fmt.Sprintf("The worst case is trial %d%s, where %s lost %s of its events.",
+			worst.LossRate.MaxTrial, where, worst.LossRate.MaxNetwork, table.Percent(worst.LossRate.Max)))
+	}
+	if r.any(func(s *Summary) bool { return s.WorstLink }) && len(r.Sweep) == 0 {
+		t.Notes = append(t.Notes, "The worst link is whichever network fares worst in each trial.")
+	}
+	if len(r.Summaries) > 0 && r.Summaries[0].EventRate.Resolution() > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("Quantiles come from a histogram, and can be too high by 1/%.0f of their value.", 1/r.Summaries[0].EventRate.Resolution()))
+	}
+	t.Notes = append(t.Notes, r.Notes...)
+	return t
+}
+
+// String returns the table as text.
+func (r *Result) String() string { return r.Table().String() }
+
+func (r *Result) any(is func(*Summary) bool) bool {
+	for i := range r.Summaries {
+		if is(&r.Summaries[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *Result) title() string {
+	if len(r.Summaries) == 0 {
+		return "No trials"
+	}
+	first := &r.Summaries[0]
+	what := "Collisions over " + first.Window.Approx()
+	switch {
+	case r.any(func(s *Summary) bool { return s.Window != first.Window }):
+		what = "Collisions"
+	case first.Window.IsZero():
+		what = "Long-run collision rates"
+	}
+	var most int64
+	for i := range r.Summaries {
+		most = max(most, r.Summaries[i].Trials)
+	}
+	trials := plural(most, "trial")
+	if r.any(func(s *Summary) bool { return s.Trials != most }) {
+		trials = "up to " + trials
+	}
+	if len(r.Sweep) > 0 {
+		trials += " at each of " + plural(int64(r.Summaries[len(r.Summaries)-1].Point.Index+1), "point")
+	}
+	return fmt.Sprintf("%s in %s (seed %d, method %s)", what, trials, r.Seed, r.Method)
+}
+
+func (s *Summary) label() string {
+	if s.Copies > 1 && !s.WorstLink {
+		return s.Network + " ×" + table.Count(int64(s.Copies))
+	}
+	return s.Network
+}
+
+// blocks reports whether a shared radio cost events that were not collided.
+func (s *Summary) blocks() bool { return s.LossRate.Count > 0 && s.LossRate.Mean != s.EventRate.Mean }
+
+func (s *Summary) hasClosedForm() bool {
+	_, holds := s.ClosedForm()
+	return holds
+}
+
+func (s *Summary) closedFormText() string {
+	if mean, holds := s.ClosedForm(); holds {
+		return table.Percent(mean)
+	}
+	return ""
+}
+
+func secondsText(x float64) string {
+	switch {
+	case math.IsNaN(x):
+		return "n/a"
+	case x == 0:
+		return "0"
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 2, 64), 64)
+	return engine.Seconds(rounded).Approx()
+}
+
+func intervalText(text func(float64) string, ci func() (low, high float64)) string {
+	low, high := ci()
+	if math.IsNaN(low) {
+		return ""
+	}
+	return text(low) + " to " + text(high)
+}
+
+func numeric(names ...string) []table.Column {
+	columns := make([]table.Column, len(names))
+	for i, name := range names {
+		columns[i] = table.Column{Name: name, Numeric: true}
+	}
+	return columns
+}
+
+func (r *Result) aboveText() string { return "loss above " + table.Percent(r.Threshold) }
+
+// detail gives each summary a row for each quantity.
+func (r *Result) detail(t *table.Table) {
+	t.Columns = append([]table.Column{{Name: "Network"}, {Name: "Quantity"}}, numeric("Mean", "95% confidence", "Median", "95th", "99th", "Worst")...)
+	closed, blocks := r.any((*Summary).hasClosedForm), r.any((*Summary).blocks)
+	if closed {
+		t.Columns = append(t.Columns, numeric("Closed form")...)
+	}
+	for i := range r.Summaries {
+		s, first := &r.Summaries[i], len(t.Rows)
+		spread := func(name string, d Distribution, text func(float64) string) {
+			t.Rows = append(t.Rows, []string{
+				"", name, text(d.Mean), intervalText(text, d.CI), text(d.Quantile(0.5)), text(d.Quantile(0.95)), text(d.Quantile(0.99)), text(d.Max),
+			})
+		}
+		chance := func(name string, c Chance) {
+			if c.Of > 0 {
+				t.Rows = append(t.Rows, []string{"", name, table.Percent(c.Share), intervalText(table.Percent, c.CI)})
+			}
+		}
+		spread("events collided", s.EventRate, table.Percent)
+		if t.Rows[first][0] = s.label(); closed {
+			t.Rows[first] = append(t.Rows[first], s.closedFormText())
+		}
+		spread("packets collided", s.PacketRate, table.Percent)
+		if blocks {
+			spread("events lost", s.LossRate, table.Percent)
+		}
+		if s.LongestOutageSeconds.Count > 0 {
+			spread("longest outage", s.LongestOutageSeconds, secondsText)
+		}
+		if r.Threshold > 0 {
+			chance(r.aboveText(), s.Above)
+		}
+		if chance("chance of a drop", s.Drop); s.FirstDropSeconds.Count > 0 {
+			// Here the short times are the bad ones.
+			d := s.FirstDropSeconds
+			t.Rows = append(t.Rows, []string{
+				"", "first drop, if any", secondsText(d.Mean), intervalText(secondsText, d.CI),
+				secondsText(d.Quantile(0.5)), secondsText(d.Quantile(0.05)), secondsText(d.Quantile(0.01)), secondsText(d.Min),
+			})
+		}
+	}
+	t.Notes = append(t.Notes, "The confidence interval is that of the mean. One link in 20 fares worse than the 95th, and one in 100 than the 99th.")
+}
+
+// overview gives each summary one row. In a sweep it leaves out the worst links, which would double the rows.
+func (r *Result) overview(t *table.Table) {
+	type column struct {
+		name string
+		show bool
+		text func(*Summary) string
+	}
+	blocks, drops := r.any((*Summary).blocks), r.any(func(s *Summary) bool { return s.Drop.Of > 0 })
+	lost := "Events collided"
+	if blocks {
+		lost = "Events lost"
+	}
+	columns := slices.DeleteFunc([]column{
+		{"Trials", r.Precision > 0, func(s *Summary) string { return table.Count(s.Trials) }},
+		{lost, true, func(s *Summary) string { return table.Percent(s.LossRate.Mean) }},
+		{"95% confidence", true, func(s *Summary) string { return intervalText(table.Percent, s.LossRate.CI) }},
+		{"Closed form", !blocks && r.any((*Summary).hasClosedForm), (*Summary).closedFormText},
+		{"99th", true, func(s *Summary) string { return table.Percent(s.LossRate.Quantile(0.99)) }},
+		{"Worst", true, func(s *Summary) string { return table.Percent(s.LossRate.Max) }},
+		{"Packets collided", true, func(s *Summary) string { return table.Percent(s.PacketRate.Mean) }},
+		{"Longest outage", r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }), func(s *Summary) string {
+			return secondsText(s.LongestOutageSeconds.Max)
+		}},
+		{"Above " + table.Percent(r.Threshold), r.Threshold > 0, func(s *Summary) string { return table.Percent(s.Above.Share) }},
+		{"Chance of a drop", drops, func(s *Summary) string {
+			if s.Drop.Of == 0 {
+				return ""
+			}
+			return table.Percent(s.Drop.Share) + " (" + intervalText(table.Percent, s.Drop.CI) + ")"
+		}},
+	}, func(c column) bool { return !c.show })
+
+	for _, axis := range r.Sweep {
+		t.Columns = append(t.Columns, numeric(axis.Name)...)
+	}
+	t.Columns = append(t.Columns, table.Column{Name: "Network"})
+	for _, c := range columns {
+		t.Columns = append(t.Columns, numeric(c.name)...)
+	}
+	for i := range r.Summaries {
+		if s := &r.Summaries[i]; !s.WorstLink || len(r.Sweep) == 0 {
+			row := append(slices.Clone(s.Point.Labels), s.label())
+			for _, c := range columns {
+				row = append(row, c.text(s))
+			}
+			t.Rows = append(t.Rows, row)
+		}
+	}
+	t.Notes = append(t.Notes, "Rates are means over the trials. One link in 100 loses more of its events than the 99th.")
+}
