@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"strings"
 )
 
 // A Hyperperiod is the time after which all starts and channels repeat. It is often far
@@ -41,4 +42,29 @@ func (h Hyperperiod) String() string {
 	}
 	years := new(big.Float).SetInt(h.ticks)
 	return fmt.Sprintf("%.1e years", years.Quo(years, big.NewFloat(365.25*ticksPerDay)))
+}
+
+// MarshalText writes h exactly, as a decimal number of seconds, and one that is not known as nothing.
+func (h Hyperperiod) MarshalText() ([]byte, error) {
+	s := h.Seconds()
+	if s == nil {
+		return nil, nil
+	}
+	digits, _ := s.FloatPrec()
+	return []byte(s.FloatString(digits)), nil
+}
+
+// UnmarshalText reads what [Hyperperiod.MarshalText] writes.
+func (h *Hyperperiod) UnmarshalText(text []byte) error {
+	if *h = (Hyperperiod{}); len(text) == 0 {
+		return nil
+	}
+	s := new(big.Rat)
+	if len(text) <= 20_000 && strings.Trim(string(text), "0123456789.") == "" {
+		if _, ok := s.SetString(string(text)); ok && s.Mul(s, big.NewRat(ticksPerSecond, 1)).IsInt() && s.Sign() > 0 {
+			h.ticks = s.Num()
+			return nil
+		}
+	}
+	return fmt.Errorf("%.30q is not a hyperperiod in seconds", text)
 }

@@ -10,16 +10,16 @@ import (
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
 
 type resultJSON struct {
-	Method             Method        `json:"method"`
-	Exact              bool          `json:"exact"`
-	WindowS            *float64      `json:"window_s,omitempty"`
-	DefaultWindow      bool          `json:"default_window,omitempty"`
-	HyperperiodSeconds string        `json:"hyperperiod_s,omitempty"` // a decimal, since it can outgrow any float
-	Seed               *uint64       `json:"seed,omitempty"`
-	Trial              *uint64       `json:"trial,omitempty"`
-	EventsProcessed    int64         `json:"events_processed"`
-	Notes              []string      `json:"notes,omitempty"`
-	Networks           []networkJSON `json:"networks"`
+	Method          Method        `json:"method"`
+	Exact           bool          `json:"exact"`
+	WindowS         *float64      `json:"window_s,omitempty"`
+	DefaultWindow   bool          `json:"default_window,omitempty"`
+	HyperperiodS    Hyperperiod   `json:"hyperperiod_s,omitzero"` // a decimal in a string, since it can outgrow any float
+	Seed            *uint64       `json:"seed,omitempty"`
+	Trial           *uint64       `json:"trial,omitempty"`
+	EventsProcessed int64         `json:"events_processed"`
+	Notes           []string      `json:"notes,omitempty"`
+	Networks        []networkJSON `json:"networks"`
 }
 
 type networkJSON struct {
@@ -77,12 +77,8 @@ type parametersJSON struct {
 // MarshalJSON writes the result as `hopskip run --json` prints it. A rate that does not exist is null.
 func (r Result) MarshalJSON() ([]byte, error) {
 	out := resultJSON{
-		Method: r.Method, Exact: r.Exact, WindowS: secondsOrNull(r.Window), DefaultWindow: r.DefaultWindow,
+		Method: r.Method, Exact: r.Exact, WindowS: secondsOrNull(r.Window), DefaultWindow: r.DefaultWindow, HyperperiodS: r.Hyperperiod,
 		EventsProcessed: r.EventsProcessed, Notes: r.Notes, Networks: make([]networkJSON, len(r.Networks)),
-	}
-	if s := r.Hyperperiod.Seconds(); s != nil {
-		digits, _ := s.FloatPrec()
-		out.HyperperiodSeconds = s.FloatString(digits)
 	}
 	if r.Drawn {
 		out.Seed, out.Trial = &r.Seed, &r.Trial

@@ -1,7 +1,5 @@
 package engine
 
-import "fmt"
-
 // Limits of a scenario. Past them it is refused with an [InputError].
 const (
 	MaxNetworks = 100_000 // after Count has been expanded
@@ -142,33 +140,3 @@ const (
 	LeastRecent    Policy = "least_recent"    // the link that was served longest ago, as in NimBLE
 	NearestTimeout Policy = "nearest_timeout" // a link that is about to time out, as in Nordic's controllers
 )
-
-// A Drift is the error of a clock: the interval is multiplied by 1 + ppm/10⁶.
-// The zero Drift is "not set", which differs from PPM(0).
-type Drift struct {
-	low, high float64
-	set       bool
-}
-
-// PPM returns a drift of that many parts per million.
-func PPM(ppm float64) Drift { return Drift{low: ppm, high: ppm, set: true} }
-
-// PPMBetween returns a drift that is drawn from the whole numbers from low to high.
-func PPMBetween(low, high float64) Drift { return Drift{low: low, high: high, set: true} }
-
-// IsZero reports whether d is not set.
-func (d Drift) IsZero() bool { return !d.set }
-
-// RangePPM returns the bounds of d, which are equal unless it is drawn.
-func (d Drift) RangePPM() (low, high float64) { return d.low, d.high }
-
-// String writes d as in a scenario file: "20" or "-50..50".
-func (d Drift) String() string {
-	switch {
-	case !d.set:
-		return "not set"
-	case d.low == d.high:
-		return fmt.Sprint(d.low)
-	}
-	return fmt.Sprint(d.low, "..", d.high)
-}

@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"encoding/json"
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -62,5 +64,19 @@ func TestAirTimes(t *testing.T) {
 		if got, err := c.phy.AirTime(c.bytes, c.encrypted); err != nil || got != Us(c.us) {
 			t.Errorf("%+v: got %v, %v", c, got, err)
 		}
+	}
+}
+
+func TestOpaqueValuesSurviveJSON(t *testing.T) {
+	type values struct {
+		Scenario Scenario
+		Periods  [2]Hyperperiod
+	}
+	want := values{Scenario: crowd(30, "", Time{})}
+	want.Periods[0] = mustRun(t, want.Scenario, Options{}).Hyperperiod
+	want.Scenario.Networks = append(want.Scenario.Networks, Network{Drift: PPM(0), Offset: Us(0)}, Network{Drift: PPMBetween(-2.5, 7)})
+	var got values
+	if text, err := json.Marshal(want); err != nil || json.Unmarshal(text, &got) != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v from %s (%v)", got, text, err)
 	}
 }
