@@ -87,6 +87,7 @@
         fill: extra.colours ? extra.colours[i] : series.itemStyle.color, opacity: series.itemStyle.opacity,
         stroke: series.itemStyle.borderColor, lineWidth: series.itemStyle.borderWidth
       }};
+      if (extra.seamless) Object.assign(box.style, {stroke: box.style.fill, lineWidth: 0.7});
       if (!extra.labels || !extra.labels[i]) return box;
       return {type: "group", children: [box, extra.inks ?
         label(extra.labels[i], x, y, "center", "middle", extra.inks[i]) :

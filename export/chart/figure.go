@@ -142,7 +142,7 @@ func (f *figure) finish() (*Chart, error) {
 
 // axis returns the scale as ECharts wants it, for an axis of that length.
 func (s *scale) axis(length, nameGap float64) axis {
-	grid := s.labels == nil
+	grid := s.labels == nil || s.ruled
 	a := axis{
 		XAxis: opts.XAxis{
 			Type: "value", Name: shorten(s.caption(), axisSize, length+60), NameLocation: "middle", NameGap: int(nameGap),

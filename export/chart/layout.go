@@ -96,7 +96,7 @@ func (f *figure) legendRows() (n int) {
 // spaceLabels labels only every so many categories, when each label needs more room than a category has.
 func (s *scale) spaceLabels(length, need float64) {
 	if s.labels != nil {
-		s.step = max(1, math.Ceil(need*float64(len(s.labels))/length))
+		s.step *= max(1, math.Ceil(need*float64(len(s.labels))/length/s.step))
 	}
 }
 

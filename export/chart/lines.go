@@ -86,7 +86,7 @@ func (f *figure) points(style Style, series []Series) (*Chart, error) {
 		}
 		f.y.includeSeries(s)
 	}
-	f.byAxis, f.zoomY, f.x.tight = style != Dots, style == Dots, style != Dots
+	f.byAxis, f.zoomY, f.x.tight = style != Dots, style == Dots, style == Solid
 	f.y.fromZero = !f.y.Log && f.y.least >= 0 && (f.y.Percent || f.y.least < f.y.most/3)
 	if err := f.settle(); err != nil {
 		return nil, err

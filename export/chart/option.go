@@ -74,13 +74,14 @@ type layer struct {
 
 // extras are read by draw.js. The slices have an element for each row.
 type extras struct {
-	Shape   shape    `json:"shape,omitempty"`
-	Silent  bool     `json:"silent,omitempty"` // has no tooltip
-	Least   float64  `json:"least,omitempty"`  // the least width and height of a box, in pixels
-	Tips    []string `json:"tips,omitempty"`
-	Colours []string `json:"colours,omitempty"`
-	Labels  []string `json:"labels,omitempty"`
-	Inks    []string `json:"inks,omitempty"` // puts the labels inside their boxes, in these colours
+	Shape    shape    `json:"shape,omitempty"`
+	Silent   bool     `json:"silent,omitempty"`   // has no tooltip
+	Least    float64  `json:"least,omitempty"`    // the least width and height of a box, in pixels
+	Seamless bool     `json:"seamless,omitempty"` // boxes get an edge of their own colour, which hides the joins
+	Tips     []string `json:"tips,omitempty"`
+	Colours  []string `json:"colours,omitempty"`
+	Labels   []string `json:"labels,omitempty"`
+	Inks     []string `json:"inks,omitempty"` // puts the labels inside their boxes, in these colours
 }
 
 // A shape names a function in draw.js, which also says what a row holds.

@@ -4,6 +4,8 @@ package chart
 type Plot struct {
 	Title, Subtitle string
 	X, Y            Axis
+	// Colour is the scale of a heat map or a floor plan.
+	Colour Axis
 	// Notes are sentences in small print under the chart.
 	Notes []string
 	// Width and Height are in CSS pixels. The default is 760 wide, and as high as the content needs.
@@ -63,6 +65,9 @@ func LogX() Option { return func(p *Plot) { p.X.Log = true } }
 
 // LogY makes the vertical axis logarithmic.
 func LogY() Option { return func(p *Plot) { p.Y.Log = true } }
+
+// LogColour makes the colour scale logarithmic.
+func LogColour() Option { return func(p *Plot) { p.Colour.Log = true } }
 
 // Size sets the width and the height in CSS pixels.
 func Size(width, height int) Option { return func(p *Plot) { p.Width, p.Height = width, height } }

@@ -20,6 +20,7 @@ type scale struct {
 	fromZero bool
 	whole    bool // has no ticks between whole numbers
 	downward bool
+	ruled    bool    // has grid lines although it has categories
 	headroom float64 // the share of the range to keep free above the data
 
 	least, most   float64
@@ -70,7 +71,7 @@ func (s *scale) settle(ticks float64) (note string, err error) {
 	case s.Log && (s.most > 0 || s.fixed()):
 		return s.settleLog(ticks), nil
 	case s.Log && s.hasZero:
-		note = "All values are 0, so the " + s.name + " axis is not logarithmic."
+		note = "All values are 0, so the scale is not logarithmic."
 	}
 	s.Log = false
 	s.settleLinear(ticks)
@@ -125,7 +126,7 @@ func (s *scale) settleLog(ticks float64) (note string) {
 	switch s.hasZero = s.hasZero && s.Min == 0; {
 	case s.hasZero:
 		s.low = (math.Floor(s.low/s.step) - 1) * s.step
-		return "Zeros are drawn at the foot of the logarithmic " + s.name + " axis."
+		return "The scale is logarithmic, with an extra step at its foot for zeros."
 	case s.Min == 0 && (s.fromZero && s.at(s.leastPositive) < s.low+0.1 || s.low >= s.high):
 		s.low-- // so that the shortest bar has a length
 	}

@@ -82,6 +82,15 @@ func (v *Vector) cells() int {
 // Uint adds a value.
 func (v *Vector) Uint(x uint64) { v.words, v.levels = append(v.words, x), append(v.levels, v.present) }
 
+// Repeat adds a value, or the bits of a float, n times.
+func (v *Vector) Repeat(x uint64, n int) {
+	words, levels := len(v.words), len(v.levels)
+	v.words, v.levels = slices.Grow(v.words, n)[:words+n], slices.Grow(v.levels, n)[:levels+n]
+	for i := range n {
+		v.words[words+i], v.levels[levels+i] = x, v.present
+	}
+}
+
 // Int adds a value, also to a column of instants.
 func (v *Vector) Int(x int64) { v.Uint(uint64(x)) }
 

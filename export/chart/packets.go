@@ -1,0 +1,246 @@
+package chart
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/table"
+)
+
+// Packets shows the packets of one trial from one time to another, by channel, with the collided
+// ones marked. All networks are shown; those that the options name stand out.
+func Packets(ctx context.Context, s engine.Scenario, o engine.Options, from, to engine.Time, options ...Option) (*Chart, error) {
+	if !from.InRange() || !to.InRange() || from.Ticks() < 0 || to.Compare(from) <= 0 {
+		return nil, fmt.Errorf("packets cannot be drawn from %v to %v: the start must be 0 or later, and the end after it", from, to)
+	}
+	// The first instant is enough to learn which networks are of interest.
+	glance := s
+	glance.Duration = engine.Us(1)
+	chosen, err := engine.Run(ctx, glance, engine.Options{Network: o.Network, Rank: o.Rank, Trial: o.Trial})
+	if err != nil {
+		return nil, err
+	}
+	v := newAirView(from, to)
+	for _, n := range chosen.Networks {
+		v.names = append(v.names, n.Name)
+	}
+	drawn, err := s.Draw(o.Trial)
+	if err != nil {
+		return nil, err
+	}
+	// Starting a little early catches the events that are under way at the start.
+	skipped := skipAhead(&drawn, from.Sub(engine.Ms(20)))
+	drawn.Duration = to.Sub(skipped)
+	_, err = engine.Run(ctx, drawn, engine.Options{OnPacket: func(p engine.Packet) error {
+		p.Start, p.End = p.Start.Add(skipped), p.End.Add(skipped)
+		v.add(p)
+		return nil
+	}})
+	if err != nil {
+		return nil, err
+	}
+	return v.draw(Plot{Subtitle: "From " + from.Approx() + " to " + to.Approx() + oneDraw(chosen), Notes: chosen.Notes}, options)
+}
+
+// skipAhead moves time 0 of a drawn scenario to t and returns t, unless what happens then depends on what went before.
+func skipAhead(s *engine.Scenario, t engine.Time) engine.Time {
+	for _, n := range s.Networks {
+		if n.Sync.Ticks() != 0 || n.Central != "" || n.Peripheral != "" || n.Latency != 0 || n.CentralPath != nil || n.PeripheralPath != nil {
+			return engine.Time{}
+		}
+	}
+	for i := range s.Networks {
+		s.Networks[i].Offset = s.Networks[i].Offset.Sub(t)
+	}
+	return t
+}
+
+// PacketsOf is [Packets] for packets at hand, such as a stored trace.
+func PacketsOf(packets []engine.Packet, options ...Option) (*Chart, error) {
+	from, to := engine.Ms(0), engine.Ms(1)
+	if len(packets) > 0 {
+		from = slices.MinFunc(packets, func(a, b engine.Packet) int { return a.Start.Compare(b.Start) }).Start
+		to = slices.MaxFunc(packets, func(a, b engine.Packet) int { return a.End.Compare(b.End) }).End
+	}
+	v := newAirView(from, to)
+	for i, p := range packets {
+		if p.Channel < 0 || p.Channel > engine.ANTChannel || p.End.Compare(p.Start) <= 0 || !p.End.InRange() {
+			return nil, fmt.Errorf("packet %d cannot be on channel %d from %v to %v", i, p.Channel, p.Start, p.End)
+		}
+		if len(v.names) <= len(networkInks) && !slices.Contains(v.names, p.Network) {
+			v.names = append(v.names, p.Network)
+		}
+		v.add(p)
+	}
+	return v.draw(Plot{}, options)
+}
+
+// Vermilion is kept for collisions.
+var networkInks = [...]string{blue, green, purple, orange, skyBlue, nearBlack}
+
+// An airView collects packets in bounded memory.
+type airView struct {
+	from, to         engine.Time
+	names            []string // of the networks that get a colour, if they are few enough
+	intact, collided sieve    // apart, so that a rare collision is never thinned away
+}
+
+func newAirView(from, to engine.Time) *airView {
+	return &airView{from: from, to: to, intact: sieve{most: 2000}, collided: sieve{most: 800}}
+}
+
+func (v *airView) add(p engine.Packet) {
+	switch {
+	case p.End.Compare(v.from) <= 0 || p.Start.Compare(v.to) >= 0:
+	case p.Collided:
+		v.collided.add(p, v.to.Sub(v.from))
+	default:
+		v.intact.add(p, v.to.Sub(v.from))
+	}
+}
+
+// A sieve keeps all packets until they are too many, and then one for each channel and slot of time.
+type sieve struct {
+	most  int
+	seen  int64
+	kept  []engine.Packet
+	slot  int64 // in ticks; 0 while all are kept
+	taken map[[2]int64]bool
+}
+
+func (s *sieve) add(p engine.Packet, span engine.Time) {
+	if s.seen++; s.slot > 0 && s.shadowed(p) {
+		return
+	}
+	for s.kept = append(s.kept, p); len(s.kept) > s.most; {
+		s.slot, s.taken = max(2*s.slot, span.Ticks()/2048, 1), map[[2]int64]bool{}
+		s.kept = slices.DeleteFunc(s.kept, s.shadowed)
+	}
+}
+
+// shadowed takes the packet's slot, and reports whether it was taken already.
+func (s *sieve) shadowed(p engine.Packet) bool {
+	key := [2]int64{p.Start.Ticks() / s.slot, int64(p.Channel)}
+	taken := s.taken[key]
+	s.taken[key] = true
+	return taken
+}
+
+func (v *airView) draw(p Plot, options []Option) (*Chart, error) {
+	unit := unitFor(v.to)
+	if v.from.Ticks() > 0 && unit.seconds > 1 && v.to.Sub(v.from).Seconds() < 3*unit.seconds {
+		unit = timeUnit{"s", 1}
+	}
+	p.Title, p.Y = "Packets by time and channel", Axis{Title: "Channel"}
+	p.X = Axis{Title: "Time", Unit: unit.name, Min: unit.of(v.from), Max: unit.of(v.to)}
+	f := newFigure(p.with(options))
+	packets := slices.Concat(v.intact.kept, v.collided.kept)
+	antRow := f.channelRows(packets)
+	f.x.Log, f.x.hasFraction = false, true
+	if err := f.settle(); err != nil {
+		return nil, err
+	}
+	if len(v.names) > len(networkInks) {
+		v.names = nil
+	}
+	// The networks without a colour are one more group, and the marks of collisions the last.
+	others, marks := len(v.names), len(v.names)+1
+	data, tips := make([]rows, marks+1), make([][]string, marks+1)
+	for _, p := range packets {
+		group, row, fate := slices.Index(v.names, p.Network), float64(p.Channel), "Intact"
+		if group < 0 {
+			group = others
+		}
+		where := fmt.Sprint("Channel ", p.Channel)
+		if p.Channel == engine.ANTChannel {
+			row, where = antRow, "ANT+"
+		}
+		if p.FrequencyMHz != 0 {
+			where += fmt.Sprintf(", %d MHz", p.FrequencyMHz)
+		}
+		if p.Collided {
+			fate = "Collided"
+		}
+		text := tip(p.Network, fmt.Sprintf("Event %d, packet %d", p.Event, p.Number), where, fmt.Sprintf("At %v for %v", p.Start, p.End.Sub(p.Start)), fate)
+		bottom, top := lane(row, group, others, len(f.y.labels))
+		data[group], tips[group] = append(data[group], []float64{unit.of(p.Start), bottom, unit.of(p.End), top}), append(tips[group], text)
+		if p.Collided {
+			data[marks], tips[marks] = append(data[marks], []float64{(unit.of(p.Start) + unit.of(p.End)) / 2, (bottom + top) / 2}), append(tips[marks], text)
+		}
+	}
+	for group := range marks {
+		name, colour := "Other networks", paleSlate
+		switch {
+		case group < others:
+			name, colour = v.names[group], networkInks[group]
+		case data[group] == nil:
+			continue
+		case others == 0:
+			name = "Packets"
+		}
+		l := shapes(boxes, f.enter(name), colour, data[group])
+		if l.Own.Tips, l.Own.Least = tips[group], 2; group == others {
+			l.Z = zBand
+		}
+		f.add(l)
+	}
+	crosses := dots(f.enter("Collided"), vermilion, cross, 10, data[marks])
+	if crosses.Own.Tips = tips[marks]; len(data[marks]) > 200 {
+		crosses.SymbolSize = 7
+	}
+	f.add(crosses)
+	total := v.intact.seen + v.collided.seen
+	f.note("Collided: %s of %s packets.", table.Count(v.collided.seen), table.Count(total))
+	if int64(len(packets)) < total {
+		f.note("Thinned to one intact and one collided packet for each channel and stretch of time. Draw a shorter time to see all.")
+	}
+	return f.finish()
+}
+
+const cross = "path://M0,2L2,0L6,4L10,0L12,2L8,6L12,10L10,12L6,8L2,12L0,10L4,6Z"
+
+// lane returns the part of a channel's row in which a group's packets are drawn. With
+// few channels each group has its own, so that one packet does not hide another.
+func lane(row float64, group, lastGroup, channels int) (bottom, top float64) {
+	if channels > 10 {
+		return row - 0.45, row + 0.45
+	}
+	height := 0.7 / float64(max(lastGroup, group+1, 1))
+	if group == lastGroup && lastGroup > 0 {
+		return row - 0.4, row + 0.4 // behind the others
+	}
+	top = row + 0.35 - float64(group)*height
+	return top - 0.9*height, top
+}
+
+// channelRows makes the y axis one of channels, and returns the row for ANT+ above them.
+func (f *figure) channelRows(packets []engine.Packet) (antRow float64) {
+	channels, ant := 0, false
+	for _, p := range packets {
+		switch {
+		case p.Channel == engine.ANTChannel:
+			ant = true
+		case p.FrequencyMHz != 0:
+			channels = max(channels, 37)
+		default:
+			channels = max(channels, p.Channel+1)
+		}
+	}
+	if !ant {
+		channels = cmp.Or(channels, 1)
+	}
+	f.y.step, f.y.labels = max(1, roundStep(float64(channels)/9)), make([]string, channels)
+	for c := range channels {
+		f.y.labels[c] = strconv.Itoa(c)
+	}
+	if antRow = math.Ceil(float64(channels)/f.y.step) * f.y.step; ant {
+		f.y.labels = append(append(f.y.labels, make([]string, int(antRow)-channels)...), "ANT+")
+	}
+	f.plotHeight, f.y.ruled = min(max(70*float64(len(f.y.labels)), 120), 380), true
+	return antRow
+}

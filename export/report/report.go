@@ -1,0 +1,106 @@
+// Package report writes a run or a study as one page for people: the findings in words,
+// the tables with their notes, the charts, and the scenario. The page works offline.
+package report
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/scenario"
+	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/export/chart"
+	"github.com/hopskip-sim/hopskip/export/internal/page"
+	"github.com/hopskip-sim/hopskip/export/internal/whole"
+)
+
+// A Report is the content of a page. Change it at will before it is saved; all its strings are plain text.
+type Report struct {
+	Title string
+	// Findings are the main results, a sentence or two each.
+	Findings []string
+	Tables   []table.Table
+	Charts   []*chart.Chart
+	// Scenario is the text of a scenario file.
+	Scenario string
+}
+
+var errNoResult = errors.New("there is no result to report")
+
+func newReport(title string, s engine.Scenario) (*Report, error) {
+	if len(s.Networks) == 0 {
+		return &Report{Title: title}, nil
+	}
+	text, err := scenario.Marshal(s, scenario.YAML)
+	return &Report{Title: title, Scenario: string(text)}, err
+}
+
+func (r *Report) find(format string, args ...any) {
+	r.Findings = append(r.Findings, fmt.Sprintf(format, args...))
+}
+
+// drawing collects charts, and keeps the first error.
+type drawing struct {
+	charts []*chart.Chart
+	err    error
+}
+
+func (d *drawing) add(c *chart.Chart, err error) {
+	if d.err == nil {
+		d.charts, d.err = append(d.charts, c), err
+	}
+}
+
+// mostRows is as many as anyone scrolls through.
+const mostRows = 2000
+
+// HTML returns the whole page.
+func (r *Report) HTML() string {
+	p := page.Page{Title: r.Title, Library: chart.ECharts(), Script: chart.Script()}
+	p.Text("h1", r.Title)
+	p.Text("p", "Computed by hopskip "+engine.Version)
+	if len(r.Findings) > 0 {
+		p.Text("h2", "Findings")
+		p.List(r.Findings)
+	}
+	if len(r.Tables) > 0 {
+		p.Text("h2", "Figures")
+	}
+	for _, t := range r.Tables {
+		if len(t.Rows) > mostRows {
+			note := fmt.Sprintf("These are the first %s of %s rows. Store the result as Parquet or CSV for all.", table.Count(mostRows), table.Count(int64(len(t.Rows))))
+			t.Rows, t.Notes = t.Rows[:mostRows], append([]string{note}, t.Notes...)
+		}
+		p.Table(t)
+	}
+	charts := slices.DeleteFunc(slices.Clone(r.Charts), func(c *chart.Chart) bool { return c == nil || c.JSON() == "" })
+	if len(charts) > 0 {
+		p.Text("h2", "Charts")
+		p.Text("p", "Point at a chart for its values. To zoom, hold Ctrl and turn the wheel, or use the tools in its corner.")
+	}
+	for _, c := range charts {
+		p.Chart(c.Title(), c.JSON())
+	}
+	if r.Scenario != "" {
+		p.Text("h2", "Scenario")
+		p.Text("pre", r.Scenario)
+	}
+	return p.String()
+}
+
+// Save writes the page to a file that ends in .html. The file appears whole or not at all.
+func (r *Report) Save(path string) error {
+	if ext := strings.ToLower(filepath.Ext(path)); ext != ".html" && ext != ".htm" {
+		return fmt.Errorf("cannot write %s: a report's file must end in .html", path)
+	}
+	return whole.WriteFile(path, []byte(r.HTML()))
+}
+
+// Table returns the title and the findings, for where a page cannot be shown.
+func (r *Report) Table() table.Table { return table.Table{Title: r.Title, Notes: r.Findings} }
+
+// String returns the table as text.
+func (r *Report) String() string { return r.Table().String() }

@@ -1,0 +1,120 @@
+package export
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/study"
+	"github.com/hopskip-sim/hopskip/export/internal/layout"
+	"github.com/hopskip-sim/hopskip/export/internal/store"
+)
+
+// A Summary is a [study.Summary] as it is stored. Figures that do not apply are NaN.
+// To [Read] the swept values too, embed it in a struct that has a field for each.
+type Summary struct {
+	Point     int
+	Network   string
+	Copies    int
+	WorstLink bool
+
+	Trials, EstimatedTrials, EmptyTrials int64
+	Window                               engine.Time `parquet:"window_s"`
+
+	EventRate           Spread
+	EventRateClosedForm float64
+	PacketRate          Spread
+	LossRate            Spread
+
+	// Above is the chance of a loss rate above the Threshold.
+	Threshold float64
+	Above     Chance
+
+	LongestOutageSeconds Spread `parquet:"longest_outage_s"`
+	Drop                 Chance
+	FirstDropSeconds     Spread `parquet:"first_drop_s"`
+
+	Seed uint64
+}
+
+// A Spread is a [study.Distribution] as it is stored.
+type Spread struct {
+	// CILow and CIHigh bound the mean with 95% confidence.
+	Mean, CILow, CIHigh float64
+	// P05 is the quantile at 5%, and so on.
+	Min, P01, P05, P50, P95, P99, Max float64
+	// MaxTrial is the first trial that gave Max, or nil when there is no value.
+	MaxTrial *int64
+}
+
+// A Chance is a [study.Chance] as it is stored, with its 95% confidence interval.
+type Chance struct {
+	Share, CILow, CIHigh float64
+}
+
+func spreadOf(d study.Distribution) Spread {
+	s := Spread{
+		Mean: d.Mean, Min: d.Min, Max: d.Max,
+		P01: d.Quantile(0.01), P05: d.Quantile(0.05), P50: d.Quantile(0.5), P95: d.Quantile(0.95), P99: d.Quantile(0.99),
+	}
+	if s.CILow, s.CIHigh = d.CI(); d.Count > 0 {
+		s.MaxTrial = new(int64(d.MaxTrial))
+	}
+	return s
+}
+
+func chanceOf(c study.Chance) Chance {
+	low, high := c.CI()
+	return Chance{c.Share, low, high}
+}
+
+func summaryOf(r *study.Result, s *study.Summary) Summary {
+	closedForm, _ := s.ClosedForm()
+	return Summary{
+		Point: s.Point.Index, Network: s.Network, Copies: s.Copies, WorstLink: s.WorstLink,
+		Trials: s.Trials, EstimatedTrials: s.EstimatedTrials, EmptyTrials: s.EmptyTrials, Window: s.Window,
+		EventRate: spreadOf(s.EventRate), EventRateClosedForm: closedForm, PacketRate: spreadOf(s.PacketRate), LossRate: spreadOf(s.LossRate),
+		Threshold: r.Threshold, Above: chanceOf(s.Above),
+		LongestOutageSeconds: spreadOf(s.LongestOutageSeconds), Drop: chanceOf(s.Drop), FirstDropSeconds: spreadOf(s.FirstDropSeconds),
+		Seed: r.Seed,
+	}
+}
+
+func summaryLayout() *layout.Layout {
+	l, err := layout.Of(reflect.TypeFor[Summary]())
+	if err != nil {
+		panic(err) // the type is fixed
+	}
+	return l
+}
+
+// Summaries stores a row for each summary of a study, led by its swept values.
+func Summaries(path string, r *study.Result) error {
+	if r == nil {
+		return fmt.Errorf("cannot write %s: there is no result", path)
+	}
+	metadata, err := provenance(KindSummaries, r.Scenario, r.Seed, r.Notes)
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	swept, l := sweptColumns(r.Sweep), summaryLayout()
+	w, err := store.Create(path, slices.Concat(schemaOf(swept), l.Columns))
+	if err != nil {
+		return err
+	}
+	defer w.Discard()
+	for i := range r.Summaries {
+		s := summaryOf(r, &r.Summaries[i])
+		for k, c := range swept {
+			c.put(&w.Vectors[k], []row{{Point: s.Point}})
+		}
+		if err := l.Put(w.Vectors[len(swept):], reflect.ValueOf(&s).Elem()); err != nil {
+			return fmt.Errorf("cannot write %s: %w", path, err)
+		}
+		if err := w.Added(1); err != nil {
+			return err
+		}
+	}
+	return w.Commit(metadata)
+}
