@@ -18,6 +18,9 @@ import (
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
 		// one line each
+		scriptCommand(),
+		replCommand(),
+		kernelCommand(),
 	}
 }
 

@@ -80,24 +80,26 @@ func (q *executeRequest) do(ctx context.Context, s *Server, r *request) {
 		s.history.add(entry{cell.Number, cell.Code, outcome.Result["text/plain"]})
 	}
 
-	switch {
-	case outcome.Failure != nil:
-		reply.status, reply.Failure = statusError, outcome.Failure
+	if outcome.Failure != nil {
 		publish("error", outcome.Failure)
-	case outcome.Result != nil:
+		if q.StopOnError && !q.Silent {
+			s.abortQueued()
+		}
+		reply.status, reply.Failure = statusError, outcome.Failure
+		s.reply(r, reply)
+		return
+	}
+	if outcome.Result != nil {
 		publish("execute_result", struct {
 			counted
 			display
 		}{reply.counted, newDisplay(outcome.Result)})
-	case outcome.Page != nil:
+	}
+	if outcome.Page != nil {
 		reply.Payload = []page{{Source: "page", Data: outcome.Page}}
 	}
-	if outcome.Failure == nil {
-		for _, name := range slices.Sorted(maps.Keys(q.UserExpressions)) {
-			reply.UserExpressions[name] = s.evaluate(ctx, q.UserExpressions[name])
-		}
-	} else if q.StopOnError && !q.Silent {
-		s.abortQueued()
+	for _, name := range slices.Sorted(maps.Keys(q.UserExpressions)) {
+		reply.UserExpressions[name] = s.evaluate(ctx, q.UserExpressions[name])
 	}
 	s.reply(r, reply)
 }

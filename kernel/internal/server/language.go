@@ -44,7 +44,7 @@ type Cell struct {
 	Input  *Input
 }
 
-// An Outcome is how a cell ended. At most one field is set.
+// An Outcome is how a cell ended. A failure comes alone.
 type Outcome struct {
 	Result  Bundle // the value of the last expression
 	Page    Bundle // help, for the client's pager
@@ -66,9 +66,8 @@ type Completion struct {
 
 // A Match is one replacement.
 type Match struct {
-	Text      string
-	Kind      string // such as "function", for the client's icon
-	Signature string
+	Text string
+	Kind string // such as "function", for the client's icon
 }
 
 // Completeness tells a console whether Enter should run the code.

@@ -131,11 +131,10 @@ type completeRequest struct{ position }
 
 func (q *completeRequest) do(_ context.Context, s *Server, r *request) {
 	type detail struct {
-		Start     int    `json:"start"`
-		End       int    `json:"end"`
-		Text      string `json:"text"`
-		Type      string `json:"type"`
-		Signature string `json:"signature"`
+		Start int    `json:"start"`
+		End   int    `json:"end"`
+		Text  string `json:"text"`
+		Type  string `json:"type"`
 	}
 	c := s.lang.Complete(q.Code, q.offset())
 	if len(c.Matches) == 0 {
@@ -145,7 +144,7 @@ func (q *completeRequest) do(_ context.Context, s *Server, r *request) {
 	matches, details := []string{}, []detail{}
 	for _, m := range c.Matches {
 		matches = append(matches, m.Text)
-		details = append(details, detail{start, end, m.Text, m.Kind, m.Signature})
+		details = append(details, detail{start, end, m.Text, m.Kind})
 	}
 	s.reply(r, struct {
 		status
