@@ -1,0 +1,128 @@
+//go:build linux || darwin
+
+// Bench builds the C++ baseline and prints how much faster hopskip is on each workload, then how
+// its time and memory scale. It needs g++, and an idle machine.
+//
+//	go run ./cmd/internal/bench [ratios] [cores] [growth]
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine/table"
+)
+
+func main() {
+	if err := run(context.Background(), os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, args []string) error {
+	if len(args) == 2 && args[0] == childFlag {
+		return measureHere(ctx, args[1])
+	}
+	parts := map[string]func(context.Context) (table.Table, error){"ratios": ratios, "cores": cores, "growth": growth}
+	if len(args) == 0 {
+		args = []string{"ratios", "cores", "growth"}
+	}
+	for _, name := range args {
+		part, known := parts[name]
+		if !known {
+			return fmt.Errorf("%q is not a part: use ratios, cores or growth", name)
+		}
+		t, err := part(ctx)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		fmt.Print(t, "\n\n")
+	}
+	return nil
+}
+
+func columns(names ...string) (columns []table.Column) {
+	for i, name := range names {
+		columns = append(columns, table.Column{Name: name, Numeric: i > 0})
+	}
+	return columns
+}
+
+func ratios(ctx context.Context) (table.Table, error) {
+	t := table.Table{
+		Title:   "CPU time on one core",
+		Columns: columns("Workload", "Baseline", "Timed on", "hopskip", "Peak memory", "Ratio", "Target"),
+		Notes: []string{"The baseline is timed on the given share of the workload's events and scaled by their number. " +
+			"Its counts on that sample were checked against hopskip's."},
+	}
+	b, err := buildBaseline(ctx)
+	if err != nil {
+		return t, err
+	}
+	defer b.close()
+	for _, w := range workloads {
+		theirs, share, err := b.time(ctx, w.baseline)
+		if err != nil {
+			return t, fmt.Errorf("%s: %w", w.name, err)
+		}
+		ours, err := measure(ctx, w.job)
+		if err != nil {
+			return t, fmt.Errorf("%s: %w", w.name, err)
+		}
+		t.Rows = append(t.Rows, []string{w.name, seconds(theirs), table.Percent(share), seconds(ours.CPUSeconds), ours.memory(), times(theirs / ours.CPUSeconds), times(w.target)})
+	}
+	return t, nil
+}
+
+func cores(ctx context.Context) (table.Table, error) {
+	t := table.Table{Title: "Time on the clock", Columns: columns("Workload", "One core", "Two cores", "Gain")}
+	for _, w := range workloads {
+		if !slices.Contains([]string{"paper-2", "paper-5", "crowd-all"}, w.name) {
+			continue
+		}
+		both := w.job
+		both.Cores = 2
+		one, two, err := measurePair(ctx, w.job, both)
+		if err != nil {
+			return t, err
+		}
+		t.Rows = append(t.Rows, []string{w.name, seconds(one.WallSeconds), seconds(two.WallSeconds), times(one.WallSeconds / two.WallSeconds)})
+	}
+	return t, nil
+}
+
+func growth(ctx context.Context) (table.Table, error) {
+	t := table.Table{Title: "At ten times the size, on one core", Columns: columns("Change", "Before", "After", "Growth", "Memory before", "Memory after")}
+	for _, g := range growths {
+		before, after, err := measurePair(ctx, g.before, g.after)
+		if err != nil {
+			return t, err
+		}
+		t.Rows = append(t.Rows, []string{
+			g.name, seconds(before.CPUSeconds), seconds(after.CPUSeconds), times(after.CPUSeconds / before.CPUSeconds), before.memory(), after.memory(),
+		})
+	}
+	return t, nil
+}
+
+func seconds(s float64) string {
+	switch {
+	case s < 1e-3:
+		return fmt.Sprintf("%.0f µs", s*1e6)
+	case s < 1:
+		return fmt.Sprintf("%.3g ms", s*1e3)
+	case s < 1000:
+		return fmt.Sprintf("%.3g s", s)
+	}
+	return fmt.Sprintf("%.3g h", s/3600)
+}
+
+func times(ratio float64) string {
+	if ratio < 100 {
+		return fmt.Sprintf("%.3g×", ratio)
+	}
+	return table.Count(int64(ratio)) + "×"
+}

@@ -1,0 +1,97 @@
+//go:build linux || darwin
+
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+)
+
+const childFlag = "-job"
+
+// A cost is the median over the repeats of a job, with the peak memory of their process.
+type cost struct {
+	CPUSeconds, WallSeconds, PeakMB float64
+}
+
+func (c cost) memory() string { return fmt.Sprintf("%.0f MB", c.PeakMB) }
+
+// measure runs a job in a process of its own, so that its memory and its collector's time are its own.
+func measure(ctx context.Context, j job) (c cost, err error) {
+	text, err := json.Marshal(j)
+	if err != nil {
+		return c, err
+	}
+	self, err := os.Executable()
+	if err != nil {
+		return c, err
+	}
+	child := exec.CommandContext(ctx, self, childFlag, string(text))
+	child.Env, child.Stderr = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", max(j.Cores, 1))), os.Stderr
+	if text, err = child.Output(); err == nil {
+		err = json.Unmarshal(text, &c)
+	}
+	return c, err
+}
+
+func measurePair(ctx context.Context, a, b job) (first, second cost, err error) {
+	if first, err = measure(ctx, a); err == nil {
+		second, err = measure(ctx, b)
+	}
+	return first, second, err
+}
+
+// measureHere is the child's side of measure. It repeats the job for two seconds.
+func measureHere(ctx context.Context, text string) error {
+	var j job
+	if err := json.Unmarshal([]byte(text), &j); err != nil {
+		return err
+	}
+	folder, err := os.MkdirTemp("", "hopskip-bench")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(folder) //nolint:errcheck // only scratch files are left
+	var cpu, wall []float64
+	for start := time.Now(); time.Since(start) < 2*time.Second; {
+		before, _ := usage()
+		began := time.Now()
+		if err := j.do(ctx, folder); err != nil {
+			return err
+		}
+		after, _ := usage()
+		cpu, wall = append(cpu, after-before), append(wall, time.Since(began).Seconds())
+	}
+	median := func(x []float64) float64 {
+		slices.Sort(x)
+		return x[len(x)/2] / float64(max(j.Singles, 1))
+	}
+	_, peak := usage()
+	return json.NewEncoder(os.Stdout).Encode(cost{median(cpu), median(wall), peak})
+}
+
+// usage returns this process's CPU time so far and its peak memory.
+func usage() (cpuSeconds, peakMB float64) {
+	var u syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &u); err != nil {
+		panic(err) // it fails only on bad arguments
+	}
+	peakBytes := float64(u.Maxrss)
+	if runtime.GOOS == "linux" { // there Maxrss includes the parent's memory
+		status, _ := os.ReadFile("/proc/self/status")
+		_, line, _ := strings.Cut(string(status), "VmHWM:")
+		if _, err := fmt.Sscan(line, &peakBytes); err != nil {
+			panic(err)
+		}
+		peakBytes *= 1024
+	}
+	return float64(u.Utime.Nano()+u.Stime.Nano()) / 1e9, peakBytes / 1e6
+}
