@@ -168,7 +168,7 @@ func (c *compiled) radio(i, side int) int32 {
 
 // setClocks gives each network its drift, which is its central's where that has a name.
 func (c *compiled) setClocks(*Scenario) error {
-	usual := PPMBetween(-bleDrawnDriftPPM, bleDrawnDriftPPM)
+	usual := PPMBetween(-model.BLEDrawnDriftPPM, model.BLEDrawnDriftPPM)
 	for i := range c.members {
 		m := &c.members[i]
 		if m.devices[model.Central] < 0 {

@@ -47,7 +47,6 @@ const (
 	bleMostTimeout                = 32 * ticksPerSecond
 	bleMostLatency                = 499
 	bleMostDriftPPM               = 500
-	bleDrawnDriftPPM              = 50
 
 	antPacket     = 144 * ticksPerUs
 	antMostCounts = 65535

@@ -12,6 +12,9 @@ const ANTChannel = 255
 // BLEChannels is the number of BLE's data channels.
 const BLEChannels = 37
 
+// BLEDrawnDriftPPM bounds the drift that is drawn for a BLE clock that has none given.
+const BLEDrawnDriftPPM = 50
+
 // A ChannelMap says which of a network's channels are in use.
 type ChannelMap struct {
 	Channels int

@@ -1,0 +1,184 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/work"
+)
+
+// A fate is what became of one link in one draw, or of the draw's worst link.
+type fate struct {
+	dropped      bool
+	outageEvents int64
+	outage       engine.Time
+	loss         float64
+	sureLoss     float64 // less one event, which may be due to where a short window ends
+	silence      float64 // the longest, as a share of the timeout; 0 without an outage
+}
+
+func fateOf(n *engine.NetworkResult) fate {
+	f := fate{dropped: n.Drops > 0, outageEvents: n.LongestOutageEvents, outage: n.LongestOutage}
+	if n.Events > 0 {
+		f.loss, f.sureLoss = n.LossRate, max(float64(n.EventsLost-1), float64(n.EventsLost)/2)/float64(n.Events)
+	}
+	if f.outageEvents > 0 && !n.Timeout.IsZero() {
+		f.silence = min(1, f.outage.Add(n.Interval).Seconds()/n.Timeout.Seconds())
+	}
+	return f
+}
+
+func (f fate) orWorse(g fate) fate {
+	return fate{
+		f.dropped || g.dropped, max(f.outageEvents, g.outageEvents), engine.Ticks(max(f.outage.Ticks(), g.outage.Ticks())),
+		max(f.loss, g.loss), max(f.sureLoss, g.sureLoss), max(f.silence, g.silence),
+	}
+}
+
+// A record adds up fates.
+type record struct {
+	drops int
+	loss  float64
+	worst fate
+}
+
+func (r *record) add(f fate) {
+	if r.loss, r.worst = r.loss+f.loss, r.worst.orWorse(f); f.dropped {
+		r.drops++
+	}
+}
+
+// A sample is what became of a scenario's links in some draws.
+type sample struct {
+	draws int
+	links []record
+	worst []fate // by draw
+	notes []string
+}
+
+func newSample(links int) *sample { return &sample{links: make([]record, links)} }
+
+func (s *sample) add(fates []fate) {
+	var worst fate
+	for i, f := range fates {
+		s.links[i].add(f)
+		worst = worst.orWorse(f)
+	}
+	s.draws, s.worst = s.draws+1, append(s.worst, worst)
+}
+
+func (s *sample) risk() (r risk) {
+	for _, l := range s.links {
+		chance := float64(l.drops) / float64(s.draws)
+		r.worstDrop, r.drops = max(r.worstDrop, chance), r.drops+chance
+	}
+	tail := func(of func(fate) float64) (mean float64) {
+		values := make([]float64, len(s.worst))
+		for i, f := range s.worst {
+			values[i] = of(f)
+		}
+		slices.Sort(values)
+		values = values[len(values)*19/20:]
+		for _, v := range values {
+			mean += v
+		}
+		return mean / float64(len(values))
+	}
+	r.closeCall = tail(func(f fate) float64 { return f.silence })
+	r.outage = tail(func(f fate) float64 { return float64(f.outageEvents) })
+	r.loss = tail(func(f fate) float64 { return f.sureLoss })
+	return r
+}
+
+// measure adds some trials of a scenario to a sample: all of them, in order, or on an error none.
+func (p *problem) measure(ctx context.Context, s engine.Scenario, first uint64, trials int, into *sample) error {
+	runners, fates := make([]*engine.Runner, p.jobs), make([][]fate, trials)
+	err := work.Each(ctx, p.jobs, trials, func(ctx context.Context, worker, n int) (err error) {
+		if runners[worker] == nil {
+			if runners[worker], err = engine.NewRunner(s, engine.Options{Jobs: max(1, p.jobs/trials)}); err != nil {
+				return err
+			}
+		}
+		result, err := runners[worker].Run(ctx, first+uint64(n))
+		if err != nil {
+			return err
+		}
+		fates[n] = make([]fate, len(result.Networks))
+		for i := range result.Networks {
+			fates[n][i] = fateOf(&result.Networks[i])
+		}
+		if first == 0 && n == 0 {
+			into.notes = slices.Clone(result.Notes)
+		}
+		return nil
+	})
+	for n := 0; err == nil && n < trials; n++ {
+		into.add(fates[n])
+	}
+	return err
+}
+
+// trialWork is about how many nanoseconds one trial of a plan takes.
+func (p *problem) trialWork(plan []setting, window int64) float64 {
+	var events, crowding float64
+	perEvent := 12.0
+	for i := range p.links {
+		l := &p.links[i]
+		interval := float64(cmp.Or(plan[i].interval, int64(math.Sqrt(float64(l.shortest)*float64(l.longest())))))
+		events, crowding = events+1+float64(window)/interval, crowding+float64(l.length)/interval*sameChannel(l, l)
+		if n := &p.scenario.Networks[l.network]; n.Central != "" || n.Peripheral != "" || n.Latency > 0 || !n.Sync.IsZero() || p.scenario.Radio != (engine.Radio{}) {
+			perEvent = 45
+		}
+	}
+	return 3000 + 200*float64(len(p.links)) + events*perEvent*(1+crowding)
+}
+
+const usualTrials, leastTrials = 1000, 20
+
+// compare measures the scenario as given and as planned, on the same trials. When it is stopped, it returns those that both have had.
+func (p *problem) compare(ctx context.Context, r *Result, plan []setting, trials int) (before, after *sample, err error) {
+	given, planned := p.scenario, r.Scenario
+	drawn := p.start()
+	for _, i := range p.chosen {
+		if p.links[i].chooseInterval {
+			drawn[i].interval = 0
+		}
+	}
+	cost := func(window int64) float64 { return p.trialWork(drawn, window) + p.trialWork(plan, window) }
+	budget, window := 2*p.scale*measureWork, p.window
+	switch {
+	case !given.HasDraws():
+		trials = 1
+	case trials == 0:
+		trials = int(max(leastTrials, min(usualTrials, budget/cost(window))))
+		if trials > 100 {
+			trials -= trials % 50
+		}
+		for _, shorter := range []float64{86400, 6 * 3600, 3600, 600, 60, 10, 1} { // seconds
+			if float64(trials)*cost(window) > 3*budget {
+				window = min(window, engine.Seconds(shorter).Ticks())
+			}
+		}
+	}
+	r.Window = engine.Ticks(window)
+	given.Duration, planned.Duration = r.Window, r.Window
+
+	before, after = newSample(len(p.links)), newSample(len(p.links))
+	batch := p.jobs * int(max(1, min(100, 5e7/cost(window))))
+	for done := 0; done < trials && err == nil; done += batch {
+		n := min(batch, trials-done)
+		kept := *before
+		kept.links = slices.Clone(before.links)
+		if err = p.measure(ctx, given, uint64(done), n, before); err == nil {
+			err = p.measure(ctx, planned, uint64(done), n, after)
+		}
+		if err != nil {
+			return &kept, after, err
+		}
+		err = p.meter.Add(int64(budget * float64(n) / float64(trials)))
+	}
+	return before, after, err
+}

@@ -1,0 +1,96 @@
+package plan
+
+import (
+	"encoding/json"
+	"math"
+
+	"github.com/hopskip-sim/hopskip/engine"
+)
+
+// These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
+
+type resultJSON struct {
+	Fits       bool           `json:"fits"`
+	Overruns   []overrunJSON  `json:"overruns"`
+	Reasons    []string       `json:"reasons"`
+	Before     riskJSON       `json:"before"`
+	After      riskJSON       `json:"after"`
+	Networks   []linkJSON     `json:"networks"`
+	Schedules  []scheduleJSON `json:"schedules"`
+	WindowS    float64        `json:"window_s"`
+	Trials     int            `json:"trials"`
+	Simulated  int            `json:"plans_simulated"`
+	Exhaustive bool           `json:"exhaustive"`
+	CutShort   bool           `json:"cut_short"`
+	Notes      []string       `json:"notes"`
+}
+
+type overrunJSON struct {
+	Budget Budget   `json:"budget"`
+	Name   string   `json:"name"`
+	ByUs   *float64 `json:"by_us"`
+	Words  string   `json:"words"`
+}
+
+type riskJSON struct {
+	DropChance          *float64 `json:"drop_chance"`
+	LongestOutageEvents int64    `json:"longest_outage_events"`
+	LongestOutageS      float64  `json:"longest_outage_s"`
+	LossRate            float64  `json:"loss_rate"`
+	WorstLossRate       float64  `json:"worst_loss_rate"`
+}
+
+type linkJSON struct {
+	Name       string   `json:"name"`
+	Chosen     []string `json:"chosen"`
+	IntervalUs *float64 `json:"interval_us"`
+	OffsetUs   *float64 `json:"offset_us"`
+	Before     riskJSON `json:"before"`
+	After      riskJSON `json:"after"`
+}
+
+type scheduleJSON struct {
+	Networks []string `json:"networks"`
+	GapUs    float64  `json:"gap_us"`
+}
+
+func microseconds(t engine.Time) *float64 {
+	if t.IsZero() {
+		return nil
+	}
+	return new(t.Us())
+}
+
+func (r Risk) json() riskJSON {
+	out := riskJSON{&r.DropChance, r.LongestOutageEvents, r.LongestOutage.Seconds(), r.LossRate, r.WorstLossRate}
+	if math.IsNaN(r.DropChance) {
+		out.DropChance = nil
+	}
+	return out
+}
+
+// MarshalJSON writes the result as `hopskip plan --json` prints it. It leaves out the scenario.
+func (r Result) MarshalJSON() ([]byte, error) {
+	out := resultJSON{
+		Fits: r.Fits, Overruns: []overrunJSON{}, Reasons: append([]string{}, r.Reasons...), Before: r.Before.json(), After: r.After.json(),
+		Schedules: []scheduleJSON{}, WindowS: r.Window.Seconds(), Trials: r.Trials,
+		Simulated: r.Simulated, Exhaustive: r.Exhaustive, CutShort: r.CutShort, Notes: append([]string{}, r.Notes...),
+	}
+	for _, o := range r.Overruns {
+		out.Overruns = append(out.Overruns, overrunJSON{o.Budget, o.Name, microseconds(o.By), o.Words})
+	}
+	for _, s := range r.Schedules {
+		out.Schedules = append(out.Schedules, scheduleJSON{s.Links, s.Gap.Us()})
+	}
+	for _, l := range r.Links {
+		chosen := []string{}
+		if l.Chosen.Interval {
+			chosen = append(chosen, "interval")
+		}
+		if l.Chosen.Offset {
+			chosen = append(chosen, "offset")
+		}
+		out.Networks = append(out.Networks, linkJSON{l.Name, chosen, microseconds(l.Interval), microseconds(l.Offset), l.Before.json(), l.After.json()})
+	}
+	return json.Marshal(out)
+}
