@@ -25,5 +25,9 @@ func ExampleRun() {
 	}
 	fmt.Println("fits:", result.Fits, "- events lost:", result.After.WorstLossRate)
 	// Output:
-	// x
+	// mouse 7.5ms 0s
+	// sensor-1 50ms 1.25ms
+	// sensor-2 50ms 3.75ms
+	// sensor-3 50ms 6.25ms
+	// fits: true - events lost: 0
 }

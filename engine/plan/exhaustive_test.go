@@ -151,7 +151,7 @@ func smallProblem(random *rand.Rand) engine.Scenario {
 // Both ways of searching end at the least risk of all, though neither simulates every plan.
 func TestSearchEqualsExhaustiveSearch(t *testing.T) {
 	random, all, simulated := rand.New(rand.NewPCG(3, 3)), 0, 0
-	for round := range 12 {
+	for round := range 60 {
 		p := problemOf(t, smallProblem(random), Options{}, 1)
 		p.groups = p.findGroups()
 		p.eachGroup(func(g *group) { p.survey(t.Context(), g, scheduleWork) })

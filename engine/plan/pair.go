@@ -40,6 +40,7 @@ type pairing struct {
 	victim, other *link
 	from, to      int64   // the zone: the other's starts that do harm lie strictly between these, from the victim's
 	hit           float64 // the chance that an overlap loses the event
+	spill         float64 // the chance that the other, blocked by the victim at its peripheral, hits it with its first packet
 	shared        bool    // they share a radio
 	certain       bool    // the harm does not hang on where the devices are
 	slipLeast     float64
@@ -52,6 +53,9 @@ func (p *problem) pairing(victim, other int) pairing {
 	pair.slipLeast, pair.slipUsual = slip(a, b)
 	switch policy := p.scenario.Policy; {
 	case pair.shared && (policy == "" || policy == engine.FirstCome):
+		if b.devices[0] == "" || b.devices[0] != a.devices[0] && b.devices[0] != a.devices[1] {
+			pair.spill = pair.hit
+		}
 		pair.to, pair.hit, pair.certain = 1, 1, true
 	case pair.shared: // the radio favours each in turn
 		pair.hit, pair.certain = 0.5, false
@@ -114,6 +118,8 @@ func (pair *pairing) harm(ours, theirs, g, overlaps int64, window float64, drawn
 		h.drop = offsetChance(toDrop) * max(stick, min(1, events*share*math.Pow(pair.hit, toDrop)))
 	}
 	switch {
+	case drawn && gamma > 0 && events*share*pair.spill >= 1:
+		h.run = min(events, h.run+1, math.Ceil((zone+float64(pair.victim.length))/gamma))
 	case pair.hit == 1 || h.run == 1:
 	case stick*offsetChance(1) >= negligible:
 		h.worstLoss = share

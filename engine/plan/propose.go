@@ -184,7 +184,7 @@ func (hs harms) weigh(ctx context.Context, u unit, moves [][]setting, plan []set
 	return costs, nil
 }
 
-// neighbours returns about most plans that differ from one in a single move.
+// neighbours returns up to most plans that differ from one in a single move, and then in a few.
 func (p *problem) neighbours(plan []setting, most int, random *rand.Rand) (plans [][]setting) {
 	units := append(p.units(0), p.units(2)...)
 	random.Shuffle(len(units), func(i, j int) { units[i], units[j] = units[j], units[i] })
@@ -196,6 +196,12 @@ func (p *problem) neighbours(plan []setting, most int, random *rand.Rand) (plans
 			plans = append(plans, slices.Clone(plan))
 			u.apply(move, plans[len(plans)-1])
 		}
+	}
+	for singles := len(plans); len(plans) < min(most, 8*singles); {
+		other, u := slices.Clone(plans[random.IntN(len(plans))]), units[random.IntN(len(units))]
+		moves := p.moves(u, 16, random)
+		u.apply(moves[random.IntN(len(moves))], other)
+		plans = append(plans, other)
 	}
 	return plans
 }

@@ -123,14 +123,15 @@ func (r *race) explore(ctx context.Context) error {
 	}
 	plans = append(plans, r.best.settings)
 	random := rand.New(rand.NewPCG(r.scenario.Seed, firstSearchTrial))
-	for before := (*draft)(nil); err == nil && r.best != before; {
-		if r.simulated > 0 {
-			before = r.best
-		}
+	const patience = 8
+	for idle := 0; idle < patience && err == nil; idle++ {
+		before := r.best
 		if _, err = r.enter(ctx, plans); r.budget <= 0 {
 			break
+		} else if r.best != before {
+			idle = 0
 		}
-		plans = r.neighbours(r.best.settings, int(min(2000, r.budget/8/r.draftWork())), random)
+		plans = r.neighbours(r.best.settings, int(min(2000, r.budget/16/r.draftWork())), random)
 	}
 	return err
 }
@@ -201,7 +202,7 @@ func (r *race) judge(ctx context.Context, d *draft) (score, error) {
 		return score{}, err
 	}
 	measured := sample.risk()
-	if r.window == r.problem.window {
+	if r.window == r.problem.window || measured.outage <= d.floor.outage { // the rest of the window holds nothing worse
 		measured.closeCall = 0
 	}
 	return d.score(measured), nil
