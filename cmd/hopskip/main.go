@@ -17,7 +17,7 @@ import (
 // subcommands are listed by "hopskip help" in this order.
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
-		// one line each
+		runCommand(),
 		scriptCommand(),
 		replCommand(),
 		kernelCommand(),
