@@ -4,8 +4,14 @@ package bindings
 
 import (
 	engine "github.com/hopskip-sim/hopskip/engine"
+	engine_plan "github.com/hopskip-sim/hopskip/engine/plan"
+	engine_scenario "github.com/hopskip-sim/hopskip/engine/scenario"
+	engine_study "github.com/hopskip-sim/hopskip/engine/study"
 	engine_table "github.com/hopskip-sim/hopskip/engine/table"
+	engine_tasks "github.com/hopskip-sim/hopskip/engine/tasks"
+	export "github.com/hopskip-sim/hopskip/export"
 	export_chart "github.com/hopskip-sim/hopskip/export/chart"
+	export_report "github.com/hopskip-sim/hopskip/export/report"
 	script_display "github.com/hopskip-sim/hopskip/script/display"
 )
 
@@ -69,6 +75,61 @@ func product() []entry {
 				"WithProgress":    engine.WithProgress,
 			}
 		}},
+		{"github.com/hopskip-sim/hopskip/engine/plan", "plan", func() map[string]any {
+			return map[string]any{
+				"Budget":   (*engine_plan.Budget)(nil),
+				"Link":     (*engine_plan.Link)(nil),
+				"Options":  (*engine_plan.Options)(nil),
+				"Overrun":  (*engine_plan.Overrun)(nil),
+				"Result":   (*engine_plan.Result)(nil),
+				"Risk":     (*engine_plan.Risk)(nil),
+				"Run":      engine_plan.Run,
+				"Schedule": (*engine_plan.Schedule)(nil),
+			}
+		}},
+		{"github.com/hopskip-sim/hopskip/engine/scenario", "scenario", func() map[string]any {
+			return map[string]any{
+				"Error":     (*engine_scenario.Error)(nil),
+				"File":      (*engine_scenario.File)(nil),
+				"Format":    (*engine_scenario.Format)(nil),
+				"Load":      engine_scenario.Load,
+				"Marshal":   engine_scenario.Marshal,
+				"Open":      engine_scenario.Open,
+				"Parse":     engine_scenario.Parse,
+				"ParseAxis": engine_scenario.ParseAxis,
+				"Read":      engine_scenario.Read,
+				"Save":      engine_scenario.Save,
+			}
+		}},
+		{"github.com/hopskip-sim/hopskip/engine/study", "study", func() map[string]any {
+			return map[string]any{
+				"Axis":         (*engine_study.Axis)(nil),
+				"Bin":          (*engine_study.Bin)(nil),
+				"Chance":       (*engine_study.Chance)(nil),
+				"Channels":     engine_study.Channels,
+				"Collector":    (*engine_study.Collector)(nil),
+				"Count":        engine_study.Count,
+				"Distribution": (*engine_study.Distribution)(nil),
+				"ID":           engine_study.ID,
+				"Identify":     engine_study.Identify,
+				"Interval":     engine_study.Interval,
+				"IntervalMax":  engine_study.IntervalMax,
+				"Ints":         engine_study.Ints,
+				"Options":      (*engine_study.Options)(nil),
+				"ParseShard":   engine_study.ParseShard,
+				"Payload":      engine_study.Payload,
+				"Point":        (*engine_study.Point)(nil),
+				"Points":       engine_study.Points,
+				"Replay":       engine_study.Replay,
+				"Result":       (*engine_study.Result)(nil),
+				"Row":          (*engine_study.Row)(nil),
+				"Run":          engine_study.Run,
+				"Shard":        (*engine_study.Shard)(nil),
+				"Summary":      (*engine_study.Summary)(nil),
+				"Times":        engine_study.Times,
+				"Trial":        (*engine_study.Trial)(nil),
+			}
+		}},
 		{"github.com/hopskip-sim/hopskip/engine/table", "table", func() map[string]any {
 			return map[string]any{
 				"Column":  (*engine_table.Column)(nil),
@@ -77,24 +138,97 @@ func product() []entry {
 				"Table":   (*engine_table.Table)(nil),
 			}
 		}},
+		{"github.com/hopskip-sim/hopskip/engine/tasks", "tasks", func() map[string]any {
+			return map[string]any{
+				"Distribution": (*engine_tasks.Distribution)(nil),
+				"InputError":   (*engine_tasks.InputError)(nil),
+				"Job":          (*engine_tasks.Job)(nil),
+				"Options":      (*engine_tasks.Options)(nil),
+				"Policy":       (*engine_tasks.Policy)(nil),
+				"Result":       (*engine_tasks.Result)(nil),
+				"Run":          engine_tasks.Run,
+				"Set":          (*engine_tasks.Set)(nil),
+				"Span":         (*engine_tasks.Span)(nil),
+				"Study":        engine_tasks.Study,
+				"StudyOptions": (*engine_tasks.StudyOptions)(nil),
+				"StudyResult":  (*engine_tasks.StudyResult)(nil),
+				"Task":         (*engine_tasks.Task)(nil),
+				"TaskResult":   (*engine_tasks.TaskResult)(nil),
+				"TaskStudy":    (*engine_tasks.TaskStudy)(nil),
+				"Timeline":     engine_tasks.Timeline,
+			}
+		}},
+		{"github.com/hopskip-sim/hopskip/export", "export", func() map[string]any {
+			return map[string]any{
+				"Chance":      (*export.Chance)(nil),
+				"Finished":    export.Finished,
+				"Info":        (*export.Info)(nil),
+				"Kind":        (*export.Kind)(nil),
+				"Read":        export.Read,
+				"ReadPackets": export.ReadPackets,
+				"ReadResult":  export.ReadResult,
+				"ReadStudy":   export.ReadStudy,
+				"ReadTrials":  export.ReadTrials,
+				"Result":      export.Result,
+				"ShardPath":   export.ShardPath,
+				"Spread":      (*export.Spread)(nil),
+				"Stat":        export.Stat,
+				"Summaries":   export.Summaries,
+				"Summary":     (*export.Summary)(nil),
+				"Trace":       export.Trace,
+				"Trials":      export.Trials,
+				"Write":       export.Write,
+			}
+		}},
 		{"github.com/hopskip-sim/hopskip/export/chart", "chart", func() map[string]any {
 			return map[string]any{
+				"Along":          export_chart.Along,
+				"AtPoint":        export_chart.AtPoint,
 				"Axis":           (*export_chart.Axis)(nil),
+				"Band":           export_chart.Band,
+				"Bars":           export_chart.Bars,
+				"CDF":            export_chart.CDF,
+				"CDFOf":          export_chart.CDFOf,
 				"Chart":          (*export_chart.Chart)(nil),
 				"ECharts":        export_chart.ECharts,
 				"EChartsLicence": export_chart.EChartsLicence,
+				"FloorPlan":      export_chart.FloorPlan,
+				"Grid":           (*export_chart.Grid)(nil),
+				"HeatMap":        export_chart.HeatMap,
+				"HeatMapOf":      export_chart.HeatMapOf,
+				"Histogram":      export_chart.Histogram,
+				"HistogramOf":    export_chart.HistogramOf,
 				"Lines":          export_chart.Lines,
+				"LogColour":      export_chart.LogColour,
 				"LogX":           export_chart.LogX,
 				"LogY":           export_chart.LogY,
+				"Losses":         export_chart.Losses,
 				"Mark":           (*export_chart.Mark)(nil),
+				"Networks":       export_chart.Networks,
 				"Option":         (*export_chart.Option)(nil),
+				"Outages":        export_chart.Outages,
+				"Packets":        export_chart.Packets,
+				"PacketsOf":      export_chart.PacketsOf,
 				"Plot":           (*export_chart.Plot)(nil),
+				"Quantile":       export_chart.Quantile,
+				"Quantity":       (*export_chart.Quantity)(nil),
+				"Rates":          export_chart.Rates,
+				"Sample":         (*export_chart.Sample)(nil),
 				"Scatter":        export_chart.Scatter,
 				"Script":         export_chart.Script,
 				"Series":         (*export_chart.Series)(nil),
 				"Size":           export_chart.Size,
+				"StudyOption":    (*export_chart.StudyOption)(nil),
 				"Style":          (*export_chart.Style)(nil),
+				"Sweep":          export_chart.Sweep,
 				"Title":          export_chart.Title,
+			}
+		}},
+		{"github.com/hopskip-sim/hopskip/export/report", "report", func() map[string]any {
+			return map[string]any{
+				"Report": (*export_report.Report)(nil),
+				"Run":    export_report.Run,
+				"Study":  export_report.Study,
 			}
 		}},
 		{"github.com/hopskip-sim/hopskip/script/display", "display", func() map[string]any {
