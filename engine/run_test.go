@@ -155,7 +155,8 @@ func TestMeanRateOverDraws(t *testing.T) {
 		}
 		event, packet = event+result.Networks[0].EventRate/trials, packet+result.Networks[0].PacketRate/trials
 	}
-	wantEvent, wantPacket := 1-math.Pow(1-1484.0/15000, 2), 1-math.Pow(1-1038.0/15000, 2)
+	eventMiss, packetMiss := 1-1484.0/15000, 1-1038.0/15000
+	wantEvent, wantPacket := 1-eventMiss*eventMiss, 1-packetMiss*packetMiss
 	if math.Abs(event-wantEvent) > 0.004 || math.Abs(packet-wantPacket) > 0.004 {
 		t.Errorf("means %.4f and %.4f, want %.4f and %.4f", event, packet, wantEvent, wantPacket)
 	}

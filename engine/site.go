@@ -31,7 +31,7 @@ type site struct {
 	station model.Station
 }
 
-func (s *site) open() bool { return s != nil && !(s.spots[0].given() && s.spots[1].given()) }
+func (s *site) open() bool { return s != nil && (!s.spots[0].given() || !s.spots[1].given()) }
 
 var placeKeys = [2][2]string{{"central_at", "central_path"}, {"peripheral_at", "peripheral_path"}}
 

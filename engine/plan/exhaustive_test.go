@@ -11,13 +11,13 @@ import (
 
 const slot = 1250 * microsecond
 
-func problemOf(t *testing.T, s engine.Scenario, o Options, scale float64) *problem {
+func problemOf(t *testing.T, s engine.Scenario, o Options) *problem {
 	t.Helper()
 	p, err := newProblem(t.Context(), s, o)
 	if err != nil {
 		t.Fatal(err)
 	}
-	p.scale = scale
+	p.scale = 1
 	return p
 }
 
@@ -75,7 +75,7 @@ func TestScheduleIsFoundWheneverThereIsOne(t *testing.T) {
 		want := takeTurns(copies, guard, map[string]*[840]bool{"hub": {}, "phone": {}, "tag": {}})
 		outcomes[want]++
 
-		p := problemOf(t, s, Options{Guard: engine.Ticks(int64(guard) * slot)}, 1)
+		p := problemOf(t, s, Options{Guard: engine.Ticks(int64(guard) * slot)})
 		g := p.connect(p.findGroups()[0].members, false)[0]
 		settings, outcome := p.solve(t.Context(), g, p.guard, math.MaxInt32)
 		if outcome == undecided || (outcome == found) != want {
@@ -110,7 +110,7 @@ func TestSchedulesSurviveDrift(t *testing.T) {
 				PayloadBytes: []int{random.IntN(252), random.IntN(252)}, Choose: both,
 			})
 		}
-		p := problemOf(t, s, Options{}, 1)
+		p := problemOf(t, s, Options{})
 		g := p.findGroups()[0]
 		p.survey(t.Context(), g, 1e7)
 		for _, option := range g.options[:min(3, len(g.options))] {
@@ -152,7 +152,7 @@ func smallProblem(random *rand.Rand) engine.Scenario {
 func TestSearchEqualsExhaustiveSearch(t *testing.T) {
 	random, all, simulated := rand.New(rand.NewPCG(3, 3)), 0, 0
 	for round := range 60 {
-		p := problemOf(t, smallProblem(random), Options{}, 1)
+		p := problemOf(t, smallProblem(random), Options{})
 		p.groups = p.findGroups()
 		p.eachGroup(func(g *group) { p.survey(t.Context(), g, scheduleWork) })
 		newRace := func() *race {
@@ -240,7 +240,7 @@ func TestClocksMatchTheDraws(t *testing.T) {
 		if s.Validate() != nil {
 			continue
 		}
-		links := problemOf(t, s, Options{}, 1).links
+		links := problemOf(t, s, Options{}).links
 		drifts := make([][8]float64, len(links))
 		for trial := range 8 {
 			drawn, _ := s.Draw(uint64(trial))

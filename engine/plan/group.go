@@ -60,7 +60,7 @@ func (p *problem) connect(links []int, onAir bool) (groups []*group) {
 		}
 		g := &group{members: []int{links[first]}, onAir: onAir, known: map[string][]setting{}}
 		links = slices.Delete(links, first, first+1)
-		for next := 0; next < min(len(g.members), mostMembers); next++ {
+		for next := 0; next < len(g.members) && next < mostMembers; next++ { // the members grow
 			a := &p.links[g.members[next]]
 			links = slices.DeleteFunc(links, func(i int) bool {
 				joins := inStep(a, &p.links[i]) && g.keepsApart(a, &p.links[i])

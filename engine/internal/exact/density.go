@@ -129,7 +129,8 @@ func (s *Solver) simplify(terms []term) (alone, linked []term) {
 				kept, twice, once = append(kept, t), twice|once&t.digits, once|t.digits
 			}
 		}
-		terms = append(kept, term{odds: 1, next: int32(len(s.formula.literals) - 1), lanes: sure})
+		terms = kept
+		terms = append(terms, term{odds: 1, next: int32(len(s.formula.literals) - 1), lanes: sure})
 	}
 	n := 0
 	for i := range terms {

@@ -1,6 +1,9 @@
 package model
 
-import "math/bits"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 // Batch is how many events the batch functions like to work on at once. Their
 // slices must have room for this many more elements than their length.
@@ -57,4 +60,14 @@ func portableRandomChannels(h *Hopping, out []uint8, counter uint16, steps []uin
 			out[i] = m.pick(x ^ id)
 		}
 	}
+}
+
+func portableEqual64(a, b *[64]uint8) (equal uint64) {
+	for i := 0; i < 64; i += 8 {
+		const low = 0x7F7F7F7F7F7F7F7F
+		d := binary.LittleEndian.Uint64(a[i:]) ^ binary.LittleEndian.Uint64(b[i:])
+		zero := ^(d&low + low | d | low) // the top bit of each byte that is 0
+		equal |= zero >> 7 * 0x0102040810204080 >> 56 << i
+	}
+	return equal
 }

@@ -21,3 +21,8 @@ func randomChannelsAVX2(out *uint8, steps *uint16, n int, unused, used *[48]uint
 
 // detectAVX2 asks both the processor and the operating system.
 func detectAVX2() bool
+
+// Equal64 returns a bit for each place at which a and b are equal. It needs only SSE2, which every amd64 has.
+//
+//go:noescape
+func Equal64(a, b *[64]uint8) uint64

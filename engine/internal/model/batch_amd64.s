@@ -134,3 +134,24 @@ TEXT ·detectAVX2(SB), NOSPLIT, $0-1
 
 done:
 	RET
+
+// EQUAL16 compares 16 bytes, and shifts their bits into AX from below.
+#define EQUAL16(at) \
+	MOVOU    at(SI), X0 \
+	MOVOU    at(DI), X1 \
+	PCMPEQB  X1, X0     \
+	PMOVMSKB X0, BX     \
+	SHLQ     $16, AX    \
+	ORQ      BX, AX
+
+// func Equal64(a, b *[64]uint8) uint64
+TEXT ·Equal64(SB), NOSPLIT, $0-24
+	MOVQ a+0(FP), SI
+	MOVQ b+8(FP), DI
+	XORL AX, AX
+	EQUAL16(48)
+	EQUAL16(32)
+	EQUAL16(16)
+	EQUAL16(0)
+	MOVQ AX, ret+16(FP)
+	RET

@@ -56,3 +56,20 @@ func TestBatchesEqualThePlainForm(t *testing.T) {
 		}
 	}
 }
+
+func TestEqual64(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 64))
+	for range 1000 {
+		var a, b [64]uint8
+		var want uint64
+		for i := range a {
+			values := []uint8{0, 1, 0x7F, 0x80, 0xFF}
+			if a[i], b[i] = values[random.IntN(5)], values[random.IntN(5)]; a[i] == b[i] {
+				want |= 1 << i
+			}
+		}
+		if fast, portable := Equal64(&a, &b), portableEqual64(&a, &b); fast != want || portable != want {
+			t.Fatalf("got %x and %x, want %x", fast, portable, want)
+		}
+	}
+}

@@ -1,7 +1,6 @@
 package skip
 
 import (
-	"encoding/binary"
 	"math/bits"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
@@ -11,23 +10,25 @@ import (
 const batchSize = 512
 
 // A batch is a run of overlaps with one other network. Each stage of the work is a loop of its own
-// over the batch, with no branch that depends on the data.
+// over the batch.
 type batch struct {
 	n      int
 	firstJ int64
 	k, j   [batchSize + model.Batch]uint16 // from the block's base, and from firstJ
 
 	ours, theirs [batchSize + model.Batch]uint8 // channels
-	found        [batchSize]uint16
+	block        [block + model.Batch]uint8     // our channel in each event of the block, where that is worth knowing
+	found        [batchSize + 4]uint16
 }
 
 // fill takes overlaps from the cursor until it reaches event end, or the batch is full.
+// It copies our channel in each from the block's.
 func (b *batch) fill(c *phase.Cursor, base, end int64) {
 	const reach = 1 << 16 // of j
 	b.firstJ = c.J
 	if c.Dense() || max(c.Up.K, c.Down.K) > reach || uint64(c.Up.J|c.Down.J) > reach {
 		for b.n = 0; b.n < batchSize && c.K < end && uint64(c.J-b.firstJ) < reach; b.n++ {
-			b.k[b.n], b.j[b.n] = uint16(c.K-base), uint16(c.J-b.firstJ)
+			b.k[b.n], b.j[b.n], b.ours[b.n] = uint16(c.K-base), uint16(c.J-b.firstJ), b.block[c.K-base]
 			c.Next()
 		}
 		return
@@ -51,30 +52,22 @@ type walk struct {
 
 const stop = 1<<62 | 1<<30
 
-// run is Cursor.Next in a loop. It is kept out of line, and its choices are in a form that needs no branch.
+// run is Cursor.Next in a loop, and is kept out of line so that all it needs stays in registers.
+// The moves fall into short patterns, so the processor foresees its branches.
 //
 //go:noinline
 func (w *walk) run(b *batch, kBias uint16) int {
-	at, x, rise, fall, high := w.at, w.x, w.rise, w.fall, w.window-w.rise
+	at, x, rise, fall, high, up, down := w.at, w.x, w.rise, w.fall, w.window-w.rise, w.up, w.down
 	n := 0
 	for ; n < batchSize && at&stop == 0; n++ {
-		b.k[n], b.j[n] = uint16(at>>32)-kBias, uint16(at)
-		next, step := x+fall, w.down
-		both, bothStep := next+rise, step+w.up
-		if next < 0 {
-			step = bothStep
+		k := uint16(at>>32) - kBias
+		b.k[n], b.j[n], b.ours[n] = k, uint16(at), b.block[k%block]
+		if x >= high {
+			if at, x = at+down, x+fall; x >= 0 {
+				continue
+			}
 		}
-		if next < 0 {
-			next = both
-		}
-		up, upStep := x+rise, w.up
-		if x < high {
-			step = upStep
-		}
-		if x < high {
-			next = up
-		}
-		at, x = at+step, next
+		at, x = at+up, x+rise
 	}
 	w.at, w.x = at, x
 	return n
@@ -82,27 +75,29 @@ func (w *walk) run(b *batch, kBias uint16) int {
 
 // meetings returns the overlaps that are on one channel, or all of them.
 func (b *batch) meetings(all bool) []uint16 {
-	found := b.found[:0]
 	if all {
 		for i := range b.n {
-			found = append(found, uint16(i))
+			b.found[i] = uint16(i)
 		}
-		return found
+		return b.found[:b.n]
 	}
+	n := 0
 	for i := 0; i < b.n; i += 64 {
-		var equal uint64 // a bit for each of 64 overlaps
-		for word := i; word < min(i+64, b.n); word += 8 {
-			const low = 0x7F7F7F7F7F7F7F7F
-			d := binary.LittleEndian.Uint64(b.ours[word:]) ^ binary.LittleEndian.Uint64(b.theirs[word:])
-			zero := ^(d&low + low | d | low) // the top bit of each byte that is 0
-			equal |= zero >> 7 * 0x0102040810204080 >> 56 << (word & 63)
-		}
+		equal := model.Equal64((*[64]uint8)(b.ours[i:]), (*[64]uint8)(b.theirs[i:]))
 		if b.n-i < 64 {
 			equal &= 1<<(b.n-i) - 1
 		}
-		for ; equal != 0; equal &= equal - 1 {
-			found = append(found, uint16(i+bits.TrailingZeros64(equal)))
+		// Four at a time, whether there are that many or not: a branch on each would be a guess.
+		for at, end := n, n+bits.OnesCount64(equal); ; at += 4 {
+			out := (*[4]uint16)(b.found[at:])
+			out[0], equal = uint16(i+bits.TrailingZeros64(equal)), equal&(equal-1)
+			out[1], equal = uint16(i+bits.TrailingZeros64(equal)), equal&(equal-1)
+			out[2], equal = uint16(i+bits.TrailingZeros64(equal)), equal&(equal-1)
+			out[3], equal = uint16(i+bits.TrailingZeros64(equal)), equal&(equal-1)
+			if n = end; equal == 0 {
+				break
+			}
 		}
 	}
-	return found
+	return b.found[:n]
 }

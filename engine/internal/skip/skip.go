@@ -71,11 +71,10 @@ type skipper struct {
 	batch       batch
 
 	// Of the block that starts with event base.
-	base     int64
-	known    bool // whether channels is filled
-	channels [block + model.Batch]uint8
-	masks    [block]uint64
-	touched  [block / 64]uint64 // where masks is not 0
+	base    int64
+	known   bool // whether batch.block is filled
+	masks   [block]uint64
+	touched [block / 64]uint64 // where masks is not 0
 }
 
 var skippers = sync.Pool{New: func() any { return new(skipper) }}
@@ -138,7 +137,7 @@ func (s *skipper) start() int64 {
 // visit takes every cursor to event end, and returns the next event that any overlaps.
 func (s *skipper) visit(ctx context.Context, end int64) (next, visited int64, err error) {
 	if s.known {
-		s.job.World.Networks[s.target].Hopping.Sequence(s.channels[:end-s.base], s.base)
+		s.job.World.Networks[s.target].Hopping.Sequence(s.batch.block[:end-s.base], s.base)
 	}
 	next = phase.Never
 	for i, look := 0, int64(0); i < len(s.cursors); i++ {
@@ -162,11 +161,7 @@ func (s *skipper) compare(other int) {
 	w, b := s.job.World, &s.batch
 	ours, theirs := &w.Networks[s.target], &w.Networks[other]
 	theirs.Hopping.Channels(b.theirs[:], b.firstJ, b.j[:b.n])
-	if s.known {
-		for i, k := range b.k[:b.n] {
-			b.ours[i] = s.channels[k%block]
-		}
-	} else {
+	if !s.known {
 		ours.Hopping.Channels(b.ours[:], s.base, b.k[:b.n])
 	}
 	for _, i := range b.meetings(w.Adjacent()) {

@@ -145,8 +145,9 @@ func (o *ordered) admit(a arrival) {
 			still = append(still, other)
 		}
 	}
-	*air = append(still, entry)
 	o.judge.Effort += len(still)
+	still = append(still, entry)
+	*air = still
 }
 
 // retire judges the oldest events, as far as they have ended by now, and frees those that no open event refers to.
