@@ -64,11 +64,16 @@ func distributionOf(m *measure, b bounds) Distribution {
 //
 // Networks of one trial are not independent, so the copies of a network count as one observation,
 // their mean. One coincidence moves the mean of many copies but little, and the interval allows for no more.
-func (d Distribution) CI() (low, high float64) {
+func (d Distribution) CI() (low, high float64) { return d.interval(usualTail) }
+
+// usualTail is the chance that the truth lies beyond one given end of a confidence interval.
+const usualTail = 0.025
+
+func (d Distribution) interval(tail float64) (low, high float64) {
 	if d.sample == nil {
 		return math.NaN(), math.NaN()
 	}
-	return d.sample.interval(d.Mean, d.sample.bounds)
+	return d.sample.interval(d.Mean, d.sample.bounds, tail)
 }
 
 // StdErr returns the standard error of the mean as the trials show it, which knows nothing of rare
@@ -181,21 +186,22 @@ func chanceOf(o *odds, certain bool) Chance {
 
 // CI returns an interval that holds the true chance with at least 95% confidence: that of Clopper
 // and Pearson for one network, and its extension in [Distribution.CI] for copies.
-func (c Chance) CI() (low, high float64) {
+func (c Chance) CI() (low, high float64) { return c.interval(usualTail) }
+
+func (c Chance) interval(tail float64) (low, high float64) {
 	if c.odds == nil {
 		return math.NaN(), math.NaN()
 	}
-	return c.odds.interval(c.Share, bounds{scale: perShare, ceiling: 1, reach: 1, certain: c.certain})
+	return c.odds.interval(c.Share, bounds{scale: perShare, ceiling: 1, reach: 1, certain: c.certain}, tail)
 }
 
 // interval follows Gaffke's bound for the mean of a bounded variable: a quantile of the mean of the observations and
 // one extreme value, under weights from a flat Dirichlet distribution. A beta distribution with the
 // same mean and variance stands in for that of the weighted mean, which is exact for observations of 0 and 1.
-func (m *moments) interval(mean float64, b bounds) (low, high float64) {
+func (m *moments) interval(mean float64, b bounds, tail float64) (low, high float64) {
 	if b.certain {
 		return mean, mean
 	}
-	const tail = 0.025
 	n, variance, least, most := float64(m.trials), m.variance(b.scale), float64(^m.least)/b.scale, float64(m.most)/b.scale
 	b.ceiling = max(b.ceiling, most)
 	floor, ceiling := max(0, least-b.reach), min(b.ceiling, most+b.reach)

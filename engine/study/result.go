@@ -62,6 +62,9 @@ type Summary struct {
 	// Above is the chance that a link's loss rate is above the threshold.
 	Above Chance
 
+	// BlockedRate is the share of events that found a shared radio busy. UnsentRate and UndeliveredRate are
+	// shares of all packets, sent or not: see [engine.Counts]. The three need a window.
+	BlockedRate, UnsentRate, UndeliveredRate Distribution
 	// LongestOutageSeconds needs a window.
 	LongestOutageSeconds Distribution
 	// Drop is the chance that a link drops within the window. It needs a supervision timeout.
@@ -158,15 +161,19 @@ func (c *cell) summary(at Point, t *total, reach float64) Summary {
 	certain := !t.drawn && c.estimated == 0
 	rate := bounds{scale: perShare, ceiling: 1, reach: reach, certain: certain}
 	span := bounds{scale: perSecond, ceiling: t.window.Seconds(), reach: math.Inf(1), certain: certain}
+	var all [quantities]*measure // nil for what long-run rates do not tell
+	c.measures(&all)
 	s := Summary{
 		Point: at, Network: c.name, Copies: c.copies, Window: t.window,
 		Trials: int64(c.trials), EstimatedTrials: int64(c.estimated), EmptyTrials: int64(c.empty),
-		EventRate: distributionOf(&c.event, rate), PacketRate: distributionOf(&c.packet, rate), Above: chanceOf(&c.above, certain),
-		LongestOutageSeconds: distributionOf(nil, span), FirstDropSeconds: distributionOf(nil, span), Drop: chanceOf(nil, certain),
+		EventRate: distributionOf(all[eventRate], rate), PacketRate: distributionOf(all[packetRate], rate),
+		BlockedRate: distributionOf(all[blockedRate], rate), UnsentRate: distributionOf(all[unsentRate], rate),
+		UndeliveredRate:      distributionOf(all[undeliveredRate], rate),
+		LongestOutageSeconds: distributionOf(all[longestOutage], span), FirstDropSeconds: distributionOf(all[firstDrop], span),
+		Above: chanceOf(&c.above, certain), Drop: chanceOf(nil, certain),
 	}
 	if s.LossRate = s.EventRate; c.counted != nil {
-		s.LossRate, s.Drop = distributionOf(&c.counted.loss, rate), chanceOf(&c.counted.drop, certain)
-		s.LongestOutageSeconds, s.FirstDropSeconds = distributionOf(&c.counted.outage, span), distributionOf(&c.counted.firstDrop, span)
+		s.LossRate, s.Drop = distributionOf(all[lossRate], rate), chanceOf(&c.counted.drop, certain)
 	}
 	return s
 }

@@ -43,11 +43,14 @@ type summaryJSON struct {
 	Above         *chanceJSON `json:"above_threshold,omitempty"`
 	Drop          *chanceJSON `json:"drop,omitempty"`
 	Distributions struct {
-		EventRate      *distributionJSON `json:"event_rate,omitempty"`
-		PacketRate     *distributionJSON `json:"packet_rate,omitempty"`
-		LossRate       *distributionJSON `json:"loss_rate,omitempty"`
-		LongestOutageS *distributionJSON `json:"longest_outage_s,omitempty"`
-		FirstDropS     *distributionJSON `json:"first_drop_s,omitempty"`
+		EventRate       *distributionJSON `json:"event_rate,omitempty"`
+		PacketRate      *distributionJSON `json:"packet_rate,omitempty"`
+		LossRate        *distributionJSON `json:"loss_rate,omitempty"`
+		BlockedRate     *distributionJSON `json:"blocked_rate,omitempty"`
+		UnsentRate      *distributionJSON `json:"unsent_rate,omitempty"`
+		UndeliveredRate *distributionJSON `json:"undelivered_rate,omitempty"`
+		LongestOutageS  *distributionJSON `json:"longest_outage_s,omitempty"`
+		FirstDropS      *distributionJSON `json:"first_drop_s,omitempty"`
 	} `json:"distributions"`
 }
 
@@ -114,6 +117,7 @@ func (s *Summary) toJSON(sweep []Axis) summaryJSON {
 	}
 	d := &out.Distributions
 	d.EventRate, d.PacketRate, d.LossRate = s.EventRate.toJSON(), s.PacketRate.toJSON(), s.LossRate.toJSON()
+	d.BlockedRate, d.UnsentRate, d.UndeliveredRate = s.BlockedRate.toJSON(), s.UnsentRate.toJSON(), s.UndeliveredRate.toJSON()
 	d.LongestOutageS, d.FirstDropS = s.LongestOutageSeconds.toJSON(), s.FirstDropSeconds.toJSON()
 	return out
 }

@@ -84,8 +84,11 @@ func (s *Summary) label() string {
 	return s.Network
 }
 
-// blocks reports whether a shared radio cost events that were not collided.
-func (s *Summary) blocks() bool { return s.LossRate.Count > 0 && s.LossRate.Mean != s.EventRate.Mean }
+// blocks reports whether a shared radio was ever busy.
+func (s *Summary) blocks() bool { return s.BlockedRate.Max > 0 }
+
+// silenced reports whether a packet was ever kept off the air.
+func (s *Summary) silenced() bool { return s.UnsentRate.Max > 0 }
 
 func (s *Summary) hasClosedForm() bool {
 	_, holds := s.ClosedForm()
@@ -131,7 +134,7 @@ func (r *Result) aboveText() string { return "loss above " + table.Percent(r.Thr
 // detail gives each summary a row for each quantity.
 func (r *Result) detail(t *table.Table) {
 	t.Columns = append([]table.Column{{Name: "Network"}, {Name: "Quantity"}}, numeric("Mean", "95% confidence", "Median", "95th", "99th", "Worst")...)
-	closed, blocks := r.any((*Summary).hasClosedForm), r.any((*Summary).blocks)
+	closed, blocks, silenced := r.any((*Summary).hasClosedForm), r.any((*Summary).blocks), r.any((*Summary).silenced)
 	if closed {
 		t.Columns = append(t.Columns, numeric("Closed form")...)
 	}
@@ -153,7 +156,12 @@ func (r *Result) detail(t *table.Table) {
 		}
 		spread("packets collided", s.PacketRate, table.Percent)
 		if blocks {
+			spread("events blocked", s.BlockedRate, table.Percent)
 			spread("events lost", s.LossRate, table.Percent)
+		}
+		if silenced {
+			spread("packets unsent", s.UnsentRate, table.Percent)
+			spread("packets undelivered", s.UndeliveredRate, table.Percent)
 		}
 		if s.LongestOutageSeconds.Count > 0 {
 			spread("longest outage", s.LongestOutageSeconds, secondsText)
@@ -193,6 +201,7 @@ func (r *Result) overview(t *table.Table) {
 		{"99th", true, func(s *Summary) string { return table.Percent(s.LossRate.Quantile(0.99)) }},
 		{"Worst", true, func(s *Summary) string { return table.Percent(s.LossRate.Max) }},
 		{"Packets collided", true, func(s *Summary) string { return table.Percent(s.PacketRate.Mean) }},
+		{"Undelivered", r.any((*Summary).silenced), func(s *Summary) string { return table.Percent(s.UndeliveredRate.Mean) }},
 		{"Longest outage", r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }), func(s *Summary) string {
 			return secondsText(s.LongestOutageSeconds.Max)
 		}},
@@ -222,4 +231,7 @@ func (r *Result) overview(t *table.Table) {
 		}
 	}
 	t.Notes = append(t.Notes, "Rates are means over the trials. One link in 100 loses more of its events than the 99th.")
+	if r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }) {
+		t.Notes = append(t.Notes, "The longest outage is that of all trials.")
+	}
 }

@@ -1,0 +1,136 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/hopskip-sim/hopskip/engine"
+)
+
+// A manifest holds all that a result needs beside its rows. It is stored: add fields, but never rename or remove one.
+type manifest struct {
+	Format     int             `json:"format"`
+	ID         string          `json:"id"`
+	Shard      Shard           `json:"shard"`
+	Seed       uint64          `json:"seed"`
+	Trials     int64           `json:"trials"`
+	Threshold  float64         `json:"threshold"`
+	Precision  float64         `json:"precision,omitempty"`
+	Resolution int             `json:"resolution_bits"`
+	Built      bool            `json:"built,omitempty"`
+	Sweep      []Axis          `json:"sweep,omitempty"`
+	Methods    []engine.Method `json:"methods"`
+	Notes      []string        `json:"notes,omitempty"`
+	Points     []manifestPoint `json:"points"`
+}
+
+type manifestPoint struct {
+	Trials uint64          `json:"trials"` // in this shard
+	Window engine.Time     `json:"window,omitzero"`
+	Drawn  bool            `json:"drawn"`
+	Groups []manifestGroup `json:"groups"`
+}
+
+type manifestGroup struct {
+	Name       string   `json:"name"`
+	Copies     int      `json:"copies"`
+	Entry      int      `json:"entry"`
+	Reach      float64  `json:"reach"`
+	ClosedForm *float64 `json:"closed_form,omitempty"`
+}
+
+const manifestFormat = 1
+
+// ID returns a fingerprint of all that decides a study's trials and summaries. It is the same for all its shards
+// and for any number of jobs. Of [Options.Build] it sees only what that makes of the first trial of each point.
+func ID(ctx context.Context, s engine.Scenario, o Options) (string, error) {
+	p, err := newPlan(s, o)
+	if err == nil {
+		err = p.survey(ctx)
+	}
+	if err != nil {
+		return "", err
+	}
+	return p.id(ctx)
+}
+
+func (p *plan) id(ctx context.Context) (string, error) {
+	hash := sha256.New()
+	out := json.NewEncoder(hash)
+	err := out.Encode([]any{
+		engine.Version, p.Trials, p.Precision, p.Threshold, p.Network, p.Rank, cmp.Or(p.Method, engine.Auto), max(p.Effort, 1), p.Build != nil, p.Sweep,
+	})
+	for point := 0; point < len(p.points) && err == nil; point++ {
+		var s engine.Scenario
+		if s, err = p.scenarioOf(point, 0); err != nil {
+			return "", p.at(point, err)
+		}
+		err = cmp.Or(out.Encode(s), ctx.Err())
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:16]), err
+}
+
+func (p *plan) manifest(totals []total, methods []engine.Method, notes []string) (manifest, error) {
+	id, err := p.id(context.Background())
+	m := manifest{
+		Format: manifestFormat, ID: id, Shard: Shard{p.Shard.Index, max(p.Shard.Count, 1)}, Seed: p.base.Seed, Trials: p.Trials,
+		Threshold: p.Threshold, Precision: p.Precision, Resolution: p.resolution(), Built: p.Build != nil, Sweep: p.Sweep,
+		Methods: methods, Notes: notes, Points: make([]manifestPoint, len(p.points)),
+	}
+	for i := range m.Points {
+		at := &p.points[i]
+		m.Points[i] = manifestPoint{Trials: totals[i].trials, Window: totals[i].window, Drawn: totals[i].drawn}
+		for j, g := range at.groups {
+			stored := manifestGroup{Name: g.name, Copies: g.copies, Entry: g.entry, Reach: g.reach}
+			if at.closedForms != nil {
+				stored.ClosedForm = orNull(at.closedForms()[j])
+			}
+			m.Points[i].Groups = append(m.Points[i].Groups, stored)
+		}
+	}
+	return m, err
+}
+
+// Manifest returns, as JSON, what must be stored beside the rows of [Options.OnRows] for a [Collector] to make the result again.
+func (r *Result) Manifest() ([]byte, error) {
+	if r.manifest == nil {
+		return nil, errors.New("a result with missing shards has no manifest")
+	}
+	m, err := r.manifest()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(m)
+}
+
+// Identify returns the [ID] of the study that a manifest belongs to, and which shard of it. The whole is shard 0 of 1.
+func Identify(manifest []byte) (id string, shard Shard, err error) {
+	m, err := parseManifest(manifest)
+	return m.ID, m.Shard, err
+}
+
+func parseManifest(text []byte) (m manifest, err error) {
+	if err := json.Unmarshal(text, &m); err != nil {
+		return m, fmt.Errorf("the study's manifest is damaged: %w", err)
+	}
+	if m.Format > manifestFormat {
+		return m, fmt.Errorf("the study's manifest has format %d, which needs a newer hopskip", m.Format)
+	}
+	points := 1
+	for _, a := range m.Sweep {
+		if points = min(points*len(a.Values), maxPoints+1); a.Labels != nil && len(a.Labels) != len(a.Values) {
+			points = 0
+		}
+	}
+	sound := m.Format == manifestFormat && m.ID != "" && points > 0 && points == len(m.Points) && m.Shard.Count > 0 && m.Shard.check() == nil &&
+		m.Resolution >= 0 && m.Resolution <= 10 && m.Trials > 0 && m.Trials <= maxTrials
+	if !sound {
+		return m, errors.New("the study's manifest is damaged: its parts do not agree")
+	}
+	return m, nil
+}
