@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -21,6 +22,7 @@ type Distribution struct {
 
 	squares float64 // of the distances from the mean
 	buckets map[uint64]bucket
+	rising  []bucket // once finished; each also counts those before it
 }
 
 // A bucket holds the values that share their exponent and the first ten bits after it.
@@ -48,6 +50,12 @@ func (d *Distribution) add(x float64, trial uint64) {
 }
 
 func (d *Distribution) finish() {
+	var below int64
+	for _, key := range slices.Sorted(maps.Keys(d.buckets)) {
+		below += d.buckets[key].count
+		d.rising = append(d.rising, bucket{count: below, largest: d.buckets[key].largest})
+	}
+	d.buckets = nil
 	switch n := float64(d.Trials); d.Trials {
 	case 0:
 		d.Mean, d.Margin, d.Min, d.Max = math.NaN(), math.NaN(), math.NaN(), math.NaN()
@@ -62,16 +70,12 @@ func (d *Distribution) finish() {
 // no more than 0.1% above the least such. It is NaN unless q is from 0 to 1.
 func (d Distribution) Quantile(q float64) float64 {
 	switch {
-	case !(q >= 0 && q <= 1):
+	case !(q >= 0 && q <= 1), len(d.rising) == 0:
 		return math.NaN()
 	case q == 0:
 		return d.Min
 	}
 	rank := int64(math.Ceil(q * float64(d.Trials) * (1 - 1e-15))) // 0.07·100 is a little above 7
-	for _, key := range slices.Sorted(maps.Keys(d.buckets)) {
-		if rank -= d.buckets[key].count; rank <= 0 {
-			return d.buckets[key].largest
-		}
-	}
-	return math.NaN()
+	i, _ := slices.BinarySearchFunc(d.rising[:len(d.rising)-1], rank, func(b bucket, rank int64) int { return cmp.Compare(b.count, rank) })
+	return d.rising[i].largest
 }

@@ -117,9 +117,10 @@ func (r StudyResult) MarshalJSON() ([]byte, error) {
 		Policy           Policy           `json:"policy"`
 		Seed             uint64           `json:"seed"`
 		Trials           int64            `json:"trials"`
+		DurationS        *float64         `json:"duration_s"`
 		TrialsOverloaded int64            `json:"trials_overloaded"`
 		Utilisation      distributionJSON `json:"utilisation"`
 		Notes            []string         `json:"notes,omitempty"`
 		Tasks            []taskJSON       `json:"tasks"`
-	}{r.Policy, r.Seed, r.Trials, r.TrialsOverloaded, r.Utilisation.toJSON(1), r.Notes, tasks})
+	}{r.Policy, r.Seed, r.Trials, orNull(r.Duration.Seconds(), !r.Duration.IsZero()), r.TrialsOverloaded, r.Utilisation.toJSON(1), r.Notes, tasks})
 }

@@ -51,6 +51,7 @@ func (s *simulation) run(ctx context.Context, begin int64) error {
 		k := s.tasks[i].From(begin)
 		s.backlogs[i] = backlog{oldest: k, next: k}
 		s.releases.push(entry{at: s.tasks[i].Start(k), index: i})
+		s.slotsEnd = max(s.slotsEnd, s.tasks[i].Start(k-1)+s.tasks[i].length)
 	}
 	if s.skip {
 		if err := s.pairUp(ctx); err != nil {

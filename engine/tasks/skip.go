@@ -116,6 +116,9 @@ func (s *simulation) jump(ctx context.Context) error {
 		target = min(target, (*next)[0].at)
 	}
 	for s.releases[0].at < target {
+		if err := s.poll(ctx); err != nil {
+			return err
+		}
 		i := s.releases[0].index
 		k := s.tasks[i].From(target)
 		s.backlogs[i] = backlog{oldest: k, next: k}

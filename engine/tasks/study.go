@@ -30,6 +30,8 @@ type StudyResult struct {
 	Policy Policy
 	Seed   uint64
 	Trials int64
+	// Duration is the set's. When it is not set, each trial is over its steady state, unless a note says otherwise.
+	Duration engine.Time
 	// TrialsOverloaded had a utilisation above 1. They count for a task's delays only where it has any: see [TaskResult.HasDelays].
 	TrialsOverloaded int64
 
@@ -67,7 +69,7 @@ func Study(ctx context.Context, s Set, o StudyOptions) (*StudyResult, error) {
 		return nil, fmt.Errorf("a study cannot have %d trials on %d cores: neither may be negative", o.Trials, o.Cores)
 	}
 	trials, cores := cmp.Or(o.Trials, 1000), work.Jobs(o.Cores)
-	sum := summary{StudyResult: &StudyResult{Policy: c.Policy, Seed: c.Seed, Tasks: make([]TaskStudy, len(c.members))}}
+	sum := summary{StudyResult: &StudyResult{Policy: c.Policy, Seed: c.Seed, Duration: c.Duration, Tasks: make([]TaskStudy, len(c.members))}}
 	meter, quiet := work.NewMeter(ctx, "trials", int64(trials)), work.WithListener(ctx, nil)
 
 	// Trials are computed a batch at a time in any order, but summed in their own, so rounding does not depend on the cores.
@@ -164,8 +166,15 @@ func (s *summary) finish(c *compiled) {
 
 // Table returns the study as a reader should see it, notes included.
 func (r *StudyResult) Table() table.Table {
+	trials := table.Count(r.Trials) + " trials"
+	if r.Trials == 1 {
+		trials = "1 trial"
+	}
+	if !r.Duration.IsZero() {
+		trials += " of " + r.Duration.Approx()
+	}
 	t := table.Table{
-		Title:   fmt.Sprintf("Delays over %s trials (%s, seed %d)", table.Count(r.Trials), r.Policy.words(), r.Seed),
+		Title:   fmt.Sprintf("Delays over %s (%s, seed %d)", trials, r.Policy.words(), r.Seed),
 		Columns: append([]table.Column{{Name: "Task"}}, columns("Figure", "Trials", "Mean", "± 95%", "Median", "95th pct.", "99th pct.", "Worst", "In trial")...),
 		Notes:   slices.Clone(r.Notes),
 	}

@@ -121,10 +121,9 @@ func (w *world) weigh(ctx context.Context, ranked []*cycle) error {
 // findWarmUp finds the longest busy stretch: the least time that is enough for all the jobs
 // released within it, when all tasks start together.
 func (w *world) findWarmUp(ctx context.Context) error {
-	var busy, longest int64
+	var busy int64
 	for i := range w.tasks {
-		t := &w.tasks[i]
-		if longest = max(longest, t.length); t.served {
+		if t := &w.tasks[i]; t.served {
 			busy += t.length // no more than the longest period in all, as the utilisation is at most 1
 		}
 	}
@@ -141,7 +140,7 @@ func (w *world) findWarmUp(ctx context.Context) error {
 		}
 		busy, w.exact = demand, demand == busy
 	}
-	w.warmUp = max(min(busy, limit), longest) // the slots that reach into the window count too
+	w.warmUp = min(busy, limit)
 	return nil
 }
 

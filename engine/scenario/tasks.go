@@ -1,0 +1,266 @@
+package scenario
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"strconv"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/tasks"
+)
+
+// ErrTasks is within the error for a file of periodic tasks that was read as a scenario.
+var ErrTasks = errors.New(`this file holds periodic tasks, not networks: use "hopskip tasks", or in Go scenario.LoadTasks`)
+
+var errNetworks = errors.New(`this file holds networks, not periodic tasks: use "hopskip run", or in Go scenario.Load`)
+
+// A TaskFile is a set of periodic tasks together with what else its file says. docs/tasks.md describes the format.
+type TaskFile struct {
+	// Name stands for the file in messages.
+	Name string
+	// Set has been read but not validated, since a caller may yet complete it.
+	Set tasks.Set
+	// Notices say what was passed over or assumed, and where. Show them to the user.
+	Notices []string
+
+	top   places
+	tasks []places
+}
+
+// LoadTasks is [Load] for a set of periodic tasks.
+func LoadTasks(path string) (tasks.Set, error) {
+	f, err := OpenTasks(path)
+	if err != nil {
+		return tasks.Set{}, err
+	}
+	for _, notice := range f.Notices {
+		fmt.Fprintln(os.Stderr, "note:", notice)
+	}
+	if err := f.Set.Validate(); err != nil {
+		return tasks.Set{}, f.Locate(err)
+	}
+	return f.Set, nil
+}
+
+// OpenTasks is [Open] for a set of periodic tasks.
+func OpenTasks(path string) (*TaskFile, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, &Error{File: path, Err: withoutPath(err)}
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	return ReadTasks(path, file)
+}
+
+// ReadTasks is [OpenTasks] for a stream, such as standard input.
+func ReadTasks(name string, from io.Reader) (*TaskFile, error) {
+	data, err := io.ReadAll(io.LimitReader(from, MaxFileBytes+1))
+	switch {
+	case err != nil:
+		return nil, &Error{File: name, Err: withoutPath(err)}
+	case len(data) > MaxFileBytes:
+		return nil, &Error{File: name, Err: errTooLarge}
+	}
+	r := &taskReader{reader: newReader(name), file: &TaskFile{Name: name}}
+	text, err := r.decode(data)
+	if err != nil {
+		return nil, err
+	}
+	if err = r.read(text); err == nil {
+		return r.file, nil
+	}
+	if !holdsTasks(text, r.format) {
+		if _, asScenario := Parse(name, data, ""); asScenario == nil || networksKey.MatchString(text) {
+			err = &Error{File: name, Err: errNetworks}
+		}
+	}
+	return nil, err
+}
+
+// Locate adds the file and the line to an error that holds a [*tasks.InputError] about
+// this file's set. It returns any other error, and nil, as it is.
+func (f *TaskFile) Locate(err error) error {
+	var input *tasks.InputError
+	var located *Error
+	if !errors.As(err, &input) || errors.As(err, &located) {
+		return err
+	}
+	at := f.top.of(input.Key)
+	if input.Task >= 0 && input.Task < len(f.tasks) {
+		at = f.tasks[input.Task].of(input.Key)
+	}
+	return &Error{File: f.Name, Line: at.line, Row: at.row, Err: err}
+}
+
+var (
+	tasksKey    = regexp.MustCompile(`(?im)(^|[{,])[ \t]*["']?tasks["']?[ \t]*:(\s|\[|$)`)
+	networksKey = regexp.MustCompile(`(?im)(^|[{,])[ \t]*["']?networks["']?[ \t]*:(\s|\[|$)`)
+)
+
+// holdsTasks reports whether a text looks like a set of tasks, be it a faulty one. It is for choosing an error.
+func holdsTasks(text string, format Format) bool {
+	if format != CSV && (tasksKey.MatchString(text) || networksKey.MatchString(text)) {
+		return !networksKey.MatchString(text)
+	}
+	if _, _, complete := findTaskHeader(text); complete {
+		return true
+	}
+	bareList := &taskReader{reader: newReader(""), file: new(TaskFile)}
+	return format != CSV && bareList.read(text) == nil && bareList.file.Set.Validate() == nil
+}
+
+// A taskReader fills in a [TaskFile]. Its reader turns text into nodes, and nodes into values.
+type taskReader struct {
+	*reader
+	file *TaskFile
+}
+
+func (r *taskReader) read(text string) (err error) {
+	if r.format = formatOf(r.Name); r.format != CSV && isJSON(text) {
+		r.format = JSON
+	}
+	if r.format == "" {
+		r.format = YAML
+		if _, row, _ := findTaskHeader(text); row > 0 && !tasksKey.MatchString(text) && !startOfYAML.MatchString(text) {
+			r.format = CSV
+		}
+	}
+	switch r.format {
+	case CSV:
+		err = r.readTaskTable(text)
+	case JSON:
+		err = r.readTaskDocument(r.parseJSON(text))
+	default:
+		err = r.readTaskDocument(r.parseYAML(text))
+	}
+	if err == nil && len(r.file.Set.Tasks) == 0 {
+		err = &Error{File: r.Name, Line: r.file.top.of("tasks").line, Err: errors.New("there are no tasks")}
+	}
+	if r.file.Notices = r.Notices; r.unreported > 0 {
+		r.file.Notices = append(r.Notices, fmt.Sprintf("%s: and %d more notices", r.Name, r.unreported))
+	}
+	return cmp.Or(err, r.blame(-1, r.marks.settle()))
+}
+
+func (r *taskReader) readTaskDocument(document *yaml.Node, err error) error {
+	if err != nil {
+		return err
+	}
+	root := resolve(document.Content[0])
+	switch root.Kind {
+	case yaml.SequenceNode:
+		return r.readTaskList(root)
+	case yaml.ScalarNode:
+		return r.fail(root.Line, `expected "tasks:" with a list of tasks, or a table with the columns "period" and "length", but found %s`, quote(root.Value))
+	}
+	// A newer format may have keys that this one lacks, so the version is the first thing to complain of.
+	for i := 0; i+1 < len(root.Content); i += 2 {
+		if m := setKeys.match(root.Content[i].Value); m.key != nil && m.key.name == "format" {
+			if err := r.checkVersion(r.valueOf(entry{match: m, node: resolve(root.Content[i+1])})); err != nil {
+				return r.blame(-1, err)
+			}
+		}
+	}
+	entries, err := r.taskEntries(root, setKeys)
+	for _, e := range entries {
+		if err == nil && e.key.name == "tasks" {
+			r.file.top.add("tasks", place{line: e.line})
+			err = r.readTaskList(e.node)
+		} else if err == nil && e.key.name != "format" {
+			err = r.setOfAll(e)
+		}
+	}
+	return err
+}
+
+func (r *taskReader) readTaskList(list *yaml.Node) error {
+	if list.Kind != yaml.SequenceNode && !isNull(list) {
+		return r.fail(list.Line, "tasks: must be a list, with a dash before each task")
+	}
+	for _, item := range list.Content {
+		if resolve(item).Kind != yaml.MappingNode {
+			return r.fail(item.Line, "a task must have keys and values, as in {name: control, period: 10ms, length: 2ms}")
+		}
+		entries, err := r.taskEntries(resolve(item), taskKeys)
+		if err == nil {
+			err = r.addTask(item.Line, entries)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// taskEntries is entries, with advice for an unknown key that speaks of tasks.
+func (r *taskReader) taskEntries(mapping *yaml.Node, keys *keySet) ([]entry, error) {
+	own := yaml.Node{Kind: yaml.MappingNode}
+	for i := 0; i+1 < len(mapping.Content); i += 2 {
+		name, content := resolve(mapping.Content[i]), resolve(mapping.Content[i+1])
+		unknown := name.Kind == yaml.ScalarNode && name.Tag != "!!merge" && r.match(keys, name.Value).key == nil
+		if unknown && !isPersonal(name.Value) && !isNull(content) {
+			advice, near := adviseForTasks(keys, name.Value)
+			if keys == setKeys && content.Anchor != "" && !near {
+				continue // a place to keep an anchor
+			}
+			return nil, r.fail(mapping.Content[i].Line, "unknown key %s: %s", quote(name.Value), advice)
+		}
+		own.Content = append(own.Content, mapping.Content[i:i+2]...)
+	}
+	return r.entries(&own, keys)
+}
+
+func (r *taskReader) valueOf(e entry) value {
+	return value{reader: r.reader, match: e.match, node: e.node, network: -1}
+}
+
+// setOfAll reads a key of the whole set.
+func (r *taskReader) setOfAll(e entry) error {
+	r.file.top.add(e.key.name, place{e.line, r.row})
+	absent, err := r.valueOf(e).absent()
+	if !absent && err == nil {
+		err = readSetKey(&r.file.Set, r.valueOf(e))
+	}
+	return r.blame(-1, err)
+}
+
+// addTask reads a task from its entries.
+func (r *taskReader) addTask(line int, entries []entry) error {
+	index := len(r.file.tasks)
+	if index == tasks.MaxTasks {
+		return r.fail(line, "there are more tasks than the limit of 10,000")
+	}
+	var task tasks.Task
+	var first error // all keys are read, since the error mentions the name
+	where := places{place: place{line, r.row}}
+	for _, e := range entries {
+		where.add(e.key.name, place{e.line, r.row})
+		absent, err := r.valueOf(e).absent()
+		if !absent && err == nil {
+			err = readTaskKey(&task, r.valueOf(e))
+		}
+		first = cmp.Or(first, err)
+	}
+	r.file.Set.Tasks, r.file.tasks = append(r.file.Set.Tasks, task), append(r.file.tasks, where)
+	return r.blame(index, first)
+}
+
+// blame makes the error of a value one about task number index, or with -1 about the set.
+func (r *taskReader) blame(index int, err error) error {
+	var located *Error
+	var input *engine.InputError
+	if !errors.As(err, &located) || !errors.As(err, &input) {
+		return err
+	}
+	cause := &tasks.InputError{Task: index, Key: input.Key, Reason: input.Reason}
+	if index >= 0 {
+		cause.Name = fmt.Sprintf("%.100s", cmp.Or(r.file.Set.Tasks[index].Name, "task"+strconv.Itoa(index+1)))
+	}
+	return &Error{File: located.File, Line: located.Line, Row: located.Row, Err: cause}
+}
