@@ -18,6 +18,9 @@ import (
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
 		runCommand(),
+		explainCommand(),
+		planCommand(),
+		examplesCommand(),
 		scriptCommand(),
 		replCommand(),
 		kernelCommand(),

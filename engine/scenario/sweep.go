@@ -16,7 +16,7 @@ import (
 )
 
 // mostPoints is the limit of a study, which is checked here before any range is written out.
-const mostPoints = 1_000_000
+const mostPoints = 100_000
 
 // sweptKeys are all that a sweep can set.
 var sweptKeys = newKeySet(slices.DeleteFunc(
@@ -114,7 +114,7 @@ func isNetworkKey(k *key) bool {
 }
 
 func (v value) tooManyPoints() error {
-	return v.bad("with these values the sweep has more points than the limit of 1,000,000")
+	return v.bad("with these values the sweep has more points than the limit of 100,000")
 }
 
 // labelAxis sweeps words or lists. Each is read again whenever it is set, so that no two scenarios share a slice.
