@@ -75,7 +75,8 @@ func ReadStudy(ctx context.Context, paths ...string) (*study.Result, error) {
 // summarised names the columns that a [study.Collector] needs. The others are not read.
 var summarised = []string{
 	"point", "trial", "network", "network_group", "event_rate", "packet_rate", "loss_rate", "exact",
-	"window_s", "events", "longest_outage_s", "drops", "first_drop_s", "supervision_timeout_ms",
+	"window_s", "events", "events_blocked", "packets", "packets_unsent", "packets_undelivered",
+	"longest_outage_s", "drops", "first_drop_s", "supervision_timeout_ms",
 }
 
 func collect(ctx context.Context, c *study.Collector, path string) (Info, error) {

@@ -27,6 +27,8 @@ type Summary struct {
 	PacketRate          Spread
 	LossRate            Spread
 
+	BlockedRate, UnsentRate, UndeliveredRate Spread
+
 	// Above is the chance of a loss rate above the Threshold.
 	Threshold float64
 	Above     Chance
@@ -75,6 +77,7 @@ func summaryOf(r *study.Result, s *study.Summary) Summary {
 		Point: s.Point.Index, Network: s.Network, Copies: s.Copies, WorstLink: s.WorstLink,
 		Trials: s.Trials, EstimatedTrials: s.EstimatedTrials, EmptyTrials: s.EmptyTrials, Window: s.Window,
 		EventRate: spreadOf(s.EventRate), EventRateClosedForm: closedForm, PacketRate: spreadOf(s.PacketRate), LossRate: spreadOf(s.LossRate),
+		BlockedRate: spreadOf(s.BlockedRate), UnsentRate: spreadOf(s.UnsentRate), UndeliveredRate: spreadOf(s.UndeliveredRate),
 		Threshold: r.Threshold, Above: chanceOf(s.Above),
 		LongestOutageSeconds: spreadOf(s.LongestOutageSeconds), Drop: chanceOf(s.Drop), FirstDropSeconds: spreadOf(s.FirstDropSeconds),
 		Seed: r.Seed,

@@ -10,12 +10,12 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
-const mostNetworks = 24 // that a chart lists by name
+const mostRateBars = 40 // so that the chart fits on a page
 
 var errNoResult = errors.New("there is no result to draw")
 
-// Rates shows each network's share of collided events and packets, and of blocked events if there
-// are any. Of a crowd it shows the networks that lose most.
+// Rates shows each network's share of collided events and packets. Where a shared radio or lost sync keeps packets
+// off the air, it adds the blocked events or the unsent packets, and the undelivered ones. Of a crowd it shows the networks that lose most.
 func Rates(r *engine.Result, options ...Option) (*Chart, error) {
 	if r == nil || len(r.Networks) == 0 {
 		return nil, errNoResult
@@ -25,27 +25,40 @@ func Rates(r *engine.Result, options ...Option) (*Chart, error) {
 		Y: Axis{Title: "Share of the network's events or packets", Percent: true},
 	}.with(options))
 	shown := r.Networks
-	if len(shown) > mostNetworks {
-		shown = worstFirst(shown)[:mostNetworks]
-		f.note("These are the %d that lose most, of %s networks.", mostNetworks, table.Count(int64(len(r.Networks))))
+	if most := mostRateBars / len(rateSeries(r.Networks, r.Exact)); len(shown) > most {
+		shown = worstFirst(shown)[:most]
+		f.note("These are the %d that fare worst, of %s networks.", most, table.Count(int64(len(r.Networks))))
 	}
+	if !r.Exact {
+		f.note("Whiskers are the 95%% confidence intervals of estimates.")
+	}
+	names := make([]string, len(shown))
+	for i, n := range shown {
+		names[i] = n.Name
+	}
+	return f.bars(names, rateSeries(shown, r.Exact), true)
+}
+
+func rateSeries(networks []engine.NetworkResult, exact bool) []Series {
 	events, packets, blocked := Series{Name: "Events collided"}, Series{Name: "Packets collided"}, Series{Name: "Events blocked"}
-	var names []string
-	for _, n := range shown {
-		names = append(names, n.Name)
+	unsent, undelivered := Series{Name: "Packets unsent"}, Series{Name: "Packets undelivered"}
+	for _, n := range networks {
+		due := float64(n.Packets + n.PacketsUnsent)
 		events.Y, packets.Y = append(events.Y, n.EventRate), append(packets.Y, n.PacketRate)
 		blocked.Y = append(blocked.Y, float64(n.EventsBlocked)/float64(n.Events))
-		if !r.Exact {
+		unsent.Y, undelivered.Y = append(unsent.Y, float64(n.PacketsUnsent)/due), append(undelivered.Y, float64(n.PacketsUndelivered)/due)
+		if !exact {
 			events.addMargin(n.EventRate, n.EventMargin)
 			packets.addMargin(n.PacketRate, n.PacketMargin)
-			f.note("Whiskers are the 95%% confidence intervals of estimates.")
 		}
 	}
-	series := []Series{events, packets}
-	if slices.ContainsFunc(shown, func(n engine.NetworkResult) bool { return n.EventsBlocked > 0 }) {
-		series = append(series, blocked)
+	switch positive := func(share float64) bool { return share > 0 }; {
+	case slices.ContainsFunc(blocked.Y, positive):
+		return []Series{events, packets, blocked, undelivered}
+	case slices.ContainsFunc(unsent.Y, positive):
+		return []Series{events, packets, unsent, undelivered}
 	}
-	return f.bars(names, series, true)
+	return []Series{events, packets}
 }
 
 func (s *Series) addMargin(rate, margin float64) {

@@ -18,20 +18,6 @@ type StudyOption interface {
 	apply(*selection)
 }
 
-// A Quantity is something that a study measures. The default is [LossRate].
-type Quantity string
-
-// The quantities. The two chances have a mean and its interval, but no distribution.
-const (
-	EventRate     Quantity = "event_rate"
-	PacketRate    Quantity = "packet_rate"
-	LossRate      Quantity = "loss_rate" // the event rate, unless a shared radio blocks events
-	LongestOutage Quantity = "longest_outage"
-	FirstDrop     Quantity = "first_drop"
-	DropChance    Quantity = "drop_chance"
-	AboveChance   Quantity = "above_chance" // of a loss rate above the study's threshold
-)
-
 type choice func(*selection)
 
 func (c choice) apply(s *selection)   { c(s) }
@@ -130,8 +116,8 @@ func (s *selection) check() error {
 	if s.quantile != nil {
 		quantiles = append(slices.Clip(quantiles), *s.quantile)
 	}
-	switch {
-	case !slices.Contains([]Quantity{EventRate, PacketRate, LossRate, LongestOutage, FirstDrop, DropChance, AboveChance}, s.quantity):
+	switch q, known := quantities[s.quantity]; {
+	case !known:
 		return fmt.Errorf("%q is not a quantity: use a constant such as chart.PacketRate", string(s.quantity))
 	case s.point != nil && (*s.point < 0 || *s.point >= len(s.points)):
 		return fmt.Errorf("there is no point %d: the study's are numbered from 0 to %d", *s.point, len(s.points)-1)
@@ -139,28 +125,18 @@ func (s *selection) check() error {
 		return fmt.Errorf("quantiles run from 0 to 1, and a band from the lower to the higher, but these are %v", quantiles)
 	case s.isChance() && quantiles != nil:
 		return errors.New("a chance has no quantiles")
-	case s.quantity == LongestOutage && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return !sum.Window.IsZero() }):
-		return errors.New("outages need a window: give the scenario a duration")
+	case q.counted && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return !sum.Window.IsZero() }):
+		return fmt.Errorf("%s needs a window: give the scenario a duration", s.quantity)
 	case (s.quantity == DropChance || s.quantity == FirstDrop) && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return sum.Drop.Of > 0 }):
 		return errors.New("drops need a network with a supervision_timeout")
 	}
 	return nil
 }
 
-func (s *selection) isChance() bool { return s.quantity == DropChance || s.quantity == AboveChance }
+func (s *selection) isChance() bool { return quantities[s.quantity].of == nil }
 
 func (s *selection) distribution(sum *study.Summary) study.Distribution {
-	switch s.quantity {
-	case EventRate:
-		return sum.EventRate
-	case PacketRate:
-		return sum.PacketRate
-	case LongestOutage:
-		return sum.LongestOutageSeconds
-	case FirstDrop:
-		return sum.FirstDropSeconds
-	}
-	return sum.LossRate
+	return quantities[s.quantity].of(sum)
 }
 
 func (s *selection) chance(sum *study.Summary) study.Chance {
@@ -210,21 +186,14 @@ func (s *selection) harm(sum *study.Summary) float64 {
 
 // axis returns that of the quantity.
 func (s *selection) axis() Axis {
+	a := quantities[s.quantity].axis
 	switch {
-	case s.quantity == LongestOutage:
-		return Axis{Title: "Longest outage", Unit: "s"}
-	case s.quantity == FirstDrop:
-		return Axis{Title: "Time to the first drop", Unit: "s"}
-	case s.quantity == DropChance:
-		return Axis{Title: "Chance of a drop", Percent: true}
 	case s.quantity == AboveChance:
-		return Axis{Title: "Chance of losing over " + table.Percent(s.Threshold), Percent: true}
-	case s.quantity == PacketRate:
-		return Axis{Title: "Packets collided", Percent: true}
-	case s.quantity == LossRate && s.blocks:
-		return Axis{Title: "Events lost", Percent: true}
+		a.Title += " " + table.Percent(s.Threshold)
+	case s.quantity == LossRate && !s.blocks:
+		return quantities[EventRate].axis
 	}
-	return Axis{Title: "Events collided", Percent: true}
+	return a
 }
 
 // plot completes a frame with what the figures rest on, and with the options. Its subtitle starts with the parts given.
