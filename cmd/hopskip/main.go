@@ -18,9 +18,14 @@ import (
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
 		runCommand(),
+		studyCommand(),
+		summaryCommand(),
+		replayCommand(),
+		capacityCommand(),
 		explainCommand(),
 		planCommand(),
 		examplesCommand(),
+		tasksCommand(),
 		scriptCommand(),
 		replCommand(),
 		kernelCommand(),

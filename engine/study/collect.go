@@ -185,7 +185,7 @@ func (c *Collector) Result() (*Result, error) {
 	if m == nil {
 		return nil, errors.New("there are no trials to summarise")
 	}
-	r := &Result{Sweep: m.Sweep, Seed: m.Seed, Trials: m.Trials, Threshold: m.Threshold, Precision: m.Precision, Method: methodOf(c.methods)}
+	r := &Result{Sweep: m.Sweep, Seed: m.Seed, Trials: m.Trials, Threshold: m.Threshold, Precision: m.Precision, Method: methodOf(c.methods), stored: m}
 	for i := range m.Shard.Count {
 		if !c.shards[i] {
 			r.MissingShards = append(r.MissingShards, Shard{i, m.Shard.Count})

@@ -16,6 +16,7 @@ import (
 type manifest struct {
 	Format     int             `json:"format"`
 	ID         string          `json:"id"`
+	Scenarios  string          `json:"scenarios"` // their fingerprint
 	Shard      Shard           `json:"shard"`
 	Seed       uint64          `json:"seed"`
 	Trials     int64           `json:"trials"`
@@ -60,25 +61,45 @@ func ID(ctx context.Context, s engine.Scenario, o Options) (string, error) {
 }
 
 func (p *plan) id(ctx context.Context) (string, error) {
+	scenarios, err := p.fingerprint(ctx)
+	if err != nil {
+		return "", err
+	}
+	return p.idWith(scenarios)
+}
+
+func (p *plan) idWith(scenarios string) (string, error) {
+	text, err := json.Marshal([]any{
+		engine.Version, scenarios, p.Trials, p.Precision, p.Threshold, p.Network, p.Rank, cmp.Or(p.Method, engine.Auto), max(p.Effort, 1), p.Build != nil, p.Sweep,
+	})
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:16]), err
+}
+
+// fingerprint hashes the scenario of every point.
+func (p *plan) fingerprint(ctx context.Context) (string, error) {
 	hash := sha256.New()
 	out := json.NewEncoder(hash)
-	err := out.Encode([]any{
-		engine.Version, p.Trials, p.Precision, p.Threshold, p.Network, p.Rank, cmp.Or(p.Method, engine.Auto), max(p.Effort, 1), p.Build != nil, p.Sweep,
-	})
-	for point := 0; point < len(p.points) && err == nil; point++ {
-		var s engine.Scenario
-		if s, err = p.scenarioOf(point, 0); err != nil {
+	for point := range p.points {
+		s, err := p.scenarioOf(point, 0)
+		if err != nil {
 			return "", p.at(point, err)
 		}
-		err = cmp.Or(out.Encode(s), ctx.Err())
+		if err := cmp.Or(out.Encode(s), ctx.Err()); err != nil {
+			return "", err
+		}
 	}
-	return hex.EncodeToString(hash.Sum(nil)[:16]), err
+	return hex.EncodeToString(hash.Sum(nil)[:16]), nil
 }
 
 func (p *plan) manifest(totals []total, methods []engine.Method, notes []string) (manifest, error) {
-	id, err := p.id(context.Background())
+	scenarios, err := p.fingerprint(context.Background())
+	if err != nil {
+		return manifest{}, err
+	}
+	id, err := p.idWith(scenarios)
 	m := manifest{
-		Format: manifestFormat, ID: id, Shard: Shard{p.Shard.Index, max(p.Shard.Count, 1)}, Seed: p.base.Seed, Trials: p.Trials,
+		Format: manifestFormat, ID: id, Scenarios: scenarios, Shard: Shard{p.Shard.Index, max(p.Shard.Count, 1)}, Seed: p.base.Seed, Trials: p.Trials,
 		Threshold: p.Threshold, Precision: p.Precision, Resolution: p.resolution(), Built: p.Build != nil, Sweep: p.Sweep,
 		Methods: methods, Notes: notes, Points: make([]manifestPoint, len(p.points)),
 	}

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -36,7 +37,8 @@ type Result struct {
 	// Notes say what a reader must know to use the figures. Show them wherever the figures are shown.
 	Notes []string
 
-	plan     *plan // nil from a Collector
+	plan     *plan     // from Run
+	stored   *manifest // from a Collector
 	manifest func() (manifest, error)
 }
 
@@ -127,12 +129,23 @@ func (r *Result) Worst() *Summary {
 	return worst
 }
 
-// Replay is [Replay] for this study.
+// Replay is [Replay] for this study. A result from a [Collector] must first be given its Scenario
+// and the Set functions of its Sweep, and they are checked against the stored study.
 func (r *Result) Replay(point int, trial uint64) (engine.Scenario, error) {
-	if r.plan == nil {
-		return engine.Scenario{}, errors.New("a result that was put together from stored trials has no scenario: use study.Replay with the study's scenario and options")
+	if r.plan != nil {
+		return r.plan.replay(point, trial)
 	}
-	return r.plan.replay(point, trial)
+	if r.stored == nil || r.stored.Built {
+		return engine.Scenario{}, errors.New("a Go function built this study's scenarios, and is not stored: use study.Replay with the study's options")
+	}
+	p, err := newPlan(r.Scenario, Options{Sweep: r.Sweep})
+	if err != nil {
+		return engine.Scenario{}, fmt.Errorf("the stored study cannot be replayed: %w", err)
+	}
+	if scenarios, err := p.fingerprint(context.Background()); err != nil || scenarios != r.stored.Scenarios {
+		return engine.Scenario{}, errors.New("the stored study cannot be replayed: this scenario and sweep do not give its scenarios")
+	}
+	return p.replay(point, trial)
 }
 
 // summarise appends the summaries of one point. The groups are those of the scenario, if known.

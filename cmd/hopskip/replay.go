@@ -1,0 +1,205 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/scenario"
+	"github.com/hopskip-sim/hopskip/engine/study"
+	"github.com/hopskip-sim/hopskip/engine/table"
+)
+
+type replayFlags struct {
+	studyFlags
+	point    int // -1 for any
+	byOutage bool
+	out      string
+}
+
+func replayCommand() *cobra.Command {
+	flags := replayFlags{point: -1}
+	cmd := &cobra.Command{
+		Use:   "replay FILE | FOLDER",
+		Short: "Write one trial of a study, or its worst, as a scenario file",
+		Long: `Write one trial of a study as a scenario with nothing left open, for
+"hopskip run" and "hopskip explain" to examine. Without --trial it is the worst.
+
+The study is a Parquet file of trials or a folder of shards, or else a scenario
+file with the flags that "hopskip study" had. To find the worst trial of a
+scenario file, the study is run.`,
+		Example: `  hopskip replay trials.parquet --out worst.yaml
+  hopskip replay hub.yaml --trials 1000 --by outage | hopskip explain -
+  hopskip replay paper.yaml --sweep count=2..5 --point 3 --trial 412`,
+		RunE: func(cmd *cobra.Command, args []string) error { return runReplay(cmd, args[0], &flags) },
+	}
+	takesScenario(cmd)
+	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"parquet", "yaml", "yml", "json", "csv", "tsv"}, cobra.ShellCompDirectiveFilterFileExt)
+	flags.addStudy(cmd)
+	flags.add(cmd, "trial")
+	cmd.Flags().Lookup("trial").Usage = "the trial to write (default: the worst)"
+	cmd.Flags().Var(intFlag(&flags.point, 0, 99_999), "point", "the point of the sweep, counted from 0")
+	cmd.Flags().Var(flagValue{"measure", flags.setMeasure}, "by", "what makes a trial the worst: loss (the default) or outage")
+	_ = cmd.RegisterFlagCompletionFunc("by", cobra.FixedCompletions([]string{"loss", "outage"}, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	addOutput(cmd, &flags.out, "out", "write to this .yaml or .json `file`, in place of standard output", scenarioFormats)
+	cmd.MarkFlagsMutuallyExclusive("trial", "by")
+	return cmd
+}
+
+func (f *replayFlags) setMeasure(text string) error {
+	if f.byOutage = text == "outage"; !f.byOutage && text != "loss" {
+		return errors.New("use loss or outage")
+	}
+	return nil
+}
+
+func runReplay(cmd *cobra.Command, path string, flags *replayFlags) error {
+	if err := checkOutputs([]string{path}, output{"out", flags.out, scenarioFormats}); err != nil {
+		return err
+	}
+	replay := flags.fromScenario
+	if formatOf(path) == "parquet" || isFolder(path) {
+		replay = flags.fromStored
+	}
+	s, err := replay(cmd, path)
+	if err != nil {
+		return err
+	}
+	if flags.out != "" {
+		return scenario.Save(flags.out, s)
+	}
+	text, err := scenario.Marshal(s, scenario.YAML)
+	if err == nil {
+		_, err = cmd.OutOrStdout().Write(text)
+	}
+	return err
+}
+
+func (f *replayFlags) fromScenario(cmd *cobra.Command, path string) (engine.Scenario, error) {
+	file, err := f.load(cmd, path)
+	if err != nil {
+		return engine.Scenario{}, err
+	}
+	o := f.studyOptions(file.Sweep)
+	if cmd.Flags().Changed("trial") {
+		if err := f.checkPoint(o.Sweep); err != nil {
+			return engine.Scenario{}, err
+		}
+		s, err := study.Replay(file.Scenario, o, max(f.point, 0), f.options.Trial)
+		return s, file.Locate(err)
+	}
+	ctx, erase := withProgress(cmd)
+	result, err := study.Run(ctx, file.Scenario, o)
+	erase()
+	if err != nil {
+		return engine.Scenario{}, file.Locate(err)
+	}
+	return f.worst(cmd, result, "")
+}
+
+func (f *replayFlags) fromStored(cmd *cobra.Command, path string) (engine.Scenario, error) {
+	for _, name := range []string{"trials", "precision", "sweep", "rank", "duration", "seed", "method", "effort"} {
+		if cmd.Flags().Changed(name) {
+			return engine.Scenario{}, usageError("--%s is for a scenario file: a stored study has its own", name)
+		}
+	}
+	result, err := readStudy(cmd, path)
+	if err != nil {
+		return engine.Scenario{}, err
+	}
+	for i := range result.Sweep {
+		if err := revive(&result.Sweep[i]); err != nil {
+			return engine.Scenario{}, err
+		}
+	}
+	if !cmd.Flags().Changed("trial") {
+		warnOfMissingShards(cmd, result)
+		return f.worst(cmd, result, f.options.Network)
+	}
+	if err := f.checkPoint(result.Sweep); err != nil {
+		return engine.Scenario{}, err
+	}
+	if f.options.Trial >= uint64(result.Trials) {
+		return engine.Scenario{}, fmt.Errorf("there is no trial %d: the study's are numbered from 0 to %d", f.options.Trial, result.Trials-1)
+	}
+	return result.Replay(max(f.point, 0), f.options.Trial)
+}
+
+func (f *replayFlags) checkPoint(sweep []study.Axis) error {
+	if len(sweep) > 0 && f.point < 0 {
+		return usageError("the study has a sweep, so --trial needs a --point")
+	}
+	return nil
+}
+
+// worst replays the worst trial at the chosen point, of the named summary or with "" of any.
+func (f *replayFlags) worst(cmd *cobra.Command, result *study.Result, network string) (engine.Scenario, error) {
+	var (
+		worst   study.Distribution
+		at      study.Point
+		matched bool
+	)
+	for i := range result.Summaries {
+		s := &result.Summaries[i]
+		if f.point >= 0 && s.Point.Index != f.point || network != "" && s.Network != network {
+			continue
+		}
+		d := s.LossRate
+		if matched = true; f.byOutage {
+			d = s.LongestOutageSeconds
+		}
+		if d.Count > 0 && (worst.Count == 0 || d.Max > worst.Max) {
+			worst, at = d, s.Point
+		}
+	}
+	switch points := len(result.Points()); {
+	case f.point >= points:
+		return engine.Scenario{}, fmt.Errorf("there is no point %d: the study's are numbered from 0 to %d", f.point, points-1)
+	case !matched && network != "":
+		return engine.Scenario{}, fmt.Errorf("the study has no summary of a network %q", network)
+	case worst.Count == 0 && f.byOutage:
+		return engine.Scenario{}, errors.New("the study has no outages, since they need a duration with events in it")
+	case worst.Count == 0:
+		return engine.Scenario{}, errors.New("no trial of the study has an event")
+	}
+	s, err := result.Replay(at.Index, worst.MaxTrial)
+	if err != nil {
+		return s, err
+	}
+	where, harm := "", "loses "+table.Percent(worst.Max)+" of its events"
+	if len(result.Sweep) > 0 {
+		where = fmt.Sprintf(" of point %d", at.Index)
+	}
+	if f.byOutage {
+		harm = "has an outage of " + engine.Seconds(worst.Max).Approx()
+	}
+	notice(cmd, "the worst is trial %d%s, where %s %s", worst.MaxTrial, where, worst.MaxNetwork, harm)
+	return s, nil
+}
+
+// revive gives a stored axis the Set function of the key that it is named after. The name is
+// that of the key, with that of a network and "_" before it or not. Replaying checks the guess.
+func revive(axis *study.Axis) error {
+	labels := make([]string, len(axis.Values))
+	for i := range labels {
+		labels[i] = axis.Label(i)
+	}
+	keys := []string{axis.Name}
+	for i, r := range axis.Name {
+		if r == '_' {
+			keys = append(keys, axis.Name[:i]+"."+axis.Name[i+1:])
+		}
+	}
+	for _, key := range keys {
+		parsed, err := scenario.ParseAxis(key + "=[" + strings.Join(labels, ", ") + "]")
+		if err == nil && parsed.Name == axis.Name && slices.Equal(parsed.Values, axis.Values) {
+			axis.Set = parsed.Set
+			return nil
+		}
+	}
+	return fmt.Errorf("the stored study sweeps %s, which is no key of a scenario file: replay it from its scenario file, or in Go with study.Replay", axis.Name)
+}

@@ -1,0 +1,123 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/study"
+	"github.com/hopskip-sim/hopskip/export"
+	"github.com/hopskip-sim/hopskip/export/report"
+)
+
+func studyCommand() *cobra.Command {
+	var (
+		flags studyFlags
+		files studyFiles
+		shard study.Shard
+	)
+	cmd := &cobra.Command{
+		Use:   "study FILE",
+		Short: "Run many trials of a scenario, and sweep its parameters",
+		Long: `Draw what a scenario file leaves open many times, and give the distribution: the
+mean with its confidence interval, and how bad the unlucky link gets. A sweep,
+from the file or from --sweep, repeats that for every combination of its values.
+
+With --shard, or in a task of a Slurm array, only a share of the trials is run.
+Then --out may name a folder, and a shard that is there already is not run again.
+"hopskip summary" puts the shards together.`,
+		Example: `  hopskip study desk.yaml --trials 100000 --seed 1 --out trials.parquet
+  hopskip study paper.yaml --sweep count=2..5 --rank 1 --html report.html
+  hopskip study desk.yaml --threshold 1% --precision 2%
+  hopskip study desk.yaml --trials 1e9 --shard 3/16 --out shards`,
+		RunE: func(cmd *cobra.Command, args []string) error { return runStudy(cmd, args[0], &flags, files, shard) },
+	}
+	takesScenario(cmd)
+	flags.addStudy(cmd)
+	flags.add(cmd, "json")
+	cmd.Flags().Var(shareFlag(&flags.threshold, true), "threshold", "also give the chance that a link loses more than this of its events, such as 1%")
+	addOutput(cmd, &files.trials, "out", "store every trial in this .parquet or .csv `file`, or a shard in this folder", tableFormats)
+	files.add(cmd)
+	cmd.Flags().Var(flagValue{"i/n", func(text string) (err error) {
+		shard, err = study.ParseShard(text)
+		return err
+	}}, "shard", "run only share i of n, counted from 0 (default: the Slurm array task's)")
+	return cmd
+}
+
+// studyFiles are the paths that a study is written to. An empty one is not wanted.
+type studyFiles struct {
+	trials, summaries, html string
+}
+
+// add gives cmd the flags for the files that are made from a result.
+func (f *studyFiles) add(cmd *cobra.Command) {
+	addOutput(cmd, &f.summaries, "summaries", "store the summaries in this .parquet or .csv `file`", tableFormats)
+	addHTML(cmd, &f.html)
+}
+
+func (f studyFiles) check(inputs ...string) error {
+	return checkOutputs(inputs, output{"out", f.trials, tableFormats}, output{"summaries", f.summaries, tableFormats}, output{"html", f.html, pageFormats})
+}
+
+func runStudy(cmd *cobra.Command, path string, flags *studyFlags, files studyFiles, shard study.Shard) error {
+	shard, err := chooseShard(cmd, shard, files.trials)
+	if err != nil {
+		return err
+	}
+	if shard.Count > 1 && files.summaries+files.html != "" {
+		return usageError("a shard is only part of a study: give --html and --summaries to \"hopskip summary\" once all shards have run")
+	}
+	file, err := flags.load(cmd, path)
+	if err != nil {
+		return err
+	}
+	o := flags.studyOptions(file.Sweep)
+	if o.Shard = shard; shard.Count > 0 && files.trials != "" {
+		var finished bool
+		if files.trials, finished, err = placeShard(cmd, files.trials, file.Scenario, o); err != nil {
+			return file.Locate(err)
+		}
+		if finished {
+			return reportFinished(cmd, files, shard, flags.json)
+		}
+	}
+	if err := files.check(path); err != nil {
+		return err
+	}
+	return file.Locate(conduct(cmd, file.Scenario, o, files, flags.json))
+}
+
+// conduct runs a study, writes its files and prints its result.
+func conduct(cmd *cobra.Command, s engine.Scenario, o study.Options, files studyFiles, asJSON bool) error {
+	run := study.Run
+	if files.trials != "" {
+		run = func(ctx context.Context, s engine.Scenario, o study.Options) (*study.Result, error) {
+			return export.Trials(ctx, files.trials, s, o)
+		}
+	}
+	ctx, erase := withProgress(cmd)
+	result, err := run(ctx, s, o)
+	erase()
+	if err != nil {
+		return err
+	}
+	return present(cmd, result, files, asJSON)
+}
+
+// present writes the files that are made from a result, and prints it even if they fail.
+func present(cmd *cobra.Command, result *study.Result, files studyFiles, asJSON bool) error {
+	var stored, reported error
+	if files.summaries != "" {
+		stored = export.Summaries(files.summaries, result)
+	}
+	if files.html != "" {
+		var page *report.Report
+		if page, reported = report.Study(result); reported == nil {
+			reported = page.Save(files.html)
+		}
+	}
+	return errors.Join(stored, reported, printResult(cmd, result, asJSON))
+}
