@@ -22,7 +22,7 @@ hopskip's packages and the common standard ones need no import.
 
 An unfinished entry continues on the next line. Pasted text waits for Enter.`
 
-var helpPattern = regexp.MustCompile(`^\s*(?:(?:\?\??|:help\s)\s*([\pL_][\pL\pN_.]*)|([\pL_][\pL\pN_.]*)\?\??)\s*$`)
+var helpPattern = regexp.MustCompile(`^\s*(?:(?:\?\??|:help\s)\s*([\w.[:^ascii:]]+)|([\w.[:^ascii:]]+)\?\??)\s*$`)
 
 // helpTopic returns the name that an entry asks about.
 func helpTopic(entry string) (name string, ok bool) {

@@ -111,6 +111,9 @@ func (r *repl) readPlain(ctx context.Context) (entry string, err error) {
 }
 
 func (r *repl) execute(ctx context.Context, code string) {
+	// A read outlasts an interrupt, or the entry could get the error first and go on.
+	reading, stopReading := context.WithCancel(context.WithoutCancel(ctx))
+	defer stopReading()
 	ctx, done := r.interruptible(ctx)
 	r.count++
 	result, err := r.session.Load().Execute(ctx, script.Cell{
@@ -119,7 +122,7 @@ func (r *repl) execute(ctx context.Context, code string) {
 		Stdout: r.screen.out(),
 		Stderr: r.screen.err(),
 		Stdin: &tokenReader{next: func() ([]byte, error) {
-			line, err := r.input.next(ctx, r.stdin, splitLine)
+			line, err := r.input.next(reading, r.stdin, splitLine)
 			if err == nil {
 				r.screen.echoed(false)
 			}

@@ -2,12 +2,10 @@ package golang
 
 import (
 	"fmt"
-	"html"
 	"io"
 	"strings"
 	"sync"
 
-	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/kernel/internal/server"
 	"github.com/hopskip-sim/hopskip/script"
 )
@@ -27,16 +25,6 @@ func bundle(d script.Display, stderr io.Writer) server.Bundle {
 		}
 	}
 	return b
-}
-
-func progressBar(p engine.Progress) server.Bundle {
-	percent := int(100 * float64(p.Done) / float64(p.Total))
-	return server.Bundle{
-		"text/plain": fmt.Sprintf("%s: %d%%", p.Label, percent),
-		"text/html": fmt.Sprintf(
-			`<div class="hopskip-progress tex2jax_ignore mathjax_ignore"><progress value="%d" max="%d" style="width:20em;vertical-align:middle"></progress> %d%% %s</div>`,
-			p.Done, p.Total, percent, html.EscapeString(p.Label)),
-	}
 }
 
 // failure puts the kind in bold red. Clients read colours from ANSI escapes.

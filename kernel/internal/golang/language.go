@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/kernel/internal/server"
@@ -41,7 +42,7 @@ func (*Language) Info() server.Info {
 }
 
 // helpPattern matches ?NAME and NAME?, which are what IPython's users type.
-var helpPattern = regexp.MustCompile(`^\s*(?:\?\??\s*([\pL_][\pL\pN_.]*)|([\pL_][\pL\pN_.]*)\?\??)\s*$`)
+var helpPattern = regexp.MustCompile(`^\s*(?:\?\??\s*([\w.[:^ascii:]]+)|([\w.[:^ascii:]]+)\?\??)\s*$`)
 
 // Execute implements server.Language.
 func (l *Language) Execute(ctx context.Context, cell server.Cell) server.Outcome {
@@ -53,7 +54,7 @@ func (l *Language) Execute(ctx context.Context, cell server.Cell) server.Outcome
 		name = fmt.Sprintf("In[%d]", cell.Number)
 	}
 	out := cell.Output
-	pages := new(pager)
+	pages, bar := new(pager), new(progressBar)
 	result, err := l.session.Execute(ctx, script.Cell{
 		Name:    name,
 		Code:    cell.Code,
@@ -64,8 +65,8 @@ func (l *Language) Execute(ctx context.Context, cell server.Cell) server.Outcome
 		Clear:   out.Clear,
 		Page:    pages.add,
 		Progress: func(p engine.Progress) {
-			if p.Done < p.Total {
-				out.SetStatus(progressBar(p))
+			if status := bar.draw(p, time.Now()); status != nil {
+				out.SetStatus(status)
 			} else {
 				out.RemoveStatus()
 			}

@@ -74,7 +74,8 @@ func (q *executeRequest) do(ctx context.Context, s *Server, r *request) {
 		Code string `json:"code"`
 	}{reply.counted, cell.Code})
 	cell.Output = newOutput(ctx, r.ID, publish)
-	cell.Input = &Input{ctx: ctx, server: s, request: r, allowed: q.AllowStdin, output: cell.Output}
+	cell.Output.unattended = !q.AllowStdin // as nbconvert and papermill say
+	cell.Input = &Input{server: s, request: r, allowed: q.AllowStdin, output: cell.Output}
 	outcome := s.run(ctx, cell)
 	if cell.Number > 0 {
 		s.history.add(entry{cell.Number, cell.Code, outcome.Result["text/plain"]})
@@ -106,6 +107,9 @@ func (q *executeRequest) do(ctx context.Context, s *Server, r *request) {
 
 // run executes a cell and sends the last of its output.
 func (s *Server) run(ctx context.Context, cell Cell) (outcome Outcome) {
+	running, end := context.WithCancel(context.WithoutCancel(ctx))
+	defer end()
+	cell.Input.ctx = running
 	defer cell.Output.finish()
 	defer func() {
 		if p := recover(); p != nil {
@@ -117,7 +121,7 @@ func (s *Server) run(ctx context.Context, cell Cell) (outcome Outcome) {
 
 func (s *Server) evaluate(ctx context.Context, expression string) evaluation {
 	output := newOutput(ctx, "", func(string, any) {})
-	outcome := s.run(ctx, Cell{Code: expression, Output: output, Input: &Input{ctx: ctx, output: output}})
+	outcome := s.run(ctx, Cell{Code: expression, Output: output, Input: &Input{output: output}})
 	if outcome.Failure != nil {
 		return evaluation{status: statusError, Failure: outcome.Failure}
 	}

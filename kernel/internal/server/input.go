@@ -23,6 +23,9 @@ var errNoStdin = errors.New("this Jupyter client takes no input")
 
 // Input is a cell's standard input. When it has nothing left to read, it asks
 // the client that sent the cell for a line.
+//
+// A Read that waits returns only once the cell has ended, and not at an
+// interrupt: a cell that got the error first could go on without its answer.
 type Input struct {
 	ctx     context.Context // ends with the cell
 	server  *Server
@@ -71,7 +74,7 @@ func (in *Input) ask() (string, error) {
 	if !in.allowed {
 		return "", errNoStdin
 	}
-	in.output.sync() // The prompt is whatever the cell printed last.
+	in.output.beforeInput() // The prompt is whatever the cell printed last.
 
 	s := in.server
 	frames, id := s.codec.Encode(in.request.Route, in.request.Message, "input_request", struct {

@@ -6,7 +6,8 @@ import "context"
 // called one at a time. Positions in code count bytes.
 type Language interface {
 	Info() Info
-	// Execute runs a cell, and must return soon after ctx is cancelled.
+	// Execute runs a cell, and must return soon after ctx is cancelled, even if
+	// the cell is waiting for its Input.
 	Execute(ctx context.Context, cell Cell) Outcome
 	Complete(code string, cursor int) Completion
 	// Inspect describes the name at the cursor, or returns nil.

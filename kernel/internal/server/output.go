@@ -3,7 +3,6 @@ package server
 import (
 	"context"
 	"io"
-	"strconv"
 	"sync"
 	"time"
 	"unicode/utf8"
@@ -55,8 +54,8 @@ type Output struct {
 	paidTill time.Time // when the client should have caught up
 	finished bool
 
-	statusID    string // of the status on show, if any
-	statusCount int
+	unattended bool // a program runs the notebook, and may compare what it stores
+	slot       slotState
 }
 
 func newOutput(ctx context.Context, id string, publish func(string, any)) *Output {
@@ -140,62 +139,25 @@ func (o *Output) Clear() {
 }
 
 func (o *Output) clear() {
-	o.written, o.statusID = 0, ""
+	o.written, o.slot = 0, noSlot
 	o.send("clear_output", map[string]bool{"wait": false}, 0)
 }
 
-// SetStatus shows b until the next status replaces it in place, or it is
-// removed, or the cell ends.
-func (o *Output) SetStatus(b Bundle) {
-	o.mu.Lock()
-	defer o.unlockAndPace()
-	if o.finished {
-		return
-	}
-	msgType := "update_display_data"
-	if o.statusID == "" {
-		o.flush()
-		o.statusCount++
-		o.statusID = o.id + "-" + strconv.Itoa(o.statusCount)
-		msgType = "display_data"
-	}
-	o.sendStatus(msgType, b)
-}
-
-// RemoveStatus takes the status away. The protocol cannot remove one output
-// from among others, so there it leaves an empty one, which clients do not draw.
-func (o *Output) RemoveStatus() {
+// beforeInput sends the text that is waiting for its batch, and allows for the
+// answer, which the client adds to the area by itself.
+func (o *Output) beforeInput() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.statusID == "" {
-		return
-	}
-	o.sendStatus("update_display_data", nil)
-	o.statusID = ""
-	if o.written == 0 {
-		o.clear()
-	}
-}
-
-func (o *Output) sendStatus(msgType string, b Bundle) {
-	content := newDisplay(b)
-	content.Transient = map[string]string{"display_id": o.statusID}
-	o.send(msgType, content, 0)
-}
-
-// sync sends the text that is waiting for its batch.
-func (o *Output) sync() {
-	o.mu.Lock()
-	defer o.mu.Unlock()
+	o.admit(1)
 	o.flush()
 }
 
 func (o *Output) finish() {
 	o.mu.Lock()
+	defer o.mu.Unlock()
 	o.finished = true
 	o.flush()
-	o.mu.Unlock()
-	o.RemoveStatus()
+	o.removeStatus()
 }
 
 // The methods below need o.mu.
@@ -204,6 +166,9 @@ func (o *Output) finish() {
 func (o *Output) admit(n int) bool {
 	if o.written > maxCellBytes {
 		return false
+	}
+	if o.unattended {
+		o.removeStatus()
 	}
 	if o.written += n; o.written <= maxCellBytes {
 		return true

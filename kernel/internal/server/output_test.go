@@ -52,13 +52,23 @@ func TestOutput(t *testing.T) {
 		"a lone status leaves nothing": {func(o *Output) {
 			o.SetStatus(text("1"))
 			o.SetStatus(text("2"))
-		}, "display_data id-1 1|update_display_data id-1 2|update_display_data id-1|clear_output"},
+		}, "display_data id 1|update_display_data id 2|update_display_data id|clear_output"},
 		"a status takes no other output with it": {func(o *Output) {
 			fmt.Fprint(o.Stdout(), "a")
 			o.SetStatus(text("1"))
 			o.RemoveStatus()
 			o.SetStatus(text("2"))
-		}, "stdout a|display_data id-1 1|update_display_data id-1|display_data id-2 2|update_display_data id-2"},
+		}, "stdout a|display_data id 1|update_display_data id|update_display_data id 2|update_display_data id"},
+		"nor does it take an answer to a question": {func(o *Output) {
+			o.beforeInput()
+			o.SetStatus(text("1"))
+		}, "display_data id 1|update_display_data id"},
+		"unattended, a status never has company": {func(o *Output) {
+			o.unattended = true
+			o.SetStatus(text("1"))
+			fmt.Fprint(o.Stdout(), "a")
+			o.SetStatus(text("2"))
+		}, "display_data id 1|update_display_data id|clear_output|stdout a"},
 	} {
 		if got := strings.Join(record(t.Context(), tc.cell), "|"); got != tc.want {
 			t.Errorf("%s:\n got %s\nwant %s", name, got, tc.want)

@@ -170,9 +170,19 @@ func TestAPanicInTheLanguageIsAnErrorReply(t *testing.T) {
 }
 
 func TestInput(t *testing.T) {
-	c := start(t, toy{"read": func(_ context.Context, cell Cell) Outcome {
-		all, err := io.ReadAll(cell.Input)
-		return Outcome{Result: text(fmt.Sprintf("%q %v", all, err))}
+	read := make(chan string, 1)
+	c := start(t, toy{"read": func(ctx context.Context, cell Cell) Outcome {
+		go func() {
+			all, err := io.ReadAll(cell.Input)
+			read <- fmt.Sprintf("%q %v", all, err)
+		}()
+		select {
+		case got := <-read:
+			return Outcome{Result: text(got)}
+		case <-ctx.Done():
+			time.Sleep(20 * time.Millisecond) // A Read that returns too early has time to.
+			return Outcome{Result: text(fmt.Sprint(len(read), " reads returned"))}
+		}
 	}})
 	other := c.dial(c.server.stdin, zmq4.Dealer, "someone else")
 	id := c.execute("read")
@@ -186,7 +196,10 @@ func TestInput(t *testing.T) {
 	id = c.execute("read")
 	c.expect(c.stdin, "input_request")
 	c.server.Interrupt()
-	c.expectOutputs(id, `execute_input|execute_result "" context canceled`)
+	c.expectOutputs(id, `execute_input|execute_result 0 reads returned`)
+	if got := <-read; got != `"" context canceled` {
+		t.Errorf("the abandoned read gave %s", got)
+	}
 
 	id = c.send(c.shell, "execute_request", `{"code":"read","allow_stdin":false}`)
 	if got := c.outputs(id); !strings.HasPrefix(got[1], "stderr warning") || !strings.Contains(got[2], "takes no input") {
