@@ -29,6 +29,7 @@ func subcommands() []*cobra.Command {
 		scriptCommand(),
 		replCommand(),
 		kernelCommand(),
+		licencesCommand(),
 	}
 }
 
