@@ -1,4 +1,4 @@
-# Four periodic tasks that wait for one processor; run it with "hopskip tasks".
+# Four periodic tasks that wait for one processor, for the command hopskip tasks.
 # The logger's offset is not known, so add --trials 1000 to see how much it matters.
 policy: priority          # the most urgent job is next, but a running job finishes first
 
