@@ -69,6 +69,14 @@ func TestEightLinksFit(t *testing.T) {
 	}
 }
 
+func TestHundredsOfLinksFit(t *testing.T) {
+	s := hub(300, engine.BLE)
+	s.Networks[0].IntervalMax = engine.Seconds(4)
+	if r, err := run(t.Context(), s, Options{Trials: 1}, 0.1, time.Hour); err != nil || !r.Fits || r.After.WorstLossRate != 0 {
+		t.Error(err, r)
+	}
+}
+
 func TestOverruns(t *testing.T) {
 	misfit := engine.Scenario{Duration: engine.Seconds(1), Networks: []engine.Network{
 		{Name: "a", Central: "hub", Interval: engine.Ms(7.5), Packets: []engine.Time{engine.Ms(2)}, Choose: engine.Choice{Offset: true}},

@@ -209,7 +209,7 @@ func settingText(t engine.Time, chosen bool) string {
 	case chosen:
 		return t.String()
 	}
-	return "(" + t.String() + ")"
+	return "(" + t.Approx() + ")"
 }
 
 // String returns the table as text.

@@ -90,7 +90,7 @@ func (s *scheduler) complete(domains [][]int64) bool {
 			return done
 		}
 		for twin := m; twin < len(domains); twin++ {
-			if !s.isPlaced[twin] && s.link(twin).network == s.link(m).network && slices.Equal(domains[twin], domains[m]) {
+			if !s.isPlaced[twin] && s.link(twin).network == s.link(m).network && same(domains[twin], domains[m]) {
 				s.behind[twin] = depth
 			}
 		}
@@ -123,17 +123,41 @@ func (s *scheduler) preferred(m int, domain []int64) []int64 {
 	if len(domain) == 1 {
 		return domain
 	}
-	taken := make(map[int64]float64, len(domain))
+	var placed []int64 // their different intervals
+	needs := map[int64]int64{}
 	for _, other := range s.placed {
-		if !s.spend(len(domain)) {
-			return nil
+		interval := s.settings[other].interval
+		if needs[interval] == 0 {
+			placed = append(placed, interval)
 		}
-		for _, interval := range domain {
-			taken[interval] += float64(s.link(m).length+s.link(other).length) / float64(arith.GCD(interval, s.settings[other].interval))
+		needs[interval] += s.link(m).length + s.link(other).length
+	}
+	if !s.spend(len(s.placed) + len(domain)*(4+len(placed))) {
+		return nil
+	}
+	type option struct {
+		interval int64
+		taken    float64
+	}
+	options := make([]option, len(domain))
+	for i, interval := range domain {
+		options[i].interval = interval
+		for _, other := range placed {
+			options[i].taken += float64(needs[other]) / float64(arith.GCD(interval, other))
 		}
 	}
-	return slices.SortedFunc(slices.Values(domain), func(a, b int64) int { return cmp.Or(cmp.Compare(taken[a], taken[b]), cmp.Compare(b, a)) })
+	slices.SortFunc(options, func(a, b option) int {
+		return cmp.Or(cmp.Compare(a.taken, b.taken), cmp.Compare(b.interval, a.interval))
+	})
+	ordered := make([]int64, len(domain))
+	for i, o := range options {
+		ordered[i] = o.interval
+	}
+	return ordered
 }
+
+// same is slices.Equal for domains, which the copies of a network mostly share.
+func same(a, b []int64) bool { return len(a) == len(b) && (&a[0] == &b[0] || slices.Equal(a, b)) }
 
 // narrow returns the intervals that are left once a member has one, or nil when that leaves no schedule.
 func (s *scheduler) narrow(m int, interval int64, domains [][]int64) [][]int64 {
@@ -143,7 +167,7 @@ func (s *scheduler) narrow(m int, interval int64, domains [][]int64) [][]int64 {
 		if s.isPlaced[other] || other == m || !s.group.keepsApart(s.link(m), s.link(other)) {
 			continue
 		}
-		if last >= 0 && s.link(last).network == s.link(other).network && slices.Equal(domains[last], domain) {
+		if last >= 0 && s.link(last).network == s.link(other).network && same(domains[last], domain) {
 			narrowed[other] = narrowed[last]
 			continue
 		}
