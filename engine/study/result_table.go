@@ -178,7 +178,8 @@ func (r *Result) detail(t *table.Table) {
 			})
 		}
 	}
-	t.Notes = append(t.Notes, "The confidence interval is that of the mean. One link in 20 fares worse than the 95th, and one in 100 than the 99th.")
+	t.Notes = append(t.Notes, "The confidence interval is that of the mean, and allows for a rare bad case that no trial met. More trials narrow it.",
+		"One link in 20 fares worse than the 95th, and one in 100 than the 99th.")
 }
 
 // overview gives each summary one row. In a sweep it leaves out the worst links, which would double the rows.

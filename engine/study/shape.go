@@ -33,13 +33,15 @@ type shapes struct {
 	duration  engine.Time
 	placed    bool
 	adjacent  bool
+	summed    bool
 	shared    bool // some radio serves two networks
 	silences  bool // lost sync or latency keep packets off the air
+	sleeps    bool // some peripheral has a latency
 	aperiodic bool
 }
 
 func shapesOf(s *engine.Scenario) *shapes {
-	all := &shapes{all: make([]shape, len(s.Networks)), duration: s.Duration, placed: s.Room != engine.Room{}, adjacent: s.Radio.AdjacentChannels}
+	all := &shapes{all: make([]shape, len(s.Networks)), duration: s.Duration, placed: s.Room != engine.Room{}, adjacent: s.Radio.AdjacentChannels, summed: s.Radio.SummedInterference}
 	devices := map[string]bool{}
 	for i := range s.Networks {
 		n := &s.Networks[i]
@@ -69,10 +71,11 @@ func shapesOf(s *engine.Scenario) *shapes {
 		}
 		moves := n.CentralPath != nil || n.PeripheralPath != nil
 		all.placed = all.placed || moves || n.CentralAt != nil || n.PeripheralAt != nil
+		all.sleeps = all.sleeps || n.Latency > 0
 		all.silences = all.silences || !n.Sync.IsZero() && h.packets > 1 || n.Latency > 0
 		all.aperiodic = all.aperiodic || moves || random || h.lowPPM != 0 || h.highPPM != 0 || n.Protocol == engine.BLE && n.Drift.IsZero()
 	}
-	all.aperiodic = all.aperiodic || all.shared || all.silences || all.placed && s.Radio.SummedInterference
+	all.aperiodic = all.aperiodic || all.shared || all.silences || all.placed && all.summed
 	return all
 }
 
@@ -178,8 +181,10 @@ func (all *shapes) cost(groups []group, method engine.Method) float64 {
 	}
 	events := window * rate
 	sweep, skip := events*(8+crowding*packets*3), targets*networks*70+window*own*(2+busy*5+crowding*10)
-	if all.shared || all.silences || all.placed && all.adjacent {
-		sweep = events * (45 + crowding*packets*15)
+	if all.shared || all.silences || all.placed && all.summed {
+		sweep, skip = events*(70+crowding*packets*25), 4*skip
+	}
+	if all.shared || all.sleeps { // no event can be skipped
 		skip = sweep
 	}
 	switch method {
