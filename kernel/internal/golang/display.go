@@ -1,6 +1,8 @@
 package golang
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -11,8 +13,8 @@ import (
 )
 
 // bundle gives every form of d. If a chart cannot be drawn, it says why.
-func bundle(d script.Display, stderr io.Writer) server.Bundle {
-	b := server.Bundle{"text/plain": d.Text}
+func bundle(d script.Display, stderr io.Writer, interrupted <-chan struct{}) server.Bundle {
+	b := server.Bundle{"text/plain": clip(d.Text)}
 	if d.HTML != "" {
 		b["text/html"] = d.HTML
 	}
@@ -20,7 +22,7 @@ func bundle(d script.Display, stderr io.Writer) server.Bundle {
 		b["text/markdown"] = d.Markdown
 	}
 	if d.Chart != nil {
-		if err := addChart(b, d.Chart); err != nil {
+		if err := addChart(b, d.Chart, interrupted); err != nil && !errors.Is(err, context.Canceled) {
 			fmt.Fprintln(stderr, "error: the chart was not drawn:", err)
 		}
 	}
@@ -30,12 +32,20 @@ func bundle(d script.Display, stderr io.Writer) server.Bundle {
 // failure puts the kind in bold red. Clients read colours from ANSI escapes.
 func failure(e *script.Error) *server.Failure {
 	kind := string(e.Kind)
+	e.Message = clip(e.Message)
 	report := "\x1b[1;31m" + kind + "\x1b[0m" + strings.TrimPrefix(e.Report(), kind)
 	return &server.Failure{Name: kind, Value: e.Message, Traceback: strings.Split(report, "\n")}
 }
 
-// maxPageBytes bounds what a cell can send to the pager.
-const maxPageBytes = 1 << 20
+// maxTextBytes bounds the text of a value, an error or a page. More would freeze a browser.
+const maxTextBytes = 1 << 20
+
+func clip(text string) string {
+	if len(text) <= maxTextBytes {
+		return text
+	}
+	return strings.ToValidUTF8(text[:maxTextBytes], "") + "\n[Only the first MiB is shown.]"
+}
 
 // A pager gathers a cell's pages, which travel with its reply.
 type pager struct {
@@ -46,12 +56,8 @@ type pager struct {
 func (p *pager) add(text string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	switch room := maxPageBytes - p.text.Len(); {
-	case room < 0:
-	case len(text) >= room:
-		p.text.WriteString(text[:room] + "\n[The pager shows only the first MiB.]")
-	default:
-		p.text.WriteString(text + "\n")
+	if p.text.Len() <= maxTextBytes {
+		p.text.WriteString(clip(text) + "\n")
 	}
 }
 
@@ -61,5 +67,5 @@ func (p *pager) bundle() server.Bundle {
 	if p.text.Len() == 0 {
 		return nil
 	}
-	return server.Bundle{"text/plain": p.text.String()}
+	return server.Bundle{"text/plain": clip(p.text.String())}
 }

@@ -55,13 +55,16 @@ func (l *Language) Execute(ctx context.Context, cell server.Cell) server.Outcome
 	}
 	out := cell.Output
 	pages, bar := new(pager), new(progressBar)
+	// Unlike ctx, this stays open for the goroutines that outlive the cell.
+	interrupted := make(chan struct{})
+	defer context.AfterFunc(ctx, func() { close(interrupted) })()
 	result, err := l.session.Execute(ctx, script.Cell{
 		Name:    name,
 		Code:    cell.Code,
 		Stdout:  out.Stdout(),
 		Stderr:  out.Stderr(),
 		Stdin:   cell.Input,
-		Display: func(d script.Display) { out.Display(bundle(d, out.Stderr())) },
+		Display: func(d script.Display) { out.Display(bundle(d, out.Stderr(), interrupted)) },
 		Clear:   out.Clear,
 		Page:    pages.add,
 		Progress: func(p engine.Progress) {
@@ -77,7 +80,10 @@ func (l *Language) Execute(ctx context.Context, cell server.Cell) server.Outcome
 	}
 	outcome := server.Outcome{Page: pages.bundle()}
 	if result.Value != nil {
-		outcome.Result = bundle(*result.Value, out.Stderr())
+		outcome.Result = bundle(*result.Value, out.Stderr(), interrupted)
+	}
+	if ctx.Err() != nil { // A chart may be missing.
+		return server.Outcome{Failure: failure(&script.Error{Kind: script.Interrupted})}
 	}
 	return outcome
 }

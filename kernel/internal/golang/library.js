@@ -9,12 +9,19 @@ ECHARTS;
   var draw = DRAW;
   var drawn = new Map(); // from an output to its ECharts instance
 
-  function upgrade(data) {
+  function unpack(base64) {
+    var bytes = Uint8Array.from(atob(base64), function (c) { return c.charCodeAt(0); });
+    return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  }
+
+  async function upgrade(data) {
     var output = data.parentNode, picture = output.querySelector("img");
     if (drawn.has(output) || !picture) return;
-    var element = output.appendChild(document.createElement("div"));
+    var element = document.createElement("div");
     try {
-      drawn.set(output, draw(echarts, element, JSON.parse(data.textContent)));
+      var option = await unpack(data.textContent);
+      if (drawn.has(output)) return; // by another refresh meanwhile
+      drawn.set(output, draw(echarts, output.appendChild(element), option));
       element.className = "hopskip-live";
       output.style.overflowX = "auto"; // A live chart does not shrink to fit.
       picture.style.display = "none";
@@ -37,7 +44,7 @@ ECHARTS;
 
   function refresh() {
     drawn.forEach(release);
-    document.querySelectorAll('.hopskip-chart > script[type="application/json"]').forEach(upgrade);
+    document.querySelectorAll('.hopskip-chart > script[type="application/gzip"]').forEach(upgrade);
   }
 
   window.hopskipCharts = {refresh: refresh};

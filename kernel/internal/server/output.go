@@ -15,14 +15,16 @@ const (
 	batchBytes = 256 << 10
 
 	// A cell that writes faster than this, for longer than a burst, is slowed
-	// down so that a live client can keep up and loses nothing.
-	bytesPerSecond  = 8 << 20
-	burstTime       = 500 * time.Millisecond
-	messageOverhead = 2 << 10 // what a message costs a client, as bytes of text
+	// down so that a live client can keep up and loses nothing. The notebook
+	// server itself drops messages past 1,000 a second.
+	bytesPerSecond    = 8 << 20
+	messagesPerSecond = 800
+	burstTime         = 500 * time.Millisecond
 
 	// Clients keep all that they are sent, so past this a cell's output is dropped.
-	maxCellBytes   = 64 << 20
-	overflowNotice = "\n[This cell has written over 64 MiB. The rest of its output is dropped.]\n"
+	maxCellBytes    = 64 << 20
+	displayOverhead = 2 << 10 // what keeping a display costs, beyond its text
+	overflowNotice  = "\n[This cell has written over 64 MiB. The rest of its output is dropped.]\n"
 )
 
 // display is the content of the messages that show a bundle.
@@ -124,7 +126,7 @@ func (o *Output) Display(b Bundle) {
 	}
 	o.mu.Lock()
 	defer o.unlockAndPace()
-	if o.admit(size + messageOverhead) {
+	if o.admit(size + displayOverhead) {
 		o.flush()
 		o.send("display_data", newDisplay(b), size)
 	}
@@ -195,7 +197,7 @@ func (o *Output) send(msgType string, content any, size int) {
 	if now := time.Now(); o.paidTill.Before(now) {
 		o.paidTill = now
 	}
-	o.paidTill = o.paidTill.Add(time.Duration(size+messageOverhead) * time.Second / bytesPerSecond)
+	o.paidTill = o.paidTill.Add(max(time.Duration(size)*time.Second/bytesPerSecond, time.Second/messagesPerSecond))
 }
 
 // unlockAndPace makes the cell wait if it is too far ahead of the client.
