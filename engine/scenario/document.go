@@ -73,7 +73,10 @@ func (r *reader) readNetworks(list *yaml.Node) error {
 	if list.Kind != yaml.SequenceNode && !isNull(list) {
 		return r.fail(list.Line, "networks: must be a list, with a dash before each network")
 	}
-	for _, item := range list.Content {
+	for item, err := range r.items(list) {
+		if err != nil {
+			return err
+		}
 		if resolve(item).Kind != yaml.MappingNode {
 			return r.fail(item.Line, "a network must have keys and values, as in {name: watch, interval: 30ms}")
 		}

@@ -112,6 +112,9 @@ func writeDrift(t target) *yaml.Node {
 
 func readPackets(t target, v value) error {
 	items, err := v.list(decimalCommas)
+	if len(items) > engine.MaxPackets {
+		return v.bad("an event can have up to 10,000 packets, not %d", len(items))
+	}
 	t.Packets = make([]engine.Time, len(items))
 	for i, item := range items {
 		if err == nil {
@@ -127,6 +130,9 @@ func writePackets(t target) *yaml.Node {
 
 func readPayload(t target, v value) error {
 	items, err := v.list(separatingCommas)
+	if len(items) > engine.MaxPackets {
+		return v.bad("an event can have up to 10,000 packets, not %d", len(items))
+	}
 	t.PayloadBytes = make([]int, len(items))
 	for i, item := range items {
 		if err == nil {
@@ -210,7 +216,7 @@ var (
 )
 
 // readAddress takes hexadecimal with or without 0x. Digits alone could be decimal too, and are
-// taken for that only where they cannot be meant as hexadecimal.
+// taken for that only where they, or the file's other addresses, cannot be meant as hexadecimal.
 func readAddress(t target, v value) error {
 	text, err := v.text()
 	if err != nil {
@@ -224,10 +230,14 @@ func readAddress(t target, v value) error {
 	}
 	base, isNumber := 16, v.format != CSV && v.node.Style == 0
 	if allDigits(text) && v.unit == "" && len(strings.TrimLeft(text, "0")) > 1 {
-		if base = 10; len(text) == 8 && !(isNumber && v.format == JSON) || len(text) < 8 && !isNumber {
+		base = 10
+		doubtful := len(text) == 8 && (!isNumber || v.format != JSON) || len(text) < 8 && !isNumber
+		if v.marks.decimalAddress = v.marks.decimalAddress || len(text) > 8; doubtful && v.marks.needsDecimalAddress == nil {
 			decimal, _ := strconv.Atoi(text)
-			return v.bad("%s could be hexadecimal or decimal: write 0x%s, or for the decimal number 0x%08X", text, text, decimal)
+			v.marks.needsDecimalAddress = v.bad("%s could be hexadecimal or decimal: write 0x%s, or for the decimal number 0x%08X", text, text, decimal)
 		}
+	} else if !allDigits(text) && !strings.HasPrefix(strings.ToLower(text), "0x") {
+		v.marks.hexAddress = true
 	}
 	address, err := strconv.ParseUint(strings.TrimPrefix(strings.ToLower(text), "0x"), base, 32)
 	if t.AccessAddress = engine.Address(uint32(address)); err != nil {

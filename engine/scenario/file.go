@@ -1,4 +1,4 @@
-// Package scenario reads scenarios from YAML, JSON and CSV files, and writes them as YAML or JSON.
+// Package scenario reads scenarios from YAML, JSON and CSV files, and writes them.
 //
 // It takes files as editors and spreadsheets save them: in several encodings, with any common
 // separator and decimal mark, and with units in the keys or in the values. What could be read in
@@ -9,6 +9,7 @@
 package scenario
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -34,6 +35,10 @@ const (
 	JSON Format = "json"
 	CSV  Format = "csv" // a table with one network a row, whatever separates its cells
 )
+
+func (f Format) unknown() error {
+	return fmt.Errorf("%q is not a format: use yaml, json or csv", string(f))
+}
 
 var extensions = map[string]Format{".yaml": YAML, ".yml": YAML, ".json": JSON, ".csv": CSV, ".tsv": CSV, ".tab": CSV}
 
@@ -100,29 +105,40 @@ func Open(path string) (*File, error) {
 		return nil, &Error{File: path, Err: withoutPath(err)}
 	}
 	defer func() { _ = file.Close() }() // it was only read
+	var data bytes.Buffer
 	if info, err := file.Stat(); err == nil && info.Size() > MaxFileBytes {
 		return nil, &Error{File: path, Err: errTooLarge}
+	} else if err == nil {
+		data.Grow(int(max(info.Size(), 0)) + bytes.MinRead)
 	}
-	return Read(path, file)
+	return read(path, file, &data)
 }
 
 var errTooLarge = errors.New("the file is larger than the limit of 64 MB")
 
 // Read is [Open] for a stream, such as standard input.
 func Read(name string, r io.Reader) (*File, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxFileBytes+1))
-	if err != nil {
+	return read(name, r, new(bytes.Buffer))
+}
+
+func read(name string, r io.Reader, data *bytes.Buffer) (*File, error) {
+	if _, err := data.ReadFrom(io.LimitReader(r, MaxFileBytes+1)); err != nil {
 		return nil, &Error{File: name, Err: withoutPath(err)}
 	}
-	return Parse(name, data, "")
+	return Parse(name, data.Bytes(), "")
 }
 
 // Parse is [Open] for a file's content. With the format "", the name or the content gives it.
 func Parse(name string, data []byte, format Format) (*File, error) {
+	return parse(name, data, format, batchBytes)
+}
+
+func parse(name string, data []byte, format Format, batchBytes int) (*File, error) {
 	if len(data) > MaxFileBytes {
 		return nil, &Error{File: name, Err: errTooLarge}
 	}
 	r := newReader(name)
+	r.batchBytes = batchBytes
 	text, err := r.decode(data)
 	if err != nil {
 		return nil, err
@@ -135,19 +151,21 @@ func Parse(name string, data []byte, format Format) (*File, error) {
 			r.format = JSON
 		}
 	}
-	switch r.format {
+	switch r.text = text; r.format {
 	case YAML:
-		r.text = text
-		err = r.readDocument(r.parseYAML(text))
+		err = r.readYAML(text)
 	case JSON:
 		err = r.readDocument(r.parseJSON(text))
 	case CSV:
 		err = r.readTable(text)
 	default:
-		err = fmt.Errorf("%q is not a format: use yaml, json or csv", string(format))
+		err = format.unknown()
 	}
 	if err == nil {
 		err = r.finish()
+	}
+	if err != nil && len(text) < 1<<20 && holdsTasks(text, r.format) { // a large file is not read twice
+		return nil, &Error{File: name, Err: ErrTasks}
 	}
 	if err != nil {
 		return nil, err

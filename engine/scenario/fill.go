@@ -12,29 +12,33 @@ import (
 )
 
 // Fill writes a changed scenario, such as one with a planner's choices, in the form of this file. From YAML
-// to YAML it keeps the comments, the order, the sweep and the spelling of all that has not changed; otherwise
-// it is [Marshal]. The changed scenario has the file's networks in their order, and may have the
-// copies of a network with a count in its place.
+// to YAML it keeps the comments, the order, the sweep and the spelling of all that has not changed. From a
+// table it keeps the user's own columns: as columns in a table, and as comments in YAML. Otherwise it is
+// [Marshal]. The changed scenario has the file's networks in their order, and may have the copies of a
+// network with a count in its place.
 func (f *File) Fill(changed engine.Scenario, format Format) ([]byte, error) {
-	plain, err := Marshal(changed, format)
-	if err != nil || format != YAML || f.format != YAML {
-		return plain, err
-	}
-	// A change to an anchored value would reach its aliases too. Reading back shows that, and they are then written out.
-	for _, keepAliases := range []bool{true, false} {
-		edited := f.edit(&changed, keepAliases)
-		if back, err := Parse(f.Name, edited, YAML); err == nil {
-			if again, _ := Marshal(back.Scenario, YAML); bytes.Equal(again, plain) {
+	return f.fill(&changed, format, ',')
+}
+
+func (f *File) fill(changed *engine.Scenario, format Format, separator rune) ([]byte, error) {
+	if format == YAML && f.format == YAML {
+		// A change to an anchored value would reach its aliases too. Reading back shows that, and they are then written out.
+		for _, keepAliases := range []bool{true, false} {
+			if edited := f.edit(changed, keepAliases); readsBackAs(changed, edited, YAML) {
 				return edited, nil
 			}
 		}
 	}
-	return plain, nil
+	return marshal(changed, format, separator, f.ownColumnsFor(changed))
 }
 
-// SaveFilled is [Save] by way of [File.Fill].
-func (f *File) SaveFilled(path string, changed engine.Scenario) error {
-	return save(path, changed, f.Fill)
+// copiesOf returns how many networks of after, from number next on, stand for network number i of before.
+func copiesOf(before *engine.Scenario, i int, after *engine.Scenario, next int) int {
+	copies := 1
+	if count := before.Networks[i].Count; count > 1 && next < len(after.Networks) && after.Networks[next].Name == nameOf(before, i)+"-1" {
+		copies = count
+	}
+	return min(copies, len(after.Networks)-next)
 }
 
 // edit returns the file's text with the changes made, or nothing where it cannot.
@@ -80,11 +84,8 @@ func (f *File) edit(changed *engine.Scenario, keepAliases bool) []byte {
 func updateNetworks(list *yaml.Node, before, after *engine.Scenario) {
 	var items []*yaml.Node
 	for i, item := range list.Content {
-		old, copies := &before.Networks[i], 1
-		if next := len(items); old.Count > 1 && next < len(after.Networks) && after.Networks[next].Name == nameOf(before, i)+"-1" {
-			copies = old.Count
-		}
-		for c := range min(copies, len(after.Networks)-len(items)) {
+		old, copies := &before.Networks[i], copiesOf(before, i, after, len(items))
+		for c := range copies {
 			n := item
 			if copies > 1 || n.Kind == yaml.AliasNode {
 				if n = writtenOut(item); c > 0 {

@@ -13,46 +13,95 @@ func (r *reader) parseJSON(text string) (*yaml.Node, error) {
 	source := withoutExtras([]byte(text))
 	var syntax *json.SyntaxError
 	if err := json.Unmarshal(source, new(ignored)); errors.As(err, &syntax) {
+		if strings.Contains(err.Error(), "max depth") {
+			return nil, r.fail(lineAt(text, int(syntax.Offset)-1), "lists and mappings are nested more than %d deep", deepest)
+		}
 		return nil, r.fail(lineAt(text, int(syntax.Offset)-1), "this is not valid JSON: %v", err)
 	}
-	// The decoder's tokens carry no place, but valid JSON is simple to walk.
-	text = string(source)
-	document := &yaml.Node{Kind: yaml.DocumentNode, Line: 1}
-	open := []*yaml.Node{document}
-	for i, line, values := 0, 1, 0; i < len(text); i++ {
-		switch text[i] {
-		case '\n':
-			line++
-			continue
-		case ' ', '\t', ',', ':':
-			continue
-		case '}', ']':
-			open = open[:len(open)-1]
-			continue
-		}
-		if values++; values > mostValues {
-			return nil, r.tooManyValues(line)
-		}
-		n, parent := &yaml.Node{Kind: yaml.ScalarNode, Line: line}, open[len(open)-1]
-		parent.Content = append(parent.Content, n)
-		switch start := i; text[i] {
-		case '{':
-			n.Kind, open = yaml.MappingNode, append(open, n)
-		case '[':
-			n.Kind, open = yaml.SequenceNode, append(open, n)
-		case '"':
-			i = endOfString(source, i)
-			if n.Style, n.Value = yaml.DoubleQuotedStyle, text[start+1:i]; strings.Contains(n.Value, `\`) {
-				_ = json.Unmarshal(source[start:i+1], &n.Value) // found valid above
-			}
-		default:
-			for i+1 < len(text) && !strings.ContainsRune(" \t\n,]}", rune(text[i+1])) {
-				i++
-			}
-			n.Value = text[start : i+1]
+	w := &jsonWalker{reader: r, text: string(source), line: 1}
+	root, err := w.value(r.batchBytes > 0, true)
+	return &yaml.Node{Kind: yaml.DocumentNode, Line: 1, Content: []*yaml.Node{root}}, err
+}
+
+// A jsonWalker makes nodes of JSON that is known to be valid. The decoder's tokens would carry no place.
+type jsonWalker struct {
+	*reader
+	text     string
+	at, line int
+	values   int
+}
+
+// peek passes over spaces and separators, and returns the byte after them.
+func (w *jsonWalker) peek() byte {
+	for ; strings.IndexByte(" \t\n,:", w.text[w.at]) >= 0; w.at++ {
+		if w.text[w.at] == '\n' {
+			w.line++
 		}
 	}
-	return document, nil
+	return w.text[w.at]
+}
+
+// value returns the next value. With later, a list of networks is left for [reader.items] to parse.
+func (w *jsonWalker) value(later, isRoot bool) (*yaml.Node, error) {
+	first := w.peek()
+	n, start := &yaml.Node{Kind: yaml.ScalarNode, Line: w.line}, w.at
+	if w.values++; w.values > mostValues {
+		return nil, w.tooManyValues(w.line)
+	}
+	switch first {
+	case '[':
+		if n.Kind = yaml.SequenceNode; later {
+			w.postpone(n)
+			return n, nil
+		}
+	case '{':
+		n.Kind = yaml.MappingNode
+	case '"':
+		w.at = endOfString(w.text, start) + 1
+		if n.Style, n.Value = yaml.DoubleQuotedStyle, w.text[start+1:w.at-1]; strings.Contains(n.Value, `\`) {
+			_ = json.Unmarshal([]byte(w.text[start:w.at]), &n.Value) // known to be valid
+		}
+		return n, nil
+	default:
+		for w.at < len(w.text) && strings.IndexByte(" \t\n,]}", w.text[w.at]) < 0 {
+			w.at++
+		}
+		n.Value = w.text[start:w.at]
+		return n, nil
+	}
+	for w.at++; w.peek() != ']' && w.peek() != '}'; {
+		last := len(n.Content) - 1
+		child, err := w.value(later && isRoot && last%2 == 0 && squash(n.Content[last].Value) == "networks", false)
+		if err != nil {
+			return nil, err
+		}
+		n.Content = append(n.Content, child)
+	}
+	w.at++
+	return n, nil
+}
+
+// postpone passes over a list, whose items are then parsed one at a time.
+func (w *jsonWalker) postpone(list *yaml.Node) {
+	start := *w
+	w.unparsed[list] = func(yield func(*yaml.Node, error) bool) {
+		items := start
+		for items.at++; items.peek() != ']'; {
+			if items.values = 0; !yield(items.value(false, false)) {
+				return
+			}
+		}
+	}
+	for depth := 0; w.at == start.at || depth > 0; w.at++ {
+		switch w.peek() {
+		case '[', '{':
+			depth++
+		case ']', '}':
+			depth--
+		case '"':
+			w.at = endOfString(w.text, w.at)
+		}
+	}
 }
 
 // ignored takes any JSON value, so that only its syntax is checked.
@@ -61,7 +110,7 @@ type ignored struct{}
 func (*ignored) UnmarshalJSON([]byte) error { return nil }
 
 // endOfString returns the index of the quote that closes the one at start, or the length of the text.
-func endOfString(text []byte, start int) int {
+func endOfString[Text string | []byte](text Text, start int) int {
 	for i := start + 1; i < len(text); i++ {
 		switch text[i] {
 		case '\\':

@@ -20,10 +20,16 @@ type marks struct {
 	needsComma error // the first value that is right only if the file has decimal commas
 	needsPoint error // likewise for points
 	notComma   error // the first that is right only if it has no decimal commas
+
+	// Access addresses without 0x are settled in the same way.
+	decimalAddress, hexAddress bool
+	needsDecimalAddress        error
 }
 
 func (m *marks) settle() error {
 	switch {
+	case m.needsDecimalAddress != nil && (!m.decimalAddress || m.hexAddress):
+		return m.needsDecimalAddress
 	case m.needsComma != nil && (!m.comma || m.point):
 		return m.needsComma
 	case m.needsPoint != nil && (m.comma || m.european && !m.point):

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"strconv"
 	"strings"
 
@@ -21,6 +22,15 @@ type reader struct {
 	// Elsewhere, spaces around a name are taken for strays.
 	exactNames bool
 
+	// With batchBytes above 0, the networks of a file may be parsed only as they are read: see batches.go.
+	batchBytes int
+	unparsed   map[*yaml.Node]iter.Seq2[*yaml.Node, error]
+	syntax     error // why a batch could not be parsed
+	expanded   int   // the values parsed so far, with aliases written out
+	listed     int   // the items of lists read so far
+
+	own *ownColumns // if set, gathers those of a table
+
 	marks      marks
 	headings   map[heading]match      // a crowd repeats its keys,
 	times      map[string]engine.Time // and many of its times
@@ -29,7 +39,10 @@ type reader struct {
 }
 
 func newReader(name string) *reader {
-	return &reader{File: &File{Name: name}, headings: map[heading]match{}, times: map[string]engine.Time{}, noticed: map[string]bool{}}
+	return &reader{
+		File: &File{Name: name}, unparsed: map[*yaml.Node]iter.Seq2[*yaml.Node, error]{},
+		headings: map[heading]match{}, times: map[string]engine.Time{}, noticed: map[string]bool{},
+	}
 }
 
 func (r *reader) fail(line int, format string, args ...any) error {

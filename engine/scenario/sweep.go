@@ -40,7 +40,9 @@ func ParseAxis(text string) (study.Axis, error) {
 		if len(list.Content) == 1 && list.Content[0].Kind == yaml.SequenceNode {
 			list = list.Content[0]
 		}
-		axis, _, err = r.readAxis(&yaml.Node{Value: name}, list, mostPoints)
+		if axis, _, err = r.readAxis(&yaml.Node{Value: name}, list, mostPoints); err == nil {
+			err = r.marks.settle()
+		}
 	}
 	return axis, errors.Unwrap(err) // there is no file to name
 }
@@ -80,7 +82,9 @@ func (r *reader) readSweep(sweep *yaml.Node) error {
 func (r *reader) readAxis(name, values *yaml.Node, room int) (axis study.Axis, network string, err error) {
 	heading := strings.TrimSpace(name.Value)
 	if dot := strings.LastIndexByte(heading, '.'); dot >= 0 {
-		network, heading = heading[:dot], heading[dot+1:]
+		if network, heading = heading[:dot], heading[dot+1:]; !r.exactNames {
+			network = plainName(network)
+		}
 	}
 	m := sweptKeys.match(heading)
 	switch ofNetwork := m.key != nil && isNetworkKey(m.key); {

@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -84,7 +83,7 @@ func (r *reader) readTable(text string) error {
 		case r.row < header:
 			above = append(above, &rows{line: t.line, row: r.row, cells: slices.Clone(t.cells)})
 		case r.row == header:
-			err = cmp.Or(t.readHeader(), t.passOverTitle(above))
+			err = t.readHeader(above)
 		default:
 			err = t.readRow()
 		}
@@ -109,11 +108,15 @@ func likelyHeader(text string) (separator byte, row int) {
 	return separator, row
 }
 
-func (t *table) readHeader() error {
+// sharedKeys are the keys of the scenario that a column can give. A column "Room" is more likely the user's own.
+var sharedKeys = newKeySet(slices.DeleteFunc(slices.Concat(topKeys.keys, radioKeys.keys), func(k *key) bool {
+	return k.read == nil || k.name == "room"
+})...)
+
+func (t *table) readHeader(above []*rows) error {
 	for _, heading := range t.cells {
 		c := column{match: networkKeys.match(heading), heading: heading}
-		// A column "Room" or "Format" is more likely the user's own than the scenario's.
-		if m := cmp.Or(topKeys.match(heading), radioKeys.match(strings.TrimPrefix(heading, "radio."))); c.key == nil && m.key != nil && m.key.read != nil && m.key.name != "room" {
+		if m := sharedKeys.match(strings.TrimPrefix(heading, "radio.")); c.key == nil && m.key != nil {
 			c.match, c.shared = m, true
 		}
 		if earlier := t.columnOf(c.key); earlier >= 0 {
@@ -136,6 +139,12 @@ func (t *table) readHeader() error {
 	}) {
 		return t.fail(t.line, "a table needs a header with a column \"interval\" (for ANT+, \"profile\" or \"period\"), but this has %s", quote(strings.Join(t.filled(), ", ")))
 	}
+	if err := t.passOverTitle(above); err != nil {
+		return err
+	}
+	if t.own != nil {
+		t.own.headings = own
+	}
 	for _, heading := range own {
 		t.notice(t.line, "the column %s is passed over", quote(heading))
 	}
@@ -147,14 +156,18 @@ func (t *table) columnOf(k *key) int {
 }
 
 // everyday are headings of device lists that happen to be spelled much like a key.
-var everyday = []string{"country", "county", "account", "shop", "top", "game", "same", "id", "ids", "control", "center", "centre"}
+var everyday = []string{"country", "county", "account", "shop", "top", "game", "same", "id", "ids", "control", "center", "centre", "speed", "feed", "need", "window"}
 
 // nearMiss reports whether an unknown column was probably meant as a key.
 func (t *table) nearMiss(heading string) (advice string, near bool) {
 	if isPersonal(heading) || slices.Contains(everyday, squash(heading)) {
 		return "", false
 	}
-	advice, near = networkKeys.advise(heading)
+	if advice, near = networkKeys.advise(heading); !near {
+		if advice, near := sharedKeys.advise(heading); near {
+			return advice, true
+		}
+	}
 	// "Connection interval" is meant as the interval, unless another column is. Without its name, a network is still right.
 	within := networkKeys.within(heading)
 	return advice, near || within != nil && within.name != "name" && t.columnOf(within) < 0
@@ -172,7 +185,9 @@ func (t *table) passOverTitle(above []*rows) error {
 		if len(filled) > 1 && t.fits(title.cells) {
 			return t.fail(title.line, "this looks like a network, but stands above the header")
 		}
-		t.notice(title.line, "%s stands above the header and is passed over", quote(strings.Join(filled, " ")))
+		if !strings.HasPrefix(filled[0], "#") {
+			t.notice(title.line, "%s stands above the header and is passed over", quote(strings.Join(filled, " ")))
+		}
 	}
 	return nil
 }
@@ -224,12 +239,28 @@ func (t *table) readRow() error {
 		}
 	}
 	if entries != nil {
+		t.keepOwnCells()
 		return t.addNetwork(t.line, entries)
 	}
 	if !shared {
 		t.notice(t.line, "the row gives no key of a network and is passed over")
 	}
 	return nil
+}
+
+func (t *table) keepOwnCells() {
+	if t.own == nil {
+		return
+	}
+	var row []string
+	for i, c := range t.columns {
+		if c.key == nil && c.heading != "" {
+			if row = append(row, ""); i < len(t.cells) {
+				row[len(row)-1] = t.cells[i]
+			}
+		}
+	}
+	t.own.rows = append(t.own.rows, row)
 }
 
 // repeatsHeader reports whether the row is the header again, as on each page of a report.
@@ -243,7 +274,9 @@ func (t *table) readUnits() bool {
 	for i, cell := range t.cells[:min(len(t.cells), len(columns))] {
 		c, unit := &columns[i], squash(cell)
 		switch {
-		case c.key == nil || unit == "":
+		case c.key == nil || cell == "":
+		case unit == "" && strings.ContainsAny(cell, "-–—"): // the column has no unit
+			units++
 		case slices.Contains(c.key.units, unit) && (c.unit == "" || c.unit == unit):
 			c.unit = unit
 			units++

@@ -25,7 +25,7 @@ func (r *reader) decode(data []byte) (string, error) {
 	text := strings.ReplaceAll(strings.ReplaceAll(string(data), "\r\r\n", "\n"), "\r\n", "\n")
 	text = strings.TrimRight(strings.ReplaceAll(text, "\r", "\n"), "\x1a\x00") // DOS's end of file, and padding
 	if at := strings.IndexByte(text, 0); at >= 0 {
-		return "", r.fail(lineAt(text, at), "this is not a text file: a scenario is YAML, JSON or CSV")
+		return "", r.fail(lineAt(text, at), "there is a NUL byte here, so this is not a text file: a scenario is YAML, JSON or CSV")
 	}
 	if at := strings.Index(text, "\uFFFD"); at >= 0 && wide != nil {
 		return "", r.fail(lineAt(text, at), "the file is in UTF-16 or UTF-32, but is damaged or cut short here")
@@ -40,10 +40,22 @@ func (r *reader) decode(data []byte) (string, error) {
 	}
 	// Files that were joined have a byte-order mark at the start of each part.
 	text = strings.ReplaceAll(strings.TrimLeft(text, "\uFEFF"), "\n\uFEFF", "\n")
-	if strings.TrimSpace(text) == "" {
+	if text = withoutFence(text); strings.TrimSpace(text) == "" {
 		return "", r.fail(0, "the file is empty")
 	}
 	return text, nil
+}
+
+// withoutFence empties the lines of ``` around a file that was copied from Markdown.
+func withoutFence(text string) string {
+	opening, rest, _ := strings.Cut(text, "\n")
+	if !strings.HasPrefix(opening, "```") {
+		return text
+	}
+	if inner, closed := strings.CutSuffix(strings.TrimRight(rest, " \n"), "\n```"); closed {
+		return "\n" + inner + "\n"
+	}
+	return text
 }
 
 // wideEncoding recognises UTF-16 and UTF-32: by a byte-order mark, or by the zeros in a first Latin letter.

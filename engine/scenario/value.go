@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
@@ -55,7 +56,7 @@ func (v value) absent() (bool, error) {
 	return isNull(v.node), nil
 }
 
-// tidy makes every kind of space a plain one and the typographic minus a hyphen, and drops what is invisible.
+// tidy makes spaces, minus signs and full-width letters plain ones, and drops what is invisible.
 func tidy(text string) string {
 	return strings.TrimSpace(strings.Map(func(c rune) rune {
 		switch {
@@ -67,6 +68,8 @@ func tidy(text string) string {
 			return -1
 		case c == '−' || c == '–' || c == '‑':
 			return '-'
+		case c >= '！' && c <= '～':
+			return c - '！' + '!'
 		}
 		return c
 	}, text))
@@ -96,10 +99,13 @@ func (v value) name() (string, error) {
 	case v.format == CSV && v.key.name != "name" && slices.Contains(placeholders, strings.ToLower(name)):
 		return "", v.bad("%s would be one device that all such rows share: leave the cell empty, or give a name", quote(name))
 	default:
-		name = strings.TrimFunc(name, isBlank)
+		name = plainName(name)
 	}
 	return strings.Clone(name), nil // so that the file's text can be freed
 }
+
+// plainName drops stray spaces, and composes accents, which some systems store apart from their letters.
+func plainName(name string) string { return norm.NFC.String(strings.TrimFunc(name, isBlank)) }
 
 func isBlank(c rune) bool { return unicode.IsSpace(c) || c == '\u200b' || c == '\uFEFF' }
 
@@ -179,6 +185,9 @@ func (v value) ends() (low, high value, isRange bool) {
 // What a comma between two digits means within a list that is written as text.
 const decimalCommas, separatingCommas = true, false
 
+// mostListed bounds the work of reading lists that are written as text, which aliases can repeat.
+const mostListed = 10_000_000
+
 // list returns the items of a list, which may be written as one text: "244 0", "[244, 0]", "296 µs; 80 µs".
 func (v value) list(commas bool) (items []value, err error) {
 	switch v.node.Kind {
@@ -192,6 +201,9 @@ func (v value) list(commas bool) (items []value, err error) {
 		if items, err = v.split(commas); err != nil {
 			return nil, err
 		}
+	}
+	if v.listed += len(items); v.listed > mostListed {
+		return nil, v.bad("the file's lists hold more values than the limit of 10,000,000")
 	}
 	if len(items) == 0 {
 		return nil, v.bad("is empty: list at least one value, or leave the key out")

@@ -21,20 +21,32 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 )
 
-// Marshal writes a scenario as YAML or JSON, with one network a line. It leaves out what is not set,
-// so that a valid scenario reads back as an identical one. The same scenario always gives the same bytes.
+// Marshal writes a scenario with one network a line. It leaves out what is not set, so that a valid
+// scenario reads back as an identical one. The same scenario always gives the same bytes.
+// YAML and JSON hold any scenario; one that a table cannot hold, such as one with a room, is an error.
 func Marshal(s engine.Scenario, format Format) ([]byte, error) {
-	if format != YAML && format != JSON {
-		return nil, fmt.Errorf("a scenario is written as yaml or json, not %q", string(format))
+	return marshal(&s, format, ',', ownColumns{})
+}
+
+func marshal(s *engine.Scenario, format Format, separator rune, own ownColumns) ([]byte, error) {
+	switch format {
+	case YAML, JSON:
+		return marshalDocument(s, format, own), nil
+	case CSV:
+		return marshalTable(s, separator, own)
 	}
+	return nil, format.unknown()
+}
+
+func marshalDocument(s *engine.Scenario, format Format, own ownColumns) []byte {
 	// What begins the file, joins its keys, begins its list and joins its networks, and what ends it.
 	begin, nextKey, list, nextNetwork, end := "", "\n", "\n  - ", "\n  - ", "\n"
 	if format == JSON {
 		begin, nextKey, list, nextNetwork, end = "{\n  ", ",\n  ", " [\n    ", ",\n    ", "\n  ]\n}\n"
 	}
-	top := mappingOf(topKeys, target{Scenario: &s})
+	top := mappingOf(topKeys, target{Scenario: s})
 	top.Content = slices.Insert(top.Content, 0, wordNode("format"), wholeNode(version))
-	if radio := mappingOf(radioKeys, target{Scenario: &s}); radio.Content != nil {
+	if radio := mappingOf(radioKeys, target{Scenario: s}); radio.Content != nil {
 		top.Content = append(top.Content, wordNode("radio"), radio)
 	}
 	out := []byte(begin)
@@ -47,22 +59,30 @@ func Marshal(s engine.Scenario, format Format) ([]byte, error) {
 		if i > 0 {
 			out = append(out, nextNetwork...)
 		}
-		out = appendFlow(out, mappingOf(networkKeys, target{&s, &s.Networks[i]}), format)
+		out = appendFlow(out, mappingOf(networkKeys, target{s, &s.Networks[i]}), format)
+		if format == YAML {
+			out = append(out, own.comment(i)...)
+		}
 	}
-	return append(out, end...), nil
+	return append(out, end...)
 }
 
-// Save validates a scenario and writes it to a file: as JSON if the path ends in .json, and otherwise as YAML.
-// The file appears whole or not at all.
+// Save validates a scenario and writes it to a file: as JSON, CSV or TSV if the path ends so, and
+// otherwise as YAML. The file appears whole or not at all.
 func Save(path string, s engine.Scenario) error {
-	return save(path, s, Marshal)
+	return new(File).SaveFilled(path, s)
 }
 
-func save(path string, s engine.Scenario, marshal func(engine.Scenario, Format) ([]byte, error)) error {
-	if err := s.Validate(); err != nil {
+// SaveFilled is [Save] by way of [File.Fill].
+func (f *File) SaveFilled(path string, changed engine.Scenario) error {
+	if err := changed.Validate(); err != nil {
 		return err
 	}
-	data, err := marshal(s, cmp.Or(formatOf(path), YAML))
+	separator := '\t'
+	if strings.EqualFold(filepath.Ext(path), ".csv") {
+		separator = ','
+	}
+	data, err := f.fill(&changed, cmp.Or(formatOf(path), YAML), separator)
 	if err == nil {
 		err = replaceFile(path, data)
 	}
@@ -168,12 +188,12 @@ func literalNode(text string) *yaml.Node {
 	return &yaml.Node{Kind: yaml.ScalarNode, Style: yaml.FlowStyle, Value: text}
 }
 
-var plainName = regexp.MustCompile(`^\pL([\pL\d_./ -]*[\pL\d_])?$`)
+var needsNoQuotes = regexp.MustCompile(`^\pL([\pL\d_./ -]*[\pL\d_])?$`)
 
 // nameNode quotes a name that any reader of YAML could take for something else.
 func nameNode(name string) *yaml.Node {
 	n := wordNode(name)
-	if !plainName.MatchString(name) || slices.Contains([]string{"null", "true", "false", "yes", "no", "y", "n", "on", "off"}, strings.ToLower(name)) {
+	if !needsNoQuotes.MatchString(name) || slices.Contains([]string{"null", "true", "false", "yes", "no", "y", "n", "on", "off"}, strings.ToLower(name)) {
 		n.Style = yaml.DoubleQuotedStyle
 	}
 	return n

@@ -11,15 +11,15 @@ import (
 )
 
 const (
-	// mostValues bounds the memory that the nodes of a file take, at about 170 bytes each.
-	mostValues = 5_000_000
-	// mostExpanded bounds the work of reading them, which aliases multiply.
-	mostExpanded = 10_000_000
+	// mostValues bounds the memory of the nodes that are parsed at once, at about 200 bytes each.
+	mostValues = 1_500_000
+	// mostExpanded bounds the work of reading a file, which aliases multiply.
+	mostExpanded = 20_000_000
 	deepest      = 100
 )
 
 func (r *reader) tooManyValues(line int) error {
-	return r.fail(line, "there are more keys and values than the limit of 5,000,000: use count for networks that are alike, or a CSV table")
+	return r.fail(line, "there are more keys and values than the limit of 1,500,000: only a list of networks can be longer, and in YAML it then needs a dash before each network and its anchors near the top")
 }
 
 // parseYAML returns the one document of a file.
@@ -34,7 +34,8 @@ func (r *reader) parseYAML(text string) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF) && found == nil:
 			return nil, r.fail(0, "the file holds nothing but comments")
 		case errors.Is(err, io.EOF):
-			_, err := r.expandedSize(found, map[*yaml.Node]int{}, 0)
+			size, err := r.expandedSize(found, map[*yaml.Node]int{}, 0)
+			r.expanded += size
 			return found, err
 		case err != nil:
 			return nil, r.badYAML(text, err)
@@ -48,6 +49,7 @@ func (r *reader) parseYAML(text string) (*yaml.Node, error) {
 }
 
 // overfull counts the signs that can begin a value, since the parser builds all nodes before any can be counted.
+// A colon stands for a key and a value; so does a comma that has no colon to go with, within { }.
 func overfull(text string) (line int, over bool) {
 	values := 0
 	for content := range strings.Lines(text) {
@@ -55,10 +57,22 @@ func overfull(text string) (line int, over bool) {
 		if strings.HasPrefix(strings.TrimLeft(content, " "), "#") && !strings.ContainsAny(content, `"'`) {
 			continue
 		}
-		for _, sign := range []string{",", ":", "[", "{", "?", "- ", "-\n", "-\t"} {
-			values += strings.Count(content, sign)
+		pairs, commas := 0, 0
+		for i := range len(content) {
+			switch content[i] {
+			case ':', '?':
+				pairs++
+			case ',':
+				commas++
+			case '[', '{':
+				values, commas = values+1, commas+1
+			case '-':
+				if i+1 < len(content) && content[i+1] <= ' ' {
+					values++
+				}
+			}
 		}
-		if values > mostValues {
+		if values += 2 * max(pairs, commas); values > mostValues {
 			return line, true
 		}
 	}
@@ -85,8 +99,8 @@ func (r *reader) expandedSize(n *yaml.Node, sizes map[*yaml.Node]int, depth int)
 		if err != nil {
 			return 0, err
 		}
-		if size += more; size > mostExpanded {
-			return 0, r.fail(child.Line, "the aliases expand to more values than the limit of 10,000,000")
+		if size += more; r.expanded+size > mostExpanded {
+			return 0, r.fail(child.Line, "the aliases expand to more values than the limit of 20,000,000")
 		}
 	}
 	if n.Anchor != "" {
@@ -112,6 +126,8 @@ func (r *reader) badYAML(text string, err error) error {
 	switch tab := strings.Index(text, "\n\t"); {
 	case tab >= 0 && (strings.Contains(cause, "tab") || strings.Contains(cause, "cannot start any token")):
 		line, advice = lineAt(text, tab+1), "; indent with spaces, not tabs"
+	case strings.Contains(cause, "max depth"):
+		return r.fail(line, "lists and mappings are nested more than %d deep", deepest)
 	case strings.Contains(cause, "control characters"):
 		line = lineAt(text, strings.IndexFunc(text, func(c rune) bool { return c < ' ' && c != '\n' && c != '\t' || c >= 0x7f && c < 0xa0 }))
 	case strings.Contains(cause, "expected ','"):
