@@ -2,6 +2,7 @@ package script_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -33,6 +34,9 @@ func compiled(t *testing.T, programs []string) []string {
 			t.Fatal(err)
 		}
 	}
+	if len(programs) == 0 {
+		t.Fatal("there are no programs")
+	}
 	var imports, calls string
 	for i, program := range programs {
 		write(fmt.Sprintf("%d/%s/p.go", i, alias), strings.Replace(program, "package main", "package "+alias, 1)+"\nfunc Main() { main() }\n")
@@ -42,7 +46,7 @@ func compiled(t *testing.T, programs []string) []string {
 	write("main.go", "package main\nimport \"fmt\"\n"+imports+"func main() {\n"+calls+"}\n")
 	write("go.mod", "module p\ngo 1.26.0\n")
 	write("go.work", fmt.Sprintf("go 1.26.0\nuse .\nuse %q\n", root))
-	cmd := exec.CommandContext(t.Context(), "go", "run", ".")
+	cmd := exec.CommandContext(t.Context(), "go", "run", "-ldflags=-s -w", ".")
 	var stderr strings.Builder
 	cmd.Dir, cmd.Stderr, cmd.Env = dir, &stderr, append(os.Environ(), "GOFLAGS=", "GOWORK="+filepath.Join(dir, "go.work"))
 	out, err := cmd.Output()
@@ -53,25 +57,33 @@ func compiled(t *testing.T, programs []string) []string {
 	for i := range programs {
 		outputs[i] = strings.NewReplacer(fmt.Sprintf("p/%d/%s", i, alias), "main", alias, "main").Replace(outputs[i])
 	}
-	return outputs
+	return outputs[:len(programs)]
 }
 
-// agree checks that a session runs a program cleanly and prints what is wanted.
-func agree(t *testing.T, name, program, want string) {
+// agree checks that a session runs the cells cleanly and prints what is wanted.
+func agree(t *testing.T, want string, cells ...string) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
-	out := &buffer{}
-	result, err := newSession(t).Execute(ctx, script.Cell{Name: name, Code: program, Stdout: out})
-	if err != nil || len(result.Warnings) > 0 {
-		t.Errorf("%v %v", err, result.Warnings)
+	s, out := newSession(t), &buffer{}
+	for _, code := range cells {
+		result, err := s.Execute(ctx, script.Cell{Code: code, Stdout: out})
+		if e := (*script.Error)(nil); errors.As(err, &e) {
+			t.Fatal(e.Report())
+		}
+		for _, w := range result.Warnings {
+			// A statement in a cell of its own is cut off from its check.
+			if len(cells) == 1 || !strings.Contains(w.Message, "does not check it") {
+				t.Error(w)
+			}
+		}
 	}
 	if want == "" {
 		t.Error("the program prints nothing")
 	}
 	got, wanted := strings.Split(out.String(), "\n"), strings.Split(want, "\n")
 	for i := range min(len(got), len(wanted)) {
-		if got[i] != wanted[i] && (err == nil || i < len(got)-1) {
+		if got[i] != wanted[i] {
 			t.Errorf("line %d of the output:\nsession: %s\nGo:      %s", i+1, got[i], wanted[i])
 		}
 	}
@@ -94,7 +106,7 @@ func TestProgramsAgreeWithTheCompiler(t *testing.T) {
 		}
 		programs = append(programs, string(program))
 	}
-	for i, want := range compiled(t, programs)[:len(files)] {
-		t.Run(filepath.Base(files[i]), func(t *testing.T) { agree(t, files[i], programs[i], want) })
+	for i, want := range compiled(t, programs) {
+		t.Run(filepath.Base(files[i]), func(t *testing.T) { agree(t, want, programs[i]) })
 	}
 }

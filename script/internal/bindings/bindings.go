@@ -41,7 +41,7 @@ var packages = sync.OnceValue(func() index {
 	x := index{map[string]func() map[string]any{}, map[string][]string{}}
 	for _, e := range append(product(), standard()...) {
 		x.symbols[e.path] = sync.OnceValue(e.symbols)
-		x.paths[e.name] = append(x.paths[e.name], e.path)
+		x.paths[e.name] = slices.Insert(x.paths[e.name], 0, e.path)
 	}
 	return x
 })
@@ -49,7 +49,7 @@ var packages = sync.OnceValue(func() index {
 // Names lists the names of the packages, in order.
 func Names() []string { return slices.Sorted(maps.Keys(packages().paths)) }
 
-// Paths lists the import paths of the packages of a name, the preferred first.
+// Paths lists the import paths of the packages of a name, the newest first.
 func Paths(name string) []string { return packages().paths[name] }
 
 // Symbol returns a function itself, the address of a variable, or a nil

@@ -104,8 +104,8 @@ func (a *attempt) declare(id *ast.Ident, typ ast.Expr) {
 // include adds a declaration, and all that it reaches.
 func (c *checker) include(a *attempt, d *decl) {
 	own := slices.Contains(c.own, d)
-	superseded := func(name string) bool { return !own && (c.decls[name] != d || a.taken[name]) }
-	if d == nil || a.included[d] || c.broken[d] != "" || len(d.keys) == 1 && superseded(d.keys[0]) {
+	superseded := func(name string) bool { return !own && (c.decls.get(name) != d || a.taken[name]) }
+	if d == nil || a.included[d] || c.broken.get(d) != "" || len(d.keys) == 1 && superseded(d.keys[0]) {
 		return
 	}
 	a.included[d] = true
@@ -125,8 +125,8 @@ func (c *checker) include(a *attempt, d *decl) {
 	}
 	c.reach(a, mentions(node))
 	if d.kind() == "type" {
-		for _, method := range c.methods[d.keys[0]] {
-			c.include(a, c.decls[method])
+		for _, method := range c.methods.get(d.keys[0]) {
+			c.include(a, c.decls.get(method))
 		}
 	}
 }
@@ -135,7 +135,7 @@ func (c *checker) reach(a *attempt, wanted names) {
 	for _, name := range slices.Sorted(maps.Keys(wanted)) {
 		if !a.reached[name] {
 			a.reached[name] = true
-			c.include(a, c.decls[name])
+			c.include(a, c.decls.get(name))
 			c.addVariable(a, name)
 		}
 	}
@@ -144,8 +144,8 @@ func (c *checker) reach(a *attempt, wanted names) {
 // addVariable adds an earlier variable. If the cell gives its name to a new one,
 // it is a parameter, so that x := x + 1 still reads it.
 func (c *checker) addVariable(a *attempt, name string) {
-	v := c.vars[name]
-	if v == nil && name == "ctx" && c.decls[name] == nil {
+	v := c.vars.get(name)
+	if v == nil && name == "ctx" && c.decls.get(name) == nil {
 		if pkg, err := c.scope.importer.Import("context"); err == nil {
 			v = &variable{typ: pkg.Scope().Lookup("Context").Type()}
 		}
@@ -176,10 +176,41 @@ func (a *attempt) uses(n ast.Node) names {
 	found := names{}
 	for n := range ast.Preorder(n) {
 		if id, ok := n.(*ast.Ident); ok {
-			if obj := a.info.Uses[id]; obj != nil && obj.Parent() == a.pkg.Scope() {
+			obj := a.info.Uses[id]
+			if v, _ := obj.(*types.Var); obj != nil && (obj.Parent() == a.pkg.Scope() || a.global[v]) {
 				found[id.Name] = true
 			}
 		}
 	}
 	return found
+}
+
+// unheeded finds the statements of the form "x, err := f()" after which nothing
+// in the cell reads err. Go would reject a new one as unused.
+func (a *attempt) unheeded(body *ast.BlockStmt) map[ast.Stmt]*types.Var {
+	found := map[ast.Stmt]*types.Var{}
+	for i, s := range body.List {
+		assign, ok := s.(*ast.AssignStmt)
+		if !ok || len(assign.Lhs) < 2 || len(assign.Rhs) > 1 {
+			continue
+		}
+		id, _ := assign.Lhs[len(assign.Lhs)-1].(*ast.Ident)
+		v, ok := a.info.ObjectOf(id).(*types.Var)
+		if ok && v.Name() != "_" && v.Type() == types.Universe.Lookup("error").Type() && !readFirst(v.Name(), body.List[i+1:]) {
+			found[s] = v
+		}
+	}
+	return found
+}
+
+// readFirst reports whether statements mention a name before they set it again.
+func readFirst(name string, stmts []ast.Stmt) bool {
+	for _, s := range stmts {
+		if assign, ok := s.(*ast.AssignStmt); ok && mentions(s)[name] {
+			return slices.ContainsFunc(assign.Rhs, func(e ast.Expr) bool { return mentions(e)[name] })
+		} else if mentions(s)[name] {
+			return true
+		}
+	}
+	return false
 }

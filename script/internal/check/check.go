@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/script/internal/bindings"
 	"github.com/hopskip-sim/hopskip/script/internal/source"
 )
 
@@ -48,7 +49,7 @@ func (s *Scope) Probe(cell *source.Cell) (*types.Package, *types.Info) {
 }
 
 func (s *Scope) newChecker(cell *source.Cell) (*checker, error) {
-	c := &checker{scope: s, state: s.clone(), cell: cell, dirty: map[*decl]bool{}, stale: names{}}
+	c := &checker{scope: s, state: s.branch(), cell: cell, dirty: map[*decl]bool{}, stale: names{}}
 	err := c.addImports()
 	defined := names{}
 	maps.Copy(defined, s.unset)
@@ -61,11 +62,12 @@ func (s *Scope) newChecker(cell *source.Cell) (*checker, error) {
 				continue
 			}
 			c.forget(name)
-			c.decls[name], defined[name] = d, true
+			c.decls.set(name, d)
+			defined[name] = true
 			if d.recv != "" {
 				defined[d.recv] = true
-				if !slices.Contains(c.methods[d.recv], name) {
-					c.methods[d.recv] = append(slices.Clip(c.methods[d.recv]), name)
+				if !slices.Contains(c.methods.get(d.recv), name) {
+					c.methods.set(d.recv, append(slices.Clip(c.methods.get(d.recv)), name))
 				}
 			}
 		}
@@ -74,10 +76,8 @@ func (s *Scope) newChecker(cell *source.Cell) (*checker, error) {
 	for _, id := range c.declared {
 		defined[id.Name] = true
 	}
-	for name := range s.decls {
-		if c.decls[name] == nil { // An import has taken the name.
-			defined[name] = true
-		}
+	for name := range c.imports.changes { // An import may have taken a declaration's name.
+		defined[name] = true
 	}
 	c.spread(defined)
 	return c, err
@@ -85,24 +85,22 @@ func (s *Scope) newChecker(cell *source.Cell) (*checker, error) {
 
 // spread marks all that depends on the changed names.
 func (c *checker) spread(changed names) {
-	for n := 0; n != len(changed); {
-		n = len(changed)
-		for name, v := range c.vars {
-			if v.names.meets(changed) {
-				changed[name] = true
+	for queue := slices.Collect(maps.Keys(changed)); len(queue) > 0; queue = queue[1:] {
+		var affected []string
+		for user := range c.scope.users[queue[0]] {
+			if v := c.vars.get(user); v != nil && v.names[queue[0]] {
+				affected = append(affected, user)
+			}
+			if d := c.decls.get(user); d != nil && d.uses[queue[0]] {
+				c.dirty[d], affected = true, append(affected, d.keys...)
+				c.broken.remove(d)
 			}
 		}
-		for _, d := range c.decls {
-			if !c.dirty[d] && d.uses.meets(changed) {
-				c.dirty[d] = true
-				for _, name := range d.keys {
-					changed[name] = true
-				}
+		for _, name := range affected {
+			if !changed[name] {
+				changed[name], queue = true, append(queue, name)
 			}
 		}
-	}
-	for d := range c.dirty {
-		delete(c.broken, d)
 	}
 }
 
@@ -139,13 +137,13 @@ func (c *checker) funcsSeeVars() bool {
 // roots lists the declarations that are to be compiled, the cell's own first.
 func (c *checker) roots() []*decl {
 	dirty := slices.SortedFunc(maps.Keys(c.dirty), func(a, b *decl) int { return int(a.node.Pos() - b.node.Pos()) })
-	return slices.Concat(c.own, slices.DeleteFunc(dirty, func(d *decl) bool { return c.broken[d] != "" }))
+	return slices.Concat(c.own, slices.DeleteFunc(dirty, func(d *decl) bool { return c.broken.get(d) != "" }))
 }
 
 // mend deals with faults that are not the cell's own, and reports whether it found any.
 func (c *checker) mend(a *attempt, final bool) (again bool) {
 	for name, id := range a.spelled {
-		if v := a.info.Defs[id]; v == nil || Key(v.Type()) != c.vars[name].key {
+		if v := a.info.Defs[id]; v == nil || Key(v.Type()) != c.vars.get(name).key {
 			c.stale[name], again = true, true
 		}
 	}
@@ -154,17 +152,22 @@ func (c *checker) mend(a *attempt, final bool) (again bool) {
 	}
 	for _, e := range a.errors {
 		for _, d := range a.earlier {
-			if final && d.holds(e.Pos) && c.broken[d] == "" {
+			if final && d.holds(e.Pos) && c.broken.get(d) == "" {
 				at, _ := c.scope.Set.Place(e.Pos)
-				c.broken[d], again = fmt.Sprintf("%s:%d: %s", at.Cell, at.Line, Unpin(e.Msg)), true
-				if c.scope.broken[d] == "" {
-					c.warnings = append(c.warnings, &source.Error{Place: at, Message: fmt.Sprintf(
-						"%s no longer compiles, and cannot be used until it does: %s", d.keys[0], Unpin(e.Msg))})
+				cause, _, _ := strings.Cut(Unpin(e.Msg), "\n")
+				c.broken.set(d, fmt.Sprintf("%s:%d: %s", at.Cell, at.Line, cause))
+				if again = true; c.scope.broken.get(d) == "" {
+					c.warn(e.Pos, fmt.Sprintf("%s no longer compiles, and cannot be used until it does: %s", d.keys[0], cause))
 				}
 			}
 		}
 	}
 	return again
+}
+
+func (c *checker) warn(pos token.Pos, message string) {
+	at, _ := c.scope.Set.Place(pos)
+	c.warnings = append(c.warnings, &source.Error{Place: at, Message: message})
 }
 
 const maxErrors = 5
@@ -186,11 +189,17 @@ func (c *checker) report(list []types.Error) *source.Error {
 // explain adds what the session knows about a message of go/types.
 func (c *checker) explain(message string) string {
 	name, undefined := strings.CutPrefix(message, "undefined: ")
-	if why := c.broken[c.decls[name]]; undefined && why != "" {
+	if why := c.broken.get(c.decls.get(name)); undefined && why != "" {
 		return fmt.Sprintf("%s no longer compiles (%s)", name, why)
+	}
+	if undefined && bindings.Paths(name) != nil {
+		return "use of package " + name + " without selector"
 	}
 	if strings.Contains(message, "truncated to int64") || strings.Contains(message, "time.Duration value") && strings.Contains(message, "truncated") {
 		return message + "; for a time such as 7.5 ms, write engine.Ms(7.5) or 7500*time.Microsecond"
+	}
+	if strings.Contains(message, " as engine.Time value") {
+		return message + "; write a time as engine.Ms(7.5), engine.Seconds(2) or engine.FromDuration(d)"
 	}
 	for name := range c.stale {
 		if mentionsWord(message, name) {
@@ -205,11 +214,14 @@ func mentionsWord(text, word string) bool {
 }
 
 func (c *checker) result(a *attempt) (*Cell, error) {
+	c.pinResolved(a)
+	c.noteMeanings(a)
+	captures := c.captures(a)
+	c.warnOfOldClosures(a, captures)
 	out := &Cell{
 		Info: a.info, Pkg: a.pkg, Generics: map[*types.Func]*ast.FuncDecl{}, Vars: a.vars,
-		Warnings: c.warnings, global: a.global, next: c.state,
+		Warnings: c.warnings, global: a.global, next: c.state, own: c.own, captures: captures,
 	}
-	c.pinResolved(a)
 	for _, d := range slices.Concat(c.own, a.earlier) {
 		if f, ok := d.node.(*ast.FuncDecl); ok && d.generic {
 			out.Generics[a.info.Defs[f.Name].(*types.Func)] = f
@@ -237,7 +249,7 @@ func (c *checker) result(a *attempt) (*Cell, error) {
 		}
 	}
 	if !c.program {
-		out.Body = c.cell.Body.List
+		out.Body, out.Unheeded = c.cell.Body.List, a.unheeded(c.cell.Body)
 		if last, ok := c.last(); ok {
 			out.Last = last
 		}
@@ -249,7 +261,7 @@ func (c *checker) result(a *attempt) (*Cell, error) {
 // cell. They are in different scopes, so go/types lets it pass.
 func (c *checker) checkClashes() error {
 	for _, id := range c.declared {
-		if slices.Contains(c.own, c.decls[id.Name]) {
+		if slices.Contains(c.own, c.decls.get(id.Name)) {
 			at, _ := c.scope.Set.Place(id.Pos())
 			return &source.Error{Place: at, Message: id.Name + " redeclared in this cell"}
 		}

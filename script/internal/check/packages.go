@@ -41,24 +41,28 @@ func (c *checker) addImports() error {
 		}
 		if name != "_" {
 			// A variable may share its name with a package; see pinShadowed.
-			delete(c.decls, name)
-			c.imports[name] = path
+			c.decls.remove(name)
+			c.imports.set(name, path)
 		}
 	}
 	return nil
 }
 
 // Package returns the package that a name means, or nil. Of several with that
-// name, such as the two called rand, it picks one that has the members.
+// name, such as the two called rand, it picks one that has the members: if
+// both do, the one that was last used, or else the newer.
 func (s *Scope) Package(name string, members ...string) *types.Package {
-	return s.find(s.imports, name, members)
+	return s.find(s.state, name, members)
 }
 
-func (s *Scope) find(imports map[string]string, name string, members []string) (found *types.Package) {
+func (s *Scope) find(in state, name string, members []string) (found *types.Package) {
 	paths := bindings.Paths(name)
+	if path := in.favoured.get(name); path != "" {
+		paths = append([]string{path}, paths...)
+	}
 	if parts := strings.Split(name, "·"); len(parts) == 3 {
 		paths = parts[1:2]
-	} else if path, ok := imports[name]; ok {
+	} else if path := in.imports.get(name); path != "" {
 		paths = []string{path}
 	}
 	for _, path := range paths {
@@ -95,10 +99,10 @@ func (c *checker) addPackages(a *attempt) {
 	members := map[string][]string{}
 	a.qualified(func(x, y *ast.Ident) { members[x.Name] = append(members[x.Name], y.Name) })
 	for name, wanted := range members {
-		if c.decls[name] != nil || c.vars[name] != nil || a.taken[name] {
+		if c.decls.get(name) != nil || c.vars.get(name) != nil || a.taken[name] {
 			continue
 		}
-		if pkg := c.scope.find(c.imports, name, wanted); pkg != nil {
+		if pkg := c.scope.find(c.state, name, wanted); pkg != nil {
 			a.pkg.Scope().Insert(types.NewPkgName(token.NoPos, a.pkg, name, pkg))
 		}
 	}
@@ -107,6 +111,9 @@ func (c *checker) addPackages(a *attempt) {
 func (c *checker) pinResolved(a *attempt) {
 	a.qualified(func(x, _ *ast.Ident) {
 		if name, ok := a.info.Uses[x].(*types.PkgName); ok {
+			if !pinned.MatchString(x.Name) && c.imports.get(x.Name) == "" {
+				c.favoured.set(x.Name, name.Imported().Path())
+			}
 			pin(x, name.Imported())
 		}
 	})
@@ -121,7 +128,7 @@ func (c *checker) pinShadowed(a *attempt) (found bool) {
 		if _, isPackage := obj.(*types.PkgName); isPackage || obj == nil || a.info.Uses[y] != nil || obj.Parent() != a.pkg.Scope() && !a.global[v] {
 			return
 		}
-		if pkg := c.scope.find(c.imports, x.Name, []string{y.Name}); pkg != nil && pkg.Scope().Lookup(y.Name) != nil {
+		if pkg := c.scope.find(c.state, x.Name, []string{y.Name}); pkg != nil && pkg.Scope().Lookup(y.Name) != nil {
 			pin(x, pkg)
 			found = true
 		}

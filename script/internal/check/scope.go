@@ -11,8 +11,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"maps"
-	"slices"
 
 	"github.com/hopskip-sim/hopskip/script/internal/bindings"
 	"github.com/hopskip-sim/hopskip/script/internal/source"
@@ -27,16 +25,20 @@ type Scope struct {
 	importer *bindings.Importer
 	library  *Library
 	state
+	users map[string]names // by name, the declarations and variables that have referred to it
+	unset names            // variables that the last cell declared and never reached
 }
 
-// state is copied for each cell, so that a cell that fails changes nothing.
+// state is branched for each cell, so that a cell that fails changes nothing.
 type state struct {
-	decls   map[string]*decl // by name, or by "Type.Method"
-	methods map[string][]string
-	vars    map[string]*variable
-	imports map[string]string // paths by name
-	broken  map[*decl]string  // why each no longer compiles
-	unset   names             // variables that the last cell declared and never reached
+	decls    layer[string, *decl] // by name, or by "Type.Method"
+	methods  layer[string, []string]
+	vars     layer[string, *variable]
+	imports  layer[string, string] // paths by name
+	favoured layer[string, string] // the path that a name last meant without an import
+	broken   layer[*decl, string]  // why each no longer compiles
+	meanings layer[string, string]
+	captured layer[string, map[string]string] // by variable, the meanings that its closure has fixed
 }
 
 type variable struct {
@@ -48,44 +50,48 @@ type variable struct {
 
 type names map[string]bool
 
-func (n names) meets(other names) bool {
-	for name := range n {
-		if other[name] {
-			return true
-		}
-	}
-	return false
-}
-
 // NewScope returns an empty scope.
 func NewScope() *Scope {
-	return &Scope{Set: source.NewSet(), importer: bindings.NewImporter(), state: state{
-		decls: map[string]*decl{}, methods: map[string][]string{}, vars: map[string]*variable{},
-		imports: map[string]string{}, broken: map[*decl]string{},
-	}}
+	return &Scope{Set: source.NewSet(), importer: bindings.NewImporter(), state: state{}.branch(), users: map[string]names{}}
 }
 
-func (s state) clone() state {
-	return state{maps.Clone(s.decls), maps.Clone(s.methods), maps.Clone(s.vars), maps.Clone(s.imports), maps.Clone(s.broken), nil}
+func (s state) branch() state {
+	return state{
+		s.decls.branch(), s.methods.branch(), s.vars.branch(), s.imports.branch(),
+		s.favoured.branch(), s.broken.branch(), s.meanings.branch(), s.captured.branch(),
+	}
+}
+
+func (s state) merge() {
+	for _, l := range []interface{ merge() }{s.decls, s.methods, s.vars, s.imports, s.favoured, s.broken, s.meanings, s.captured} {
+		l.merge()
+	}
 }
 
 func (s state) forget(name string) {
-	delete(s.decls, name)
-	delete(s.vars, name)
-	delete(s.imports, name)
+	s.decls.remove(name)
+	s.vars.remove(name)
+	s.imports.remove(name)
 }
 
 // Names returns the kind of each name in the session, by name.
 func (s *Scope) Names() map[string]string {
 	kinds := map[string]string{"ctx": "var"}
-	for _, name := range slices.Concat(bindings.Names(), slices.Collect(maps.Keys(s.imports))) {
+	for _, name := range bindings.Names() {
 		kinds[name] = "package"
 	}
-	for name := range s.vars {
-		kinds[name] = "var"
+	for name, path := range s.imports.base {
+		if path != "" {
+			kinds[name] = "package"
+		}
 	}
-	for name, d := range s.decls {
-		if d.recv == "" && s.broken[d] == "" {
+	for name, v := range s.vars.base {
+		if v != nil {
+			kinds[name] = "var"
+		}
+	}
+	for name, d := range s.decls.base {
+		if d != nil && d.recv == "" && s.broken.get(d) == "" {
 			kinds[name] = d.kind()
 		}
 	}
@@ -94,7 +100,7 @@ func (s *Scope) Names() map[string]string {
 
 // Declared returns where a variable of the session was declared.
 func (s *Scope) Declared(name string) token.Pos {
-	if v := s.vars[name]; v != nil {
+	if v := s.vars.get(name); v != nil {
 		return v.pos
 	}
 	return token.NoPos
@@ -119,9 +125,14 @@ type Cell struct {
 
 	Vars     []*types.Var // that the cell declares for the session
 	Warnings []*source.Error
+	// Unheeded are the statements that put a call's error into a variable which
+	// the cell does not read afterwards.
+	Unheeded map[ast.Stmt]*types.Var
 
-	global map[*types.Var]bool
-	next   state
+	global   map[*types.Var]bool
+	next     state
+	own      []*decl
+	captures map[string]map[string]string
 }
 
 // Global reports whether v is a variable of the session, which lasts beyond the cell.
@@ -130,14 +141,36 @@ func (c *Cell) Global(v *types.Var) bool { return c.global[v] || v.Parent() == c
 // Commit makes the cell's declarations the session's, except for the variables
 // that it did not reach.
 func (s *Scope) Commit(c *Cell, reached func(*types.Var) bool) {
-	s.state = c.next.clone()
 	s.unset = names{}
+	for _, d := range c.own {
+		s.addUser(d.uses, d.keys...)
+	}
 	for _, v := range c.Vars {
-		if reached(v) {
-			s.forget(v.Name())
-			s.vars[v.Name()] = &variable{v.Type(), Key(v.Type()), ownNames(v.Type()), v.Pos()}
-		} else {
+		if !reached(v) {
 			s.unset[v.Name()] = true
+			continue
+		}
+		own := ownNames(v.Type())
+		c.next.forget(v.Name())
+		c.next.vars.set(v.Name(), &variable{v.Type(), Key(v.Type()), own, v.Pos()})
+		c.next.meanings.set(v.Name(), meaning(v, nil))
+		s.addUser(own, v.Name())
+	}
+	for name, captured := range c.captures {
+		if !s.unset[name] {
+			c.next.captured.set(name, captured)
+		}
+	}
+	c.next.merge()
+}
+
+func (s *Scope) addUser(used names, keys ...string) {
+	for name := range used {
+		if s.users[name] == nil {
+			s.users[name] = names{}
+		}
+		for _, key := range keys {
+			s.users[name][key] = true
 		}
 	}
 }

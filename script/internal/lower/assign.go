@@ -4,6 +4,9 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"reflect"
+
+	"github.com/hopskip-sim/hopskip/script/internal/rt"
 )
 
 // destination is the left side of an assignment: a place, an entry of a map, a
@@ -26,6 +29,9 @@ func (f *fn) assignStmt(stmt ast.Stmt) bool {
 			f.assign(s.Lhs, vals)
 		} else {
 			f.update(s.Lhs[0], s.Tok-token.ADD_ASSIGN+token.ADD, vals[0])
+		}
+		if err := f.cell.Unheeded[s]; err != nil {
+			f.heed(err)
 		}
 	default:
 		return false
@@ -83,7 +89,10 @@ func (f *fn) store(to destination, v val) {
 	case to.declares != nil:
 		f.define(to.declares, v)
 	case to.key != nil:
-		f.emit("%s[%s] = %s", to.text, to.key.text, f.convert(v, elem(to.t)).text)
+		f.run(list(to.val, *to.key, f.convert(v, elem(to.t))), nil, func(in []reflect.Value) []reflect.Value {
+			rt.MapSet(in[0], in[1], in[2])
+			return nil
+		})
 	case to.text != "":
 		f.emit("%s = %s", to.text, f.convert(v, to.t).text)
 	}

@@ -110,10 +110,10 @@ func (f *fn) builtin(name string, call *ast.CallExpr) (val, []val) {
 	case "close":
 		action(func(in []reflect.Value) { in[0].Close() })
 	case "clear":
-		action(func(in []reflect.Value) { in[0].Clear() })
+		action(func(in []reflect.Value) { rt.Clear(in[0]) })
 	case "delete":
 		args[1] = f.convert(args[1], args[0].t.Underlying().(*types.Map).Key())
-		action(func(in []reflect.Value) { in[0].SetMapIndex(in[1], reflect.Value{}) })
+		action(func(in []reflect.Value) { rt.MapSet(in[0], in[1], reflect.Value{}) })
 	case "copy":
 		result, body = intType, func(in []reflect.Value) reflect.Value { return reflect.ValueOf(reflect.Copy(in[0], in[1])) }
 	case "print", "println":

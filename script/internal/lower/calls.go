@@ -135,8 +135,8 @@ func (f *fn) methodExpr(e ast.Expr) ([]val, bool) {
 		header, args := inner.header(sig)
 		var callee val
 		callee, args[0] = inner.method(args[0], f.info.Uses[s.Sel])
-		inner.emit("return %s", joined(inner.invoke(callee, args...)))
-		return list(f.funcValue(sig, header+inner.body())), true
+		inner.leave(inner.invoke(callee, args...)...)
+		return list(f.funcValue(sig, "", header+inner.body())), true
 	}
 	return nil, false
 }
@@ -150,9 +150,9 @@ func (f *fn) method(x val, name types.Object) (callee, recv val) {
 	}
 	switch {
 	case types.IsInterface(x.t):
-		name := m.Name()
+		machine, name := f.machine, m.Name()
 		return f.native(withReceiver(x.t, m.Signature()), func(in []reflect.Value) []reflect.Value {
-			return rt.CallMethod(in[0].Interface(), name, in[1:])
+			return machine.CallMethod(in[0].Interface(), name, in[1:])
 		}), x
 	case check.Own(m):
 		switch wantsPointer := isPointer(m.Signature().Recv().Type()); {

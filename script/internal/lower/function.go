@@ -37,13 +37,17 @@ func (f *fn) part() *fn {
 }
 
 // declaration lowers a function, and returns its text from the parameters on.
-// A receiver becomes the first of them.
-func (f *fn) declaration(sig *types.Signature, body *ast.BlockStmt) string {
+// A receiver becomes the first of them. Self is how the function can call itself.
+func (f *fn) declaration(self string, sig *types.Signature, body *ast.BlockStmt) string {
 	params := slices.Collect(sig.Params().Variables())
 	if sig.Recv() != nil {
 		params = slices.Insert(params, 0, sig.Recv())
 	}
-	header, args := f.header(f.subst(flat(sig)).(*types.Signature))
+	lowered := f.subst(flat(sig)).(*types.Signature)
+	header, args := f.header(lowered)
+	if _, recovers := f.survey(body); !f.cleanup {
+		f.enter(val{text: self, t: lowered}, args, !recovers)
+	}
 	for i, p := range params {
 		f.vars[p] = val{text: args[i].text, t: args[i].t}
 	}
@@ -56,12 +60,25 @@ func (f *fn) declaration(sig *types.Signature, body *ast.BlockStmt) string {
 	return header + f.body()
 }
 
+// enter emits the check for an interrupt and for endless recursion. If the
+// function may be called from elsewhere than its caller, it now and then starts
+// again behind an [rt.Barrier].
+func (f *fn) enter(self val, args []val, movable bool) {
+	due := f.compute(boolType, "%s()", f.helper("Enter", f.machine.Enter))
+	if !movable {
+		return
+	}
+	barrier, proceed := f.newLabel(), f.newLabel()
+	f.jumpIf(barrier, "%s", due.text)
+	f.jump(proceed)
+	f.mark(barrier)
+	f.leave(f.run(append(list(self), args...), tupleTypes(self.t.(*types.Signature).Results()), rt.Barrier)...)
+	f.mark(proceed)
+}
+
 // activate emits what starts and ends every function, around its statements.
 func (f *fn) activate(users bool, body *ast.BlockStmt, statements func(*fn)) {
 	defers, recovers := f.survey(body)
-	if !f.cleanup {
-		f.emit("%s()", f.helper("Enter", f.machine.Enter))
-	}
 	if users {
 		f.site = f.fresh("at")
 		f.emit("var %s int", f.site)
@@ -79,13 +96,22 @@ func (f *fn) activate(users bool, body *ast.BlockStmt, statements func(*fn)) {
 	statements(inner)
 	inner.mark(f.end)
 	if defers {
-		inner.emit("return")
+		inner.leave()
 		f.emit("%s(func(%s %s) %s)", f.helper("WithDefers", f.machine.WithDefers), f.frame, f.typeText(reflect.TypeFor[*rt.Frame]()), inner.body())
 	}
 	if users {
 		f.emit("%s = 0", f.site)
 	}
-	f.emit("return %s", joined(f.results))
+	f.leave(f.results...)
+}
+
+// leave returns from a lowered function. Yaegi recurses without end on a bare
+// return that can be reached in two ways, so the ways meet at a statement before it.
+func (f *fn) leave(results ...val) {
+	if len(results) == 0 {
+		f.compute(boolType, "%s", f.boolean(true).text)
+	}
+	f.emit("return %s", joined(results))
 }
 
 func (f *fn) survey(body *ast.BlockStmt) (defers, recovers bool) {
@@ -137,14 +163,19 @@ func (f *fn) closureExpr(e ast.Expr) ([]val, bool) {
 func (f *fn) closure(lit *ast.FuncLit, cleanup bool) val {
 	inner := f.newFunc(f.instance, strings.TrimPrefix(strings.TrimSuffix(f.name, ".func")+".func", "."))
 	inner.vars, inner.cleanup = f.vars, cleanup
-	return f.funcValue(f.typeOf(lit), inner.declaration(f.info.TypeOf(lit).(*types.Signature), lit.Body))
+	self := f.fresh("self")
+	return f.funcValue(f.typeOf(lit), self, inner.declaration(self, f.info.TypeOf(lit).(*types.Signature), lit.Body))
 }
 
 // funcValue makes a closure. Each call of a closure ends by writing to the frame
-// that made it, so it is made in a frame that nothing else uses.
-func (f *fn) funcValue(t types.Type, text string) val {
+// that made it, so it is made in a frame that nothing else uses. If self is not
+// empty, the closure knows itself by that name.
+func (f *fn) funcValue(t types.Type, self, text string) val {
 	v := val{text: f.fresh("c"), t: t, kind: held}
-	f.emit("%s := func() %s { return func%s }()", v.text, f.typeText(f.goType(t)), text)
+	if self == "" {
+		self = f.fresh("self")
+	}
+	f.emit("%[1]s := func() %[2]s {\nvar %[3]s %[2]s\nmade := func%[4]s\n%[3]s = made\nreturn %[3]s\n}()", v.text, f.typeText(f.goType(t)), self, text)
 	return v
 }
 

@@ -111,14 +111,11 @@ func (f *fn) stepper(s *ast.RangeStmt, done *label) (fetch func() []val, advance
 	}
 	switch t := x.t.Underlying().(type) {
 	case *types.Map:
-		iterator := f.run(list(x), list(anyType), func(in []reflect.Value) []reflect.Value { return list(reflect.ValueOf(in[0].MapRange())) })
-		none := list(reflect.Zero(f.goType(t.Key())), reflect.Zero(f.goType(t.Elem())), reflect.ValueOf(true))
+		iterator := f.run(list(x), list(anyType), func(in []reflect.Value) []reflect.Value { return list(reflect.ValueOf(rt.NewMapRange(in[0]))) })
 		return func() []val {
 			entry := f.run(iterator, list[types.Type](t.Key(), t.Elem(), boolType), func(in []reflect.Value) []reflect.Value {
-				if it := in[0].Interface().(*reflect.MapIter); it.Next() {
-					return list(it.Key(), it.Value(), reflect.ValueOf(false))
-				}
-				return none
+				key, value, end := in[0].Interface().(*rt.MapRange).Next()
+				return list(key, value, reflect.ValueOf(end))
 			})
 			f.jumpIf(done, "%s", entry[2].text)
 			return entry
@@ -193,7 +190,7 @@ func (f *fn) iteratorStmt(stmt ast.Stmt) bool {
 	body.mark(next)
 	body.emit("return %s", body.boolean(true).text)
 
-	yield := f.convert(f.funcValue(yieldType.Underlying(), header+body.body()), yieldType)
+	yield := f.convert(f.funcValue(yieldType.Underlying(), "", header+body.body()), yieldType)
 	f.checkNil(iterator)
 	f.invoke(iterator, yield)
 	f.emit("%s", stop)

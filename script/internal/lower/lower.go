@@ -168,7 +168,7 @@ func (u *unit) lower() {
 		u.at = name.Pos()
 		u.refresh(name.Type())
 	}
-	u.install(reflect.ValueOf(&u.program.Run), u.topLevel())
+	u.install(u.topLevel(), reflect.ValueOf(&u.program.Run))
 	for len(u.queue) > 0 {
 		next := u.queue[0]
 		u.queue = u.queue[1:]
@@ -186,14 +186,17 @@ func (u *unit) function(slot reflect.Value, decl *ast.FuncDecl, in *instance) {
 	if decl.Body == nil {
 		u.refuse("%s has no body", name)
 	}
-	u.install(slot, u.newFunc(in, name).declaration(obj.Signature(), decl.Body))
+	self := reflect.New(slot.Type().Elem()) // Unlike the slot, it does not follow a redefinition.
+	u.install(u.newFunc(in, name).declaration("(*"+u.bind(self)+")", obj.Signature(), decl.Body), slot, self)
 }
 
-// install adds a function, given from its parameters on, to go into a slot.
-func (u *unit) install(slot reflect.Value, text string) {
+// install adds a function, given from its parameters on, to go into slots.
+func (u *unit) install(text string, slots ...reflect.Value) {
 	name := u.fresh("f")
 	fmt.Fprintf(&u.text, "func %s%s\n", name, text)
-	fmt.Fprintf(&u.setup, "*%s = %s\n", u.bind(slot), name)
+	for _, slot := range slots {
+		fmt.Fprintf(&u.setup, "*%s = %s\n", u.bind(slot), name)
+	}
 }
 
 func (u *unit) load() error {

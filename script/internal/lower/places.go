@@ -102,14 +102,14 @@ func (f *fn) element(x, i val) val {
 
 func (f *fn) mapIndex(m, key val, withOK bool) []val {
 	if !withOK {
-		return list(f.compute(elem(m.t), "%s[%s]", m.text, key.text))
+		return f.run(list(m, key), list(elem(m.t)), func(in []reflect.Value) []reflect.Value {
+			v, _ := rt.MapGet(in[0], in[1])
+			return list(v)
+		})
 	}
 	return f.run(list(m, key), list[types.Type](elem(m.t), boolType), func(in []reflect.Value) []reflect.Value {
-		v := in[0].MapIndex(in[1])
-		if !v.IsValid() {
-			return list(reflect.Zero(in[0].Type().Elem()), reflect.ValueOf(false))
-		}
-		return list(v, reflect.ValueOf(true))
+		v, ok := rt.MapGet(in[0], in[1])
+		return list(v, reflect.ValueOf(ok))
 	})
 }
 

@@ -16,6 +16,9 @@ import (
 
 func (u *unit) buildStruct(d *rt.Type, t types.Type, key string) {
 	s := t.Underlying().(*types.Struct)
+	if named, ok := t.(*types.Named); ok && named.Obj().Pkg().Path() == "sync/atomic" {
+		u.refuse("a session cannot make the type %s: use an atomic.Value", d.Name)
+	}
 	for v := range s.Fields() {
 		if !v.Exported() && !check.Own(v) {
 			u.refuse("a session cannot make the type %s, which has the private fields of package %s: for a type of your own, embed the other in a struct", d.Name, v.Pkg().Name())
@@ -67,7 +70,7 @@ func structsOf(s *types.Struct, mark string, typeOf func(int) *rt.Type) (exporte
 		case v.Embedded() && isStruct:
 			field.Type, field.Anonymous = withoutMethods(t.Plain), true
 		case !v.Exported():
-			field.Name, field.PkgPath = "x"+field.Name, check.Path
+			field.Name, field.PkgPath = v.Name(), check.Path
 		}
 		b = append(b, field)
 	}

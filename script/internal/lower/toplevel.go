@@ -61,11 +61,11 @@ var errorInterface = types.Universe.Lookup("error").Type().Underlying().(*types.
 // showLast shows the cell's last expression, or fails the cell with its error.
 func (f *fn) showLast(e ast.Expr) {
 	vals := f.eval(e)
-	if n := len(vals) - 1; n >= 0 && types.IsInterface(vals[n].t) && types.Implements(vals[n].t, errorInterface) {
+	if n := len(vals) - 1; n >= 0 && (types.IsInterface(vals[n].t) || isPointer(vals[n].t)) && types.Implements(vals[n].t, errorInterface) {
 		machine := f.machine
-		f.run(vals[n:], nil, func(in []reflect.Value) []reflect.Value {
+		f.run(list(vals[n], f.convert(vals[n], anyType)), nil, func(in []reflect.Value) []reflect.Value {
 			if !in[0].IsNil() {
-				machine.Abort(&rt.Failure{Cause: rt.GaveError, Message: fmt.Sprint(in[0].Interface())})
+				machine.Abort(&rt.Failure{Cause: rt.GaveError, Message: fmt.Sprint(in[1].Interface())})
 			}
 			return nil
 		})
@@ -86,6 +86,17 @@ func (f *fn) showLast(e ast.Expr) {
 		program.mu.Lock()
 		defer program.mu.Unlock()
 		program.value = &value
+		return nil
+	})
+}
+
+// heed warns if a variable that the cell will not look at holds an error.
+func (f *fn) heed(err *types.Var) {
+	machine, site, name := f.machine, f.reached, err.Name()
+	f.run(list(f.lookup(err)), nil, func(in []reflect.Value) []reflect.Value {
+		if !in[0].IsNil() {
+			machine.Warn(site, "%s is not nil, and this cell does not check it: %v", name, in[0].Interface())
+		}
 		return nil
 	})
 }

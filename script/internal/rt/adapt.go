@@ -19,9 +19,9 @@ func (m *Machine) adapt(c Callee, f reflect.Value) reflect.Value {
 	t, pkg, name, product := f.Type(), c.Pkg, c.Name, c.Product
 	params := slices.Collect(t.Ins())
 	operand := m.operand(c)
-	formats := (pkg == "fmt" || pkg == "log") && strings.HasSuffix(name, "f") && operand == nil && t.IsVariadic()
+	formats := (pkg == "fmt" || pkg == "log") && strings.HasSuffix(name, "f") && t.IsVariadic() && !strings.Contains(strings.ToLower(name), "scan")
 	waits := product && slices.Contains(params, contextType) && !slices.Contains(slices.Collect(t.Outs()), contextType)
-	if !formats && !waits && (operand == nil || !slices.Contains(params, anyType) && !slices.Contains(params, anysType)) {
+	if !waits && (operand == nil || !slices.Contains(params, anyType) && !slices.Contains(params, anysType)) {
 		return f
 	}
 	return reflect.MakeFunc(t, func(args []reflect.Value) []reflect.Value {
@@ -29,14 +29,14 @@ func (m *Machine) adapt(c Callee, f reflect.Value) reflect.Value {
 			switch param := params[i]; {
 			case param == contextType && waits && !arg.IsNil():
 				args[i] = reflect.ValueOf(m.interruptible(arg.Interface().(context.Context)))
-			case param == anysType && formats:
-				args[i-1] = reflect.ValueOf(rewriteVerbs(args[i-1].String(), arg.Interface().([]any)))
 			case param == anysType && operand != nil:
 				list := slices.Clone(arg.Interface().([]any))
 				for j, x := range list {
 					list[j] = operand(x)
 				}
-				args[i] = reflect.ValueOf(list)
+				if args[i] = reflect.ValueOf(list); formats {
+					args[i-1] = reflect.ValueOf(rewriteVerbs(args[i-1].String(), list))
+				}
 			case param == anyType && operand != nil:
 				args[i] = Hold(anyType, operand(arg.Interface()))
 			}
@@ -50,7 +50,7 @@ func (m *Machine) adapt(c Callee, f reflect.Value) reflect.Value {
 }
 
 // operand returns how a function's arguments of type any are to be prepared, or
-// nil if it can take them as they are, as containers and most of fmt can.
+// nil if it can take them as they are, as containers can.
 func (m *Machine) operand(c Callee) func(any) any {
 	switch pkg, name, product := c.Pkg, c.Name, c.Product; {
 	case pkg == "display":
@@ -61,6 +61,7 @@ func (m *Machine) operand(c Callee) func(any) any {
 		if !strings.HasSuffix(name, "f") && !strings.HasSuffix(name, "ln") {
 			return printOperand
 		}
+		return printable
 	case pkg == "json" && (name == "Unmarshal" || name == "Decoder.Decode"):
 		return m.decodable
 	case pkg == "json":
@@ -68,14 +69,14 @@ func (m *Machine) operand(c Callee) func(any) any {
 	case pkg == "template":
 		return func(x any) any {
 			if b, ok := unbox(x); ok && b.t.reaches(func(t *Type) bool { return t.methods.Load() != nil }, map[*Type]bool{}) {
-				m.warn(c.Site, "a template cannot call the methods of your own types in %s, not even String: call them first and pass the results", b.t.Name)
+				m.Warn(c.Site, "a template cannot call the methods of your own types in %s, not even String: call them first and pass the results", b.t.Name)
 			}
 			return plain(x)
 		}
 	case pkg == "reflect" && name != "DeepEqual":
 		return func(x any) any {
 			if b, ok := unbox(x); ok {
-				m.warn(c.Site, "package reflect sees the structure of %s, but not its name or methods: use %%T or a type switch", b.t.Name)
+				m.Warn(c.Site, "package reflect sees the structure of %s, but not its name or methods: use %%T or a type switch", b.t.Name)
 			}
 			return plain(x)
 		}

@@ -272,5 +272,5 @@ func printOperand(x any) any {
 	if b, ok := unbox(x); ok && b.t.Go.Kind() == reflect.String {
 		return fmt.Sprint(x)
 	}
-	return x
+	return printable(x)
 }

@@ -1,6 +1,7 @@
 package rt
 
 import (
+	"reflect"
 	"runtime"
 	"strings"
 	"sync"
@@ -29,6 +30,21 @@ func (m *Machine) takeTrace() []int {
 	trace := m.trace
 	m.trace = nil
 	return trace
+}
+
+// Barrier calls in[0] with the rest of in. Yaegi raises a panic anew in each
+// frame without unwinding the stack, which takes time in the square of the
+// depth. Here the stack is unwound before the panic goes on.
+func Barrier(in []reflect.Value) (results []reflect.Value) {
+	var failure any
+	func() {
+		defer func() { failure = recover() }()
+		results = Apply(in[0], in[1:])
+	}()
+	if failure != nil {
+		panic(failure)
+	}
+	return results
 }
 
 // Frame is one call of a function that has defer statements.

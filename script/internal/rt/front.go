@@ -26,7 +26,8 @@ func (m *Machine) toFront(use func(*Front)) {
 	use(m.current.Load().front)
 }
 
-func (m *Machine) warn(site int, format string, args ...any) {
+// Warn gives the latest cell a warning about a statement.
+func (m *Machine) Warn(site int, format string, args ...any) {
 	m.toFront(func(f *Front) {
 		if f.Warn != nil {
 			f.Warn(site, fmt.Sprintf(format, args...))

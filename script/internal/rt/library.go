@@ -71,6 +71,7 @@ func (l *library) init(m *Machine, args []string) {
 
 		"sync.WaitGroup.Go":    func(wg *sync.WaitGroup, f func()) { m.goCounted(wg, f) },
 		"sync.WaitGroup.Wait":  func(wg *sync.WaitGroup) { m.await(wg.Wait, func() {}); m.Tick() },
+		"sync.Cond.Wait":       m.waitCond,
 		"sync.Mutex.Lock":      func(mu *sync.Mutex) { m.lock(mu.TryLock, mu.Lock, mu.Unlock) },
 		"sync.RWMutex.Lock":    func(mu *sync.RWMutex) { m.lock(mu.TryLock, mu.Lock, mu.Unlock) },
 		"sync.RWMutex.RLock":   func(mu *sync.RWMutex) { m.lock(mu.TryRLock, mu.RLock, mu.RUnlock) },
@@ -92,6 +93,22 @@ func (m *Machine) Variable(pkg, name string, compiled reflect.Value) reflect.Val
 		return reflect.ValueOf(own)
 	}
 	return compiled
+}
+
+// Replacement returns the session's own form of a compiled method, as a function
+// of its receiver and arguments, or else the zero Value.
+func (m *Machine) Replacement(receiverType, method string) reflect.Value {
+	return reflect.ValueOf(m.lib.replaced[strings.TrimPrefix(receiverType, "*")+"."+method])
+}
+
+// CallMethod calls a method of the value in an interface.
+func (m *Machine) CallMethod(x any, name string, args []reflect.Value) []reflect.Value {
+	if t := reflect.TypeOf(x); t != nil && t.Kind() == reflect.Pointer {
+		if own := m.Replacement(t.String(), name); own.IsValid() {
+			return Apply(own, append([]reflect.Value{reflect.ValueOf(x)}, args...))
+		}
+	}
+	return callMethod(x, name, args)
 }
 
 // Callee identifies one use of a compiled function.
@@ -135,7 +152,7 @@ func (m *Machine) ofDefault(key, name string, f reflect.Value, receiver func() a
 
 func (m *Machine) fileMethod(name string, f reflect.Value) reflect.Value {
 	return reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
-		return CallMethod(m.Redirect(args[0].Interface().(*os.File)), name, args[1:])
+		return callMethod(m.Redirect(args[0].Interface().(*os.File)), name, args[1:])
 	})
 }
 
@@ -182,6 +199,15 @@ func (m *Machine) sleep(d time.Duration) {
 		case <-m.waker():
 		}
 	}
+}
+
+// waitCond leaves the lock free if it is interrupted.
+func (m *Machine) waitCond(c *sync.Cond) {
+	if mu, ok := c.L.(*sync.Mutex); ok && mu.TryLock() {
+		mu.Unlock()
+		panic("sync: unlock of unlocked mutex")
+	}
+	m.await(c.Wait, func() { c.L.Unlock() })
 }
 
 func (m *Machine) lock(try func() bool, lock, unlock func()) {

@@ -252,12 +252,16 @@ func (m *Machine) Tick() {
 }
 
 // Enter starts each function. Go cannot recover from a full stack, so the
-// depth is measured now and then.
-func (m *Machine) Enter() {
+// depth is measured now and then. It reports whether a [Barrier] is due, which
+// is so for one call in 32, in no simple pattern.
+func (m *Machine) Enter() bool {
 	m.Tick()
-	if m.calls.Add(1)%depthSample == 0 && runtime.Callers(maxFrames, make([]uintptr, 1)) > 0 {
+	n := m.calls.Add(1)
+	if n%depthSample == 0 && runtime.Callers(maxFrames, make([]uintptr, 1)) > 0 {
 		m.Abort(&Failure{Cause: Panicked, Message: "stack overflow: calls nest too deeply; is this an endless recursion?"})
 	}
+	const goldenRatio = 0x9E3779B9
+	return n*goldenRatio>>27 == 0
 }
 
 // await runs a call that may block, so that an interrupt need not wait for it.

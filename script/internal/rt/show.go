@@ -9,7 +9,7 @@ import (
 
 // Show returns the forms in which x can be displayed.
 func Show(x any) show.Value {
-	b, ok := unbox(x)
+	b, ok := unbox(printable(x))
 	if !ok {
 		return show.Of(x)
 	}

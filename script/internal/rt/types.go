@@ -49,7 +49,7 @@ type Method struct {
 	Path            []int  // the embedded fields that lead to the receiver
 	PointerOnly     bool   // only a pointer to the type has it
 	// Slot is the variable that holds the method as a function of its receiver
-	// and arguments. It is invalid if the receiver is compiled or an interface.
+	// and arguments. It is invalid if the receiver's own compiled method will do.
 	Slot reflect.Value
 }
 
@@ -94,7 +94,7 @@ func (t *Type) call(recv reflect.Value, name string, args []reflect.Value) []ref
 		}
 		return Apply(m.Slot, append([]reflect.Value{recv}, args...))
 	case recv.Kind() == reflect.Interface:
-		return CallMethod(recv.Interface(), name, args)
+		return callMethod(recv.Interface(), name, args)
 	case recv.Kind() != reflect.Pointer && recv.CanAddr():
 		recv = recv.Addr()
 	}
@@ -122,8 +122,8 @@ func Apply(f reflect.Value, args []reflect.Value) []reflect.Value {
 	return f.Call(args)
 }
 
-// CallMethod calls a method of the value in an interface.
-func CallMethod(x any, name string, args []reflect.Value) []reflect.Value {
+// callMethod calls a method of the value in an interface.
+func callMethod(x any, name string, args []reflect.Value) []reflect.Value {
 	if x == nil {
 		NilPanic()
 	}

@@ -43,6 +43,13 @@ func Of(x any) Value {
 	case fmt.Stringer, error:
 		return Text(fmt.Sprint(x))
 	}
+	if v.Kind() == reflect.Struct { // The methods of a result are its pointer's.
+		p := reflect.New(v.Type())
+		if t, ok := p.Interface().(interface{ Table() table.Table }); ok {
+			p.Elem().Set(v)
+			return Table(t.Table())
+		}
+	}
 	if v.Kind() == reflect.Slice {
 		if fields := columns(v.Type().Elem()); len(fields) > 0 {
 			return Rows(v, fields, func(_ int, v reflect.Value) any { return v })

@@ -24,6 +24,8 @@ type Cell struct {
 	Decls      []ast.Decl     // constants, types, functions and methods
 	Body       *ast.BlockStmt // statements, which include var declarations
 	Quiet      bool           // the cell ends in a semicolon
+
+	files []*token.File
 }
 
 // Place is a position in a cell. Line and Column count from 1.
@@ -86,12 +88,11 @@ func (s *Set) Comment(pos token.Pos) string {
 
 // Forget drops a cell to which nothing refers.
 func (s *Set) Forget(c *Cell) {
-	for file, o := range s.cells {
-		if o.cell == c {
-			delete(s.cells, file)
-			s.Files.RemoveFile(file)
-		}
+	for _, file := range c.files {
+		delete(s.cells, file)
+		s.Files.RemoveFile(file)
 	}
+	c.files = nil
 }
 
 func (c *Cell) place(offset int) Place {
@@ -139,7 +140,8 @@ func (s *Set) Parse(name, code string) (*Cell, error) {
 func (s *Set) parse(c *Cell, head string, text []byte, tail string) (*ast.File, *Error) {
 	// With AllErrors the parser does not give up, so it returns the whole file.
 	file, err := parser.ParseFile(s.Files, c.Name, head+string(text)+tail, parser.SkipObjectResolution|parser.AllErrors)
-	s.cells[s.Files.File(file.FileStart)] = origin{c, len(head)}
+	c.files = append(c.files, s.Files.File(file.FileStart))
+	s.cells[c.files[len(c.files)-1]] = origin{c, len(head)}
 	var list scanner.ErrorList
 	errors.As(err, &list)
 	var first *scanner.Error
