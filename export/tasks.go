@@ -58,13 +58,14 @@ type TaskRow struct {
 
 // A JobRow is a [tasks.Job] as it is stored. [Read] fills a slice of these.
 type JobRow struct {
-	Task             string
-	Number           int64       `parquet:"job"`
-	Release          engine.Time `parquet:"release_us"`
-	Start            engine.Time `parquet:"start_us"`
-	Finish           engine.Time `parquet:"finish_us"`
-	Delay            engine.Time `parquet:"delay_us"`
-	Overlaps, Missed bool
+	Task     string
+	Number   int64       `parquet:"job"`
+	Release  engine.Time `parquet:"release_us"`
+	Start    engine.Time `parquet:"start_us"`
+	Finish   engine.Time `parquet:"finish_us"`
+	Delay    engine.Time `parquet:"delay_us"`
+	Overlaps bool        `parquet:"overlapped"` // OVERLAPS is a keyword of SQL
+	Missed   bool
 }
 
 // TaskResult stores the result of running a set of periodic tasks, with a [TaskRow] for each.

@@ -20,6 +20,9 @@ var ErrTasks = errors.New(`this file holds periodic tasks, not networks: use "ho
 
 var errNetworks = errors.New(`this file holds networks, not periodic tasks: use "hopskip run", or in Go scenario.Load`)
 
+// mostTaskBytes has room for the most tasks with the longest names.
+const mostTaskBytes = 16 << 20
+
 // A TaskFile is a set of periodic tasks together with what else its file says. docs/tasks.md describes the format.
 type TaskFile struct {
 	// Name stands for the file in messages.
@@ -60,12 +63,12 @@ func OpenTasks(path string) (*TaskFile, error) {
 
 // ReadTasks is [OpenTasks] for a stream, such as standard input.
 func ReadTasks(name string, from io.Reader) (*TaskFile, error) {
-	data, err := io.ReadAll(io.LimitReader(from, MaxFileBytes+1))
+	data, err := io.ReadAll(io.LimitReader(from, mostTaskBytes+1))
 	switch {
 	case err != nil:
 		return nil, &Error{File: name, Err: withoutPath(err)}
-	case len(data) > MaxFileBytes:
-		return nil, &Error{File: name, Err: errTooLarge}
+	case len(data) > mostTaskBytes:
+		return nil, &Error{File: name, Err: errors.New("the file is larger than the limit of 16 MB for periodic tasks")}
 	}
 	r := &taskReader{reader: newReader(name), file: &TaskFile{Name: name}}
 	text, err := r.decode(data)
@@ -75,10 +78,8 @@ func ReadTasks(name string, from io.Reader) (*TaskFile, error) {
 	if err = r.read(text); err == nil {
 		return r.file, nil
 	}
-	if !holdsTasks(text, r.format) {
-		if _, asScenario := Parse(name, data, ""); asScenario == nil || networksKey.MatchString(text) {
-			err = &Error{File: name, Err: errNetworks}
-		}
+	if _, asScenario := Parse(name, data, ""); asScenario == nil || networksKey.MatchString(text) && !tasksKey.MatchString(text) {
+		err = &Error{File: name, Err: errNetworks}
 	}
 	return nil, err
 }

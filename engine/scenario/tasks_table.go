@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -135,10 +134,14 @@ func (r *taskReader) readTaskRow(t *table) error {
 			err = r.fail(t.line, "%s looks like a sum of other rows: remove the row, or give the task another name", quote(cell))
 		case !c.shared:
 			entries = append(entries, e)
-		case cmp.Or(c.first, cell) != cell:
-			err = r.fail(t.line, "%s holds for the whole set, but is %s here and %s above", c.key.name, quote(cell), quote(c.first))
 		case c.first == "":
 			c.first, err = cell, r.setOfAll(e)
+		case c.first != cell:
+			was := r.file.Set
+			err = r.setOfAll(e)
+			if now := r.file.Set; err == nil && (now.Policy != was.Policy || now.Duration != was.Duration || now.Seed != was.Seed) {
+				err = r.fail(t.line, "%s holds for the whole set, but is %s here and %s above", c.key.name, quote(cell), quote(c.first))
+			}
 		}
 	}
 	if err != nil || entries == nil {

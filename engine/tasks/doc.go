@@ -16,8 +16,8 @@
 // # The state at time 0
 //
 // The tasks have always been running, with no more backlog than they make themselves. No busy
-// stretch is longer than the one that follows a release of all tasks at once (Liu and Layland,
-// 1973). So a simulation that starts idle that long before time 0 passes an instant at which the
+// stretch is longer than the one that follows a release of all tasks at once, since no other start
+// brings more work. So a simulation that starts idle that long before time 0 passes an instant at which the
 // resource is truly idle, and is right from then on. Where that stretch is too long to simulate,
 // [Result.Exact] is false.
 //

@@ -46,7 +46,7 @@ func TestCasesWorkedOnPaper(t *testing.T) {
 	}
 }
 
-// Response-time analysis (Joseph and Pandya, 1986) gives the worst delay of tasks that start together.
+// Response-time analysis gives the worst delay of tasks that start together.
 func TestWorstDelayIsThatOfResponseTimeAnalysis(t *testing.T) {
 	rng, checked := rand.New(rand.NewPCG(7, 8)), 0
 	for range 200 {

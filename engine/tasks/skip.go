@@ -61,6 +61,7 @@ func (s *simulation) pairUp(ctx context.Context) error {
 		return nil
 	}
 	s.pairs.all = make([]pair, 0, len(s.tasks)*(len(s.tasks)-1)/2)
+	s.pairs.next = make(queue, 0, cap(s.pairs.all))
 	for i := range s.tasks {
 		s.tasks[i].Train = model.NewTrain([]int64{s.tasks[i].length}, 0)
 		for j := range i {

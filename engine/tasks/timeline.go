@@ -19,8 +19,8 @@ type Span struct {
 const mostSpans = 100_000
 
 // Timeline returns who waits and who runs between two instants of one trial, cut to these, with each job's
-// spans in order. Where a run is exact, it costs no more late in a window than early. It refuses a range of more than 100,000
-// spans, and leaves out the tasks to which an overload leaves no delay figures.
+// spans in order. Where a run is exact, it costs no more late in a window than early. It refuses a range
+// of more than 100,000 spans, and leaves out the tasks to which an overload leaves no delay figures.
 func Timeline(ctx context.Context, s Set, trial uint64, from, to engine.Time) ([]Span, error) {
 	c, err := compile(s)
 	if err != nil {

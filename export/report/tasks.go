@@ -76,7 +76,11 @@ func (r *Report) findWaits(result *tasks.Result, served []tasks.TaskResult) {
 		return
 	}
 	most := slices.MaxFunc(late, func(a, b tasks.TaskResult) int { return cmp.Compare(a.MissRate, b.MissRate) })
-	r.find("Deadlines are missed by %s, most often by %s: in %s of its jobs.", phrase.Count(int64(len(late)), "task"), most.Name, table.Percent(most.MissRate))
+	others := "No other task misses any."
+	if len(late) > 1 {
+		others = fmt.Sprintf("In all, %s miss some.", phrase.Count(int64(len(late)), "task"))
+	}
+	r.find("Deadlines are missed most often by %s: in %s of its jobs. %s", most.Name, table.Percent(most.MissRate), others)
 }
 
 // drawWait adds a timeline around the worst delay of a task.
