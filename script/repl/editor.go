@@ -138,17 +138,21 @@ func (e *editor) Do(line []rune, pos int) (endings [][]rune, typed int) {
 	return endings, typed
 }
 
-// OnChange is readline's hook for after each key. It turns a stand-in into a
-// tab, and moves a closing bracket left as gofmt would.
+// OnChange is readline's hook for after each key. It acts on the stand-ins,
+// and moves a closing bracket or a case left as gofmt would.
 func (e *editor) OnChange(line []rune, pos int, key rune) (newLine []rune, newPos int, changed bool) {
 	if pos == 0 || pos > len(line) || line[pos-1] != key {
 		return nil, 0, false
 	}
-	if key == tabStandIn {
+	switch key {
+	case tabStandIn:
 		line[pos-1] = '\t'
 		return line, pos, true
+	case deleteStandIn:
+		return slices.Delete(line, pos-1, min(pos+1, len(line))), pos - 1, true
 	}
-	if indent := *e.indent.Load(); indent != "" && string(line) == indent+string(key) && strings.ContainsRune("})", key) {
+	indent := *e.indent.Load()
+	if start, ok := strings.CutPrefix(string(line), indent); ok && indent != "" && slices.Contains([]string{"}", ")", "case ", "default:"}, start) {
 		return line[1:], pos - 1, true
 	}
 	return nil, 0, false
@@ -161,7 +165,7 @@ func (e *editor) Paint(line []rune, _ int) []rune {
 		switch r {
 		case newlineStandIn:
 			line[i] = '↵'
-		case tabStandIn:
+		case tabStandIn, deleteStandIn:
 			line[i] = ' '
 		}
 	}

@@ -13,13 +13,26 @@ const (
 	pasteEnd    = "\x1b[201~"
 )
 
-// readline takes any tab as a request to complete, and edits only one line.
-// These stand in for a tab that is text and for a line break in an entry from
-// the history. Unicode keeps them free for such use.
+// readline takes any tab as a request to complete, edits only one line, and
+// takes the Delete key for Ctrl-D, which on an empty line would end the session.
+// These stand in for a tab that is text, a line break in an entry from the
+// history, and that key. Unicode keeps them free for such use.
 const (
 	tabStandIn     = '\uFDD0'
 	newlineStandIn = '\uFDD1'
+	deleteStandIn  = '\uFDD2'
 )
+
+// sequences are what a terminal sends that readline does not know, each with
+// what readline gets in its place.
+var sequences = map[string]string{
+	pasteStart: "", pasteEnd: "",
+	"\x1b[3~": string(deleteStandIn),
+	"\x1b[1~": "\x01", "\x1b[7~": "\x01", // Home
+	"\x1b[4~": "\x05", "\x1b[8~": "\x05", // End
+	"\x1b[1;5D": "\x1bb", "\x1b[1;3D": "\x1bb", // Ctrl-Left and Alt-Left
+	"\x1b[1;5C": "\x1bf", "\x1b[1;3C": "\x1bf", // and Right
+}
 
 // pasteFilter keeps pasted text from acting as keys.
 type pasteFilter struct {
@@ -32,12 +45,13 @@ type pasteFilter struct {
 
 // split is a splitFunc that gives readline one key at a time.
 func (f *pasteFilter) split(buf []byte, atEnd bool) (used int, key []byte) {
-	for _, bracket := range []string{pasteStart, pasteEnd} {
-		if bytes.HasPrefix(buf, []byte(bracket)) {
-			f.inside, f.afterReturn = bracket == pasteStart, false
-			return len(bracket), nil
-		}
-		if len(buf) < len(bracket) && bracket[:len(buf)] == string(buf) && !atEnd {
+	for sequence, known := range sequences {
+		switch {
+		case f.inside && sequence != pasteEnd:
+		case bytes.HasPrefix(buf, []byte(sequence)):
+			f.inside, f.afterReturn = sequence == pasteStart, false
+			return len(sequence), []byte(known)
+		case len(buf) < len(sequence) && sequence[:len(buf)] == string(buf) && !atEnd:
 			return 0, nil
 		}
 	}

@@ -16,8 +16,9 @@ import (
 func TestPasteFilter(t *testing.T) {
 	tab := string(tabStandIn)
 	for typed, want := range map[string]string{
-		"fmt.P\t":         "fmt.P\t",
-		"fmt.P\t\r":       "fmt.P\t\r",
+		"fmt.P\t":   "fmt.P\t",
+		"fmt.P\t\r": "fmt.P\t\r",
+		"\x1b[1~\x1b[1;5C" + pasteStart + "\x1b[4~" + pasteEnd: "\x01\x1bf[4~",
 		"a\x00\x1b[A\x03": "a\x1b[A\x03",
 		pasteStart + "a\tb\r\n\tc\n" + pasteEnd + "\t":   "a" + tab + "b\r" + tab + "c\r\t",
 		pasteStart + "é\x03\x1b\x7f" + pasteEnd + "\x03": "é\x03",

@@ -126,6 +126,19 @@ func TestCompletionAndHelp(t *testing.T) {
 	term.await(`Ctrl-R +search`)
 }
 
+func TestEditingKeys(t *testing.T) {
+	term := openTerminal(t)
+	term.press("Delete") // On an empty line, this is not Ctrl-D.
+	term.press("-l", "92 + 30")
+	term.press("Home", "Delete", "1", "End", "C-Left", "4", "End", "Delete", "5", "Enter")
+	term.await(`^hopskip.*\n\[1\]> 12 \+ 4305\n4317\n\[2\]>$`)
+
+	term.enter("switch {")
+	term.await(`\.\.\.$`)
+	term.enter("case true:")
+	term.await(`\n \.\.\. case true:\n \.\.\.$`)
+}
+
 func TestPasteKeepsTabs(t *testing.T) {
 	term := openTerminal(t)
 	term.tmux("set-buffer", "s := `a\tb\n\tc`\nif true {\n\tfmt.Printf(\"%q\\n\", s)\n}\n")
