@@ -62,6 +62,9 @@ func takeRows(r *store.Reader, path string, columns []column, use func([]row) er
 				if vectors[k].Empty() && c.needs != always {
 					continue
 				}
+				if c.needs == always && c.Kind != store.Float && vectors[k].HasNull() {
+					return fmt.Errorf("cannot read %s: column %s has an empty cell", path, c.Name)
+				}
 				if err := c.take(&vectors[k], batch); err != nil {
 					return fmt.Errorf("cannot read %s: column %s: %w", path, c.Name, err)
 				}

@@ -36,6 +36,19 @@ func putPacket(to []store.Vector, p *engine.Packet) {
 	to[7].Bool(p.Collided)
 }
 
+func takePacket(from []store.Vector) (engine.Packet, error) {
+	next := func(column int) int64 {
+		x, _ := from[column].NextInt()
+		return x
+	}
+	p := engine.Packet{Event: next(1), Number: int(next(2)), Channel: int(next(5)), FrequencyMHz: int(next(6)), Collided: next(7) != 0}
+	p.Network, _ = from[0].NextText()
+	start, startErr := layout.TakeTime(&from[3], microsecond)
+	end, endErr := layout.TakeTime(&from[4], microsecond)
+	p.Start, p.End = start, end
+	return p, cmp.Or(startErr, endErr)
+}
+
 // Trace is [engine.Run] that also stores every packet of the networks of interest, in the order in which they end.
 // Packets are streamed, so the window can be of any length.
 func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options) (*engine.Result, error) {
@@ -74,23 +87,25 @@ func ReadPackets(path string) ([]engine.Packet, error) {
 	if err != nil {
 		return nil, err
 	}
-	file.Close()
-	var stored []struct {
-		Network      string
-		Event        int64
-		Number       int         `parquet:"packet"`
-		Start        engine.Time `parquet:"start_us"`
-		End          engine.Time `parquet:"end_us"`
-		Channel      int
-		FrequencyMHz int
-		Collided     bool
-	}
-	if err := Read(path, &stored); err != nil {
+	defer file.Close()
+	var packets []engine.Packet
+	err = file.Groups(packetColumns, func(from []store.Vector, n int) error {
+		for i := range from {
+			if from[i].HasNull() && from[i].Name != "frequency_mhz" {
+				return fmt.Errorf("cannot read %s: column %s has an empty cell", path, from[i].Name)
+			}
+		}
+		for range n {
+			p, err := takePacket(from)
+			if err != nil {
+				return fmt.Errorf("cannot read %s: row %d: %w", path, len(packets), err)
+			}
+			packets = append(packets, p)
+		}
+		return nil
+	})
+	if err != nil {
 		return nil, err
-	}
-	packets := make([]engine.Packet, len(stored))
-	for i, p := range stored {
-		packets[i] = engine.Packet(p)
 	}
 	return packets, nil
 }

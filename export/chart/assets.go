@@ -11,6 +11,8 @@ var (
 	libraryLicence string
 	//go:embed echarts/LICENSE-d3
 	d3Licence string
+	//go:embed echarts/LICENSE-zrender
+	zrenderLicence string
 	//go:embed draw.js
 	script string
 )
@@ -19,7 +21,9 @@ var (
 func ECharts() string { return library }
 
 // EChartsLicence returns the notice and the licences that go with a copy of [ECharts].
-func EChartsLicence() string { return libraryNotice + "\n" + libraryLicence + "\n" + d3Licence }
+func EChartsLicence() string {
+	return libraryNotice + "\n" + libraryLicence + "\n" + d3Licence + "\nZRender, which ECharts includes:\n\n" + zrenderLicence
+}
 
 // Script returns a JavaScript expression whose value is a function that draws a chart:
 //

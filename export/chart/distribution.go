@@ -152,18 +152,27 @@ func newBinning(s *scale, size int64, blur float64) binning {
 }
 
 // of returns the number of a value's bin.
-func (b binning) of(v float64) float64 { return math.Floor(b.at(v)/b.width + 1e-9) }
+func (b binning) of(v float64) float64 {
+	if v == 1 && b.isShare() { // which closes the last bin, since there is nothing above it
+		return math.Ceil(b.at(v)/b.width-1e-9) - 1
+	}
+	return math.Floor(b.at(v)/b.width + 1e-9)
+}
 
 // span returns the positions between which a bin is drawn, and what it holds in words.
 func (b binning) span(bin float64) (from, to float64, words string) {
 	from, to = bin*b.width, (bin+1)*b.width
+	upTo := " to under "
+	if b.isShare() && bin == b.of(1) {
+		upTo = " to "
+	}
 	switch {
 	case b.centred:
 		return from - 0.5, from + 0.5, b.reading(from)
 	case !b.Log:
-		return from, to, b.text(from) + " to under " + b.reading(to)
+		return from, to, b.text(from) + upTo + b.reading(to)
 	case b.hasZero && bin == b.of(0):
 		return b.at(0), b.at(0) + b.width, b.reading(0)
 	}
-	return from, to, b.text(math.Pow(10, from)) + " to under " + b.reading(math.Pow(10, to))
+	return from, to, b.text(math.Pow(10, from)) + upTo + b.reading(math.Pow(10, to))
 }

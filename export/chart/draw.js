@@ -36,7 +36,8 @@
   function tickLabel(key) {
     return function (position) {
       var steps = position / chart.getModel().getComponent(key).axis.scale.getInterval();
-      return Math.abs(steps - Math.round(steps)) > 1e-4 ? "" : reading(option[key].hopskip, position, 12);
+      var axis = option[key].hopskip, beyond = position > axis.lastTick + 1e-9;
+      return beyond || Math.abs(steps - Math.round(steps)) > 1e-4 ? "" : reading(axis, position, 12);
     };
   }
 
@@ -114,8 +115,7 @@
         var late = p[0] > plot.x + 0.6 * plot.width, high = p[1] < plot.y + 18;
         var words = upright ? label(text, p[0] + (late ? -5 : 5), plot.y + 4 + 16 * i, late ? "right" : "left", "top") :
           label(text, right - 4, p[1] + (high ? 3 : -3), "right", high ? "top" : "bottom");
-        words.style.backgroundColor = "rgba(255,255,255,0.85)";
-        words.style.padding = [1, 2, 1, 2];
+        Object.assign(words.style, {backgroundColor: "#fff", padding: [2, 3, 1, 3]});
         children.push(words);
       }
       return {type: "group", children: children};

@@ -151,13 +151,16 @@ func (s *scale) axis(length, nameGap float64) axis {
 			SplitLine:   &opts.SplitLine{Show: opts.Bool(grid), LineStyle: &opts.LineStyle{Color: gridInk}},
 			AxisLine:    &opts.AxisLine{Show: opts.Bool(true), OnZero: opts.Bool(false), LineStyle: &opts.LineStyle{Color: paleSlate}},
 			AxisTick:    &opts.AxisTick{Show: opts.Bool(false)},
-			AxisLabel:   &opts.AxisLabel{Color: ink, FontSize: labelSize, HideOverlap: opts.Bool(true)},
+			AxisLabel:   &opts.AxisLabel{Color: ink, FontSize: labelSize, Margin: 10, HideOverlap: opts.Bool(true)},
 		},
 		NameTextStyle: opts.TextStyle{Color: ink, FontSize: axisSize},
 		Own: axisReading{
 			Title: plain(cmp.Or(s.Title, s.name)), Unit: strings.TrimRight(" "+plain(s.Unit), " "),
 			Percent: s.Percent, Log: s.Log, Labels: s.labels,
 		},
+	}
+	if s.isShare() {
+		a.Own.LastTick = new(s.at(1))
 	}
 	if s.labels != nil {
 		a.SplitNumber = 1 // with MaxInterval, this asks for exactly the step

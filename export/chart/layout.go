@@ -36,7 +36,7 @@ func (f *figure) layOut(o *option) {
 	}}
 	top := y + float64(f.legendRows())*(labelSize+legendGap) + 14
 
-	nameGap := max(f.y.labelWidth(), 24) + 14
+	nameGap := max(f.y.labelWidth(), 24) + 16
 	left, right := margin+nameGap, max(24, f.x.labelWidth()/2+4)
 	if f.y.caption() != "" {
 		left += axisSize
@@ -44,7 +44,7 @@ func (f *figure) layOut(o *option) {
 	if f.colour != nil {
 		right = 16 + colourBarWidth + 6 + f.colour.labelWidth() + 2*axisSize + margin/2
 	}
-	below := 28.0
+	below := 30.0
 	if f.x.caption() != "" {
 		below += 22
 	}
@@ -69,7 +69,7 @@ func (f *figure) layOut(o *option) {
 	o.Grid = opts.Grid{Left: pixels(left), Top: pixels(top), Width: pixels(plotWidth), Height: pixels(plotHeight)}
 	f.x.spaceLabels(plotWidth, f.x.labelWidth()+12)
 	f.y.spaceLabels(plotHeight, labelSize+2)
-	o.XAxis, o.YAxis = f.x.axis(plotWidth, 30), f.y.axis(plotHeight, nameGap)
+	o.XAxis, o.YAxis = f.x.axis(plotWidth, 32), f.y.axis(plotHeight, nameGap)
 	if f.colour != nil {
 		o.Graphic = append(o.Graphic, f.colour.bar(left+plotWidth+16, top, plotHeight)...)
 	}

@@ -57,12 +57,13 @@ type axis struct {
 
 // An axisReading tells draw.js how to turn a position into words.
 type axisReading struct {
-	Title   string   `json:"title"`
-	Unit    string   `json:"unit"`
-	Percent bool     `json:"percent,omitempty"`
-	Log     bool     `json:"log,omitempty"`
-	ZeroAt  *float64 `json:"zeroAt,omitempty"`
-	Labels  []string `json:"labels,omitempty"`
+	Title    string   `json:"title"`
+	Unit     string   `json:"unit"`
+	Percent  bool     `json:"percent,omitempty"`
+	Log      bool     `json:"log,omitempty"`
+	ZeroAt   *float64 `json:"zeroAt,omitempty"`
+	LastTick *float64 `json:"lastTick,omitempty"`
+	Labels   []string `json:"labels,omitempty"`
 }
 
 // A layer is one ECharts series. A [Series] with a band takes two.

@@ -7,13 +7,14 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
 // Packets shows the packets of one trial from one time to another, by channel, with the collided
-// ones marked. All networks are shown; those that the options name stand out.
+// ones marked, and the events that a shared radio blocked. All networks are shown; those that the options name stand out.
 func Packets(ctx context.Context, s engine.Scenario, o engine.Options, from, to engine.Time, options ...Option) (*Chart, error) {
 	if !from.InRange() || !to.InRange() || from.Ticks() < 0 || to.Compare(from) <= 0 {
 		return nil, fmt.Errorf("packets cannot be drawn from %v to %v: the start must be 0 or later, and the end after it", from, to)
@@ -33,18 +34,30 @@ func Packets(ctx context.Context, s engine.Scenario, o engine.Options, from, to 
 	if err != nil {
 		return nil, err
 	}
-	// Starting a little early catches the events that are under way at the start.
-	skipped := skipAhead(&drawn, from.Sub(engine.Ms(20)))
+	all, err := engine.Run(ctx, glance, engine.Options{Trial: o.Trial})
+	if err != nil {
+		return nil, err
+	}
+	// Starting one event early catches those that are under way at the start.
+	longest := slices.MaxFunc(all.Networks, func(a, b engine.NetworkResult) int { return a.EventLength.Compare(b.EventLength) })
+	skipped := skipAhead(&drawn, from.Sub(longest.EventLength))
 	drawn.Duration = to.Sub(skipped)
 	_, err = engine.Run(ctx, drawn, engine.Options{OnPacket: func(p engine.Packet) error {
 		p.Start, p.End = p.Start.Add(skipped), p.End.Add(skipped)
 		v.add(p)
 		return nil
+	}, OnEvent: func(e engine.Event) error {
+		if p := (engine.Packet{Network: e.Network, Event: e.Number, Start: e.Start.Add(skipped), End: e.End.Add(skipped), Channel: e.Channel}); e.Blocked && v.shows(p) {
+			v.blocked.add(p, to.Sub(from))
+		}
+		return nil
 	}})
 	if err != nil {
 		return nil, err
 	}
-	return v.draw(Plot{Subtitle: "From " + from.Approx() + " to " + to.Approx() + oneDraw(chosen), Notes: chosen.Notes}, options)
+	// The other notes are about the rates of that first instant.
+	notes := slices.DeleteFunc(all.Notes, func(note string) bool { return !strings.HasPrefix(note, "ANT+ ") })
+	return v.draw(Plot{Subtitle: "From " + from.Approx() + " to " + to.Approx() + oneDraw(chosen), Notes: notes}, options)
 }
 
 // skipAhead moves time 0 of a drawn scenario to t and returns t, unless what happens then depends on what went before.
@@ -88,15 +101,20 @@ type airView struct {
 	from, to         engine.Time
 	names            []string // of the networks that get a colour, if they are few enough
 	intact, collided sieve    // apart, so that a rare collision is never thinned away
+	blocked          sieve    // whole events
 }
 
 func newAirView(from, to engine.Time) *airView {
-	return &airView{from: from, to: to, intact: sieve{most: 2000}, collided: sieve{most: 800}}
+	return &airView{from: from, to: to, intact: sieve{most: 2000}, collided: sieve{most: 800}, blocked: sieve{most: 400}}
+}
+
+func (v *airView) shows(p engine.Packet) bool {
+	return p.End.Compare(v.from) > 0 && p.Start.Compare(v.to) < 0
 }
 
 func (v *airView) add(p engine.Packet) {
 	switch {
-	case p.End.Compare(v.from) <= 0 || p.Start.Compare(v.to) >= 0:
+	case !v.shows(p):
 	case p.Collided:
 		v.collided.add(p, v.to.Sub(v.from))
 	default:
@@ -140,7 +158,7 @@ func (v *airView) draw(p Plot, options []Option) (*Chart, error) {
 	p.X = Axis{Title: "Time", Unit: unit.name, Min: unit.of(v.from), Max: unit.of(v.to)}
 	f := newFigure(p.with(options))
 	packets := slices.Concat(v.intact.kept, v.collided.kept)
-	antRow := f.channelRows(packets)
+	antRow := f.channelRows(slices.Concat(packets, v.blocked.kept))
 	f.x.Log, f.x.hasFraction = false, true
 	if err := f.settle(); err != nil {
 		return nil, err
@@ -148,30 +166,34 @@ func (v *airView) draw(p Plot, options []Option) (*Chart, error) {
 	if len(v.names) > len(networkInks) {
 		v.names = nil
 	}
-	// The networks without a colour are one more group, and the marks of collisions the last.
-	others, marks := len(v.names), len(v.names)+1
-	data, tips := make([]rows, marks+1), make([][]string, marks+1)
-	for _, p := range packets {
-		group, row, fate := slices.Index(v.names, p.Network), float64(p.Channel), "Intact"
-		if group < 0 {
+	// The networks without a colour are one more group, and after it come the marks of collisions and of blocked events.
+	others, marks, blocks := len(v.names), len(v.names)+1, len(v.names)+2
+	data, tips := make([]rows, blocks+1), make([][]string, blocks+1)
+	put := func(layer int, text string, row []float64) {
+		data[layer], tips[layer] = append(data[layer], row), append(tips[layer], text)
+	}
+	place := func(p engine.Packet) (group int, box, middle []float64) {
+		if group = slices.Index(v.names, p.Network); group < 0 {
 			group = others
 		}
-		where := fmt.Sprint("Channel ", p.Channel)
+		row := float64(p.Channel)
 		if p.Channel == engine.ANTChannel {
-			row, where = antRow, "ANT+"
+			row = antRow
 		}
-		if p.FrequencyMHz != 0 {
-			where += fmt.Sprintf(", %d MHz", p.FrequencyMHz)
-		}
-		if p.Collided {
-			fate = "Collided"
-		}
-		text := tip(p.Network, fmt.Sprintf("Event %d, packet %d", p.Event, p.Number), where, fmt.Sprintf("At %v for %v", p.Start, p.End.Sub(p.Start)), fate)
+		left, right := unit.of(p.Start), unit.of(p.End)
 		bottom, top := lane(row, group, others, len(f.y.labels))
-		data[group], tips[group] = append(data[group], []float64{unit.of(p.Start), bottom, unit.of(p.End), top}), append(tips[group], text)
-		if p.Collided {
-			data[marks], tips[marks] = append(data[marks], []float64{(unit.of(p.Start) + unit.of(p.End)) / 2, (bottom + top) / 2}), append(tips[marks], text)
+		return group, []float64{left, bottom, right, top}, []float64{(left + right) / 2, (bottom + top) / 2}
+	}
+	for _, p := range packets {
+		group, box, middle := place(p)
+		text := packetTip(p, fmt.Sprintf("Event %d, packet %d", p.Event, p.Number), map[bool]string{false: "Intact", true: "Collided"}[p.Collided])
+		if put(group, text, box); p.Collided {
+			put(marks, text, middle)
 		}
+	}
+	for _, p := range v.blocked.kept {
+		_, _, middle := place(p)
+		put(blocks, packetTip(p, fmt.Sprint("Event ", p.Event), "Blocked: a shared radio was busy"), middle)
 	}
 	for group := range marks {
 		name, colour := "Other networks", paleSlate
@@ -196,10 +218,27 @@ func (v *airView) draw(p Plot, options []Option) (*Chart, error) {
 	f.add(crosses)
 	total := v.intact.seen + v.collided.seen
 	f.note("Collided: %s of %s packets.", table.Count(v.collided.seen), table.Count(total))
-	if int64(len(packets)) < total {
-		f.note("Thinned to one intact and one collided packet for each channel and stretch of time. Draw a shorter time to see all.")
+	if v.blocked.seen > 0 {
+		rings := dots(f.enter("Blocked"), ink, "emptyCircle", 7, data[blocks])
+		rings.Own.Tips = tips[blocks]
+		f.add(rings)
+		f.note("Events blocked by a shared radio: %s.", table.Count(v.blocked.seen))
+	}
+	if int64(len(packets)) < total || int64(len(v.blocked.kept)) < v.blocked.seen {
+		f.note("Thinned to one packet of each fate for each channel and stretch of time. Draw a shorter time to see all.")
 	}
 	return f.finish()
+}
+
+func packetTip(p engine.Packet, which, fate string) string {
+	where := fmt.Sprint("Channel ", p.Channel)
+	if p.Channel == engine.ANTChannel {
+		where = "ANT+"
+	}
+	if p.FrequencyMHz != 0 {
+		where += fmt.Sprintf(", %d MHz", p.FrequencyMHz)
+	}
+	return tip(p.Network, which, where, fmt.Sprintf("At %v for %v", p.Start, p.End.Sub(p.Start)), fate)
 }
 
 const cross = "path://M0,2L2,0L6,4L10,0L12,2L8,6L12,10L10,12L6,8L2,12L0,10L4,6Z"

@@ -56,6 +56,9 @@ func (s *scale) include(values ...float64) {
 
 func (s *scale) fixed() bool { return s.Min != 0 || s.Max != 0 }
 
+// isShare reports whether 100% is as far as the values go. Any room beyond it has no ticks.
+func (s *scale) isShare() bool { return s.Percent && s.most <= 1 && !s.fixed() }
+
 // settle fixes the range and about that many ticks. It returns a note if the reader needs one.
 func (s *scale) settle(ticks float64) (note string, err error) {
 	switch {
@@ -83,7 +86,7 @@ func (s *scale) settleLinear(ticks float64) {
 	switch {
 	case s.fixed():
 		low, high = s.Min, s.Max
-	case low > high, low == 0 && high == 0:
+	case low > high, max(high, -low) < 1e-280: // nothing, or nothing but zeros
 		low, high = 0, 1
 		if s.Percent {
 			high = 0.01
@@ -91,7 +94,11 @@ func (s *scale) settleLinear(ticks float64) {
 	case s.fromZero:
 		low, high = min(low, 0), max(high, 0)
 	case high-low <= math.Abs(high)*1e-9:
-		low, high, s.tight = low-math.Abs(low)/4, high+math.Abs(high)/4, false
+		room := math.Abs(high) / 4
+		if !s.hasFraction && !s.Percent {
+			room = math.Ceil(room)
+		}
+		low, high, s.tight = low-room, high+room, false
 	}
 	if !s.fixed() {
 		high += (high - low) * s.headroom
@@ -102,8 +109,8 @@ func (s *scale) settleLinear(ticks float64) {
 	}
 	if !s.fixed() && !s.tight {
 		low, high = math.Floor(low/s.step+1e-9)*s.step, math.Ceil(high/s.step-1e-9)*s.step
-		if s.Percent && s.most <= 1 && s.headroom == 0 {
-			high = min(high, 1)
+		if s.isShare() {
+			high = min(high, 1+s.headroom)
 		}
 	}
 	s.low, s.high = low, high
@@ -118,6 +125,9 @@ func (s *scale) settleLog(ticks float64) (note string) {
 	s.high = math.Log10(s.most)
 	if !s.fixed() {
 		s.high = max(math.Ceil(s.high+(s.high-s.low+1)*s.headroom-1e-9), s.low+1)
+		if s.isShare() && s.low < 0 {
+			s.high = min(s.high, (1-s.low)*s.headroom)
+		}
 	}
 	if s.Min > 0 {
 		s.low = math.Log10(s.Min)
@@ -236,6 +246,9 @@ func (s *scale) labelWidth() float64 {
 // tickText writes a round position as the value that it stands for.
 func (s *scale) tickText(position float64) string {
 	value := position
+	if value == 0 {
+		value = 0 // and not −0
+	}
 	if s.Log {
 		if value = math.Pow(10, position); s.hasZero && position == s.low {
 			value = 0
@@ -244,5 +257,5 @@ func (s *scale) tickText(position float64) string {
 	if s.Percent {
 		return Axis{}.text(100*value) + "%"
 	}
-	return strconv.FormatFloat(value+0, 'g', 9, 64)
+	return strconv.FormatFloat(value, 'g', 9, 64)
 }

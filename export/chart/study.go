@@ -38,7 +38,8 @@ func Sweep(r *study.Result, options ...StudyOption) (*Chart, error) {
 			line, formula := s.line(network, start, axes[0], order)
 			line.Name = strings.Join(name, ", ")
 			if series = append(series, line); formula.Y != nil && name == nil {
-				series[0].Name, series = "Mean of the trials", append(series, formula)
+				series[0].Name = "Mean of the trials"
+				series = append(series, formula)
 			}
 		}
 	}
@@ -223,8 +224,13 @@ func (s *selection) span(n int) (axes []int, err error) {
 	for _, a := range s.Sweep {
 		names = append(names, a.Name)
 	}
-	if len(names) < n || len(s.along) > n {
-		return nil, fmt.Errorf("this chart spans %s, but the study sweeps %d and Along names %d", phrase.Count(int64(n), "swept value"), len(names), len(s.along))
+	switch need := "this chart spans " + phrase.Count(int64(n), "swept value"); {
+	case names == nil:
+		return nil, errors.New(need + ", but the study sweeps none: Histogram and CDF show a study without a sweep")
+	case len(names) < n:
+		return nil, fmt.Errorf("%s, but the study sweeps only %s", need, names[0])
+	case len(s.along) > n:
+		return nil, fmt.Errorf("%s, but Along names %d", need, len(s.along))
 	}
 	for _, name := range s.along {
 		i := slices.Index(names, name)

@@ -37,11 +37,21 @@ func Axis(a study.Axis) (words, unit string) {
 	return strings.ReplaceAll(name, "_", " "), unit
 }
 
-// Point returns the swept values of a point, as in "channels 2, payload 27 bytes", but for those of some axes.
+var nouns = map[string]string{"count": "network", "channels": "channel"}
+
+// Point returns the swept values of a point, as in "2 channels, payload 27 bytes", but for those of some axes.
 func Point(sweep []study.Axis, p study.Point, except ...int) string {
 	var parts []string
 	for i, a := range sweep {
-		if words, unit := Axis(a); !slices.Contains(except, i) {
+		switch words, unit := Axis(a); {
+		case slices.Contains(except, i):
+		case nouns[a.Name] != "" && a.Labels == nil:
+			parts = append(parts, Count(int64(p.Values[i]), nouns[a.Name]))
+		case strings.HasPrefix(words, "copies of ") && p.Labels[i] != "1":
+			parts = append(parts, p.Labels[i]+" "+words)
+		case strings.HasPrefix(words, "copies of "):
+			parts = append(parts, "1 copy"+strings.TrimPrefix(words, "copies"))
+		default:
 			parts = append(parts, strings.TrimSpace(words+" "+p.Labels[i]+" "+unit))
 		}
 	}

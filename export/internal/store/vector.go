@@ -165,6 +165,9 @@ func (v *Vector) EndList() {
 // Empty reports whether every cell is NULL or an empty list, so that a reader can pass the column by.
 func (v *Vector) Empty() bool { return len(v.words) == 0 }
 
+// HasNull reports whether any cell is NULL, or in a list column any element or list is NULL or empty.
+func (v *Vector) HasNull() bool { return len(v.words) < len(v.levels) }
+
 // NextUint reads the next value. Like its kin it returns false, and a zero, for NULL.
 func (v *Vector) NextUint() (uint64, bool) {
 	if v.level++; v.levels[v.level-1] != v.present {

@@ -2,20 +2,14 @@ package store
 
 import (
 	"bufio"
-	"encoding/csv"
+	"bytes"
 	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
 	"math"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
 	"unicode/utf8"
-
-	textunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 // In CSV a NULL is an empty cell, and a list is a JSON array.
@@ -34,8 +28,8 @@ func newCSVEncoder(out *bufio.Writer, columns []Column) *csvEncoder {
 }
 
 func (e *csvEncoder) endLine() {
-	if e.line = e.line[:len(e.line)-1]; len(e.line) == 0 {
-		e.line = append(e.line, `""`...) // readers skip an empty line
+	if e.line = e.line[:len(e.line)-1]; len(bytes.TrimLeft(e.line, ",")) == 0 {
+		e.line = append(e.line, `""`...) // readers skip a line with nothing in it
 	}
 	_, _ = e.out.Write(append(e.line, '\n')) // see encoder
 	e.line = e.line[:0]
@@ -128,112 +122,8 @@ func restore(text string) string {
 
 // appendQuoted also quotes semicolons and tabs, at which some spreadsheets start a new cell.
 func appendQuoted(b []byte, text string) []byte {
-	if text != "" && !strings.ContainsAny(text, "\",;\t\r\n") {
+	if strings.TrimSpace(text) != "" && !strings.ContainsAny(text, "\",;\t\r\n") {
 		return append(b, text...)
 	}
 	return append(append(append(b, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
-}
-
-func (r *Reader) csvGroups(vectors []Vector) (func() (int, error), error) {
-	in := csv.NewReader(transform.NewReader(r.file, textunicode.BOMOverride(transform.Nop)))
-	names, err := in.Read()
-	if errors.Is(err, io.EOF) {
-		return nil, errors.New("it is empty")
-	}
-	if err != nil {
-		return nil, err
-	}
-	if len(names) == 1 && strings.ContainsAny(names[0], ";\t") {
-		return nil, errors.New("its cells must be separated by commas")
-	}
-	for i := range names {
-		names[i] = restore(names[i])
-	}
-	places := make([]int, len(vectors))
-	for i := range vectors {
-		if places[i], err = find(vectors[i].Name, names); err != nil {
-			return nil, err
-		}
-	}
-	return func() (rows int, err error) {
-		for ; rows < 4096; rows++ {
-			cells, err := in.Read()
-			if errors.Is(err, io.EOF) {
-				break
-			}
-			if err != nil {
-				return 0, err
-			}
-			for i := range vectors {
-				if err := vectors[i].parseCell(cells[places[i]]); err != nil {
-					line, _ := in.FieldPos(places[i])
-					return 0, fmt.Errorf("line %d, column %s: %w", line, vectors[i].Name, err)
-				}
-			}
-		}
-		return rows, nil
-	}, nil
-}
-
-func (v *Vector) parseCell(cell string) error {
-	if v.Kind != Text || v.List {
-		cell = strings.TrimSpace(cell)
-	}
-	switch {
-	case cell == "":
-		v.Null()
-		return nil
-	case !v.List:
-		return v.parse(restore(cell))
-	}
-	var elements []json.RawMessage
-	if json.Unmarshal([]byte(cell), &elements) != nil {
-		return fmt.Errorf("%.40q is not a list such as [1,2]", cell)
-	}
-	v.BeginList()
-	defer v.EndList()
-	for _, raw := range elements {
-		text := string(raw)
-		if text == "null" {
-			v.Null()
-			continue
-		}
-		_ = json.Unmarshal(raw, &text) // takes the quotes off a string, and leaves all else
-		if err := v.parse(text); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (v *Vector) parse(text string) error {
-	switch v.Kind {
-	case Text:
-		if !utf8.ValidString(text) {
-			return fmt.Errorf("%.40q is not UTF-8; save the file as \"CSV UTF-8\"", text)
-		}
-		v.Text(text)
-		return nil
-	case Bool:
-		if x, err := strconv.ParseBool(text); err == nil {
-			v.Bool(x)
-			return nil
-		}
-	case Instant:
-		if t, err := time.Parse(time.RFC3339Nano, text); err == nil && time.Unix(0, t.UnixNano()).Equal(t) {
-			v.Int(t.UnixNano())
-			return nil
-		}
-	default:
-		if x, err := strconv.ParseInt(text, 10, 64); err == nil && text != "-0" {
-			return v.convert(Int, uint64(x))
-		}
-		if x, err := strconv.ParseUint(text, 10, 64); err == nil {
-			return v.convert(Uint, x)
-		}
-		if x, err := strconv.ParseFloat(text, 64); err == nil {
-			return v.convert(Float, math.Float64bits(x))
-		}
-	}
-	return fmt.Errorf("%.40q is not %v", text, v.Kind)
 }
