@@ -148,10 +148,12 @@ func (f *figure) addLinks(links []link) {
 	peripherals := dots(f.enter("Peripheral"), white, "circle", size, devices[1])
 	centrals.Own.Tips, peripherals.Own.Tips, peripherals.Own.Colours = tips[0], tips[1], colours
 	peripherals.ItemStyle.BorderColor, peripherals.ItemStyle.BorderWidth = ink, 0.75
-	if !crowded {
-		peripherals.Own.Labels = labels
-		peripherals.Label = &opts.Label{Show: opts.Bool(true), Position: "top", Color: ink, FontSize: noteSize, BackgroundColor: "rgba(255,255,255,0.75)"}
+	if crowded {
+		clear(labels[:len(labels)-3])
+		f.note("The three links that lose most are named.")
 	}
+	peripherals.Own.Labels = labels
+	peripherals.Label = &opts.Label{Show: opts.Bool(true), Position: "top", Color: ink, FontSize: noteSize, BackgroundColor: "rgba(255,255,255,0.75)"}
 	f.add(joins, centrals, peripherals)
 	if paths != nil {
 		name := f.enter("Path")

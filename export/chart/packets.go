@@ -57,7 +57,7 @@ func Packets(ctx context.Context, s engine.Scenario, o engine.Options, from, to 
 	}
 	// The other notes are about the rates of that first instant.
 	notes := slices.DeleteFunc(all.Notes, func(note string) bool { return !strings.HasPrefix(note, "ANT+ ") })
-	return v.draw(Plot{Subtitle: "From " + from.Approx() + " to " + to.Approx() + oneDraw(chosen), Notes: notes}, options)
+	return v.draw(Plot{Subtitle: to.Sub(from).Approx() + " from " + from.Approx() + " on" + oneDraw(chosen), Notes: notes}, options)
 }
 
 // skipAhead moves time 0 of a drawn scenario to t and returns t, unless what happens then depends on what went before.
@@ -209,7 +209,9 @@ func (v *airView) draw(p Plot, options []Option) (*Chart, error) {
 		if l.Own.Tips, l.Own.Least = tips[group], 2; group == others {
 			l.Z = zBand
 		}
-		f.add(l)
+		if f.add(l); group < others && data[others] != nil && len(data[group]) <= 100 {
+			f.add(frames(l))
+		}
 	}
 	crosses := dots(f.enter("Collided"), vermilion, cross, 10, data[marks])
 	if crosses.Own.Tips = tips[marks]; len(data[marks]) > 200 {
@@ -228,6 +230,13 @@ func (v *airView) draw(p Plot, options []Option) (*Chart, error) {
 		f.note("Thinned to one packet of each fate for each channel and stretch of time. Draw a shorter time to see all.")
 	}
 	return f.finish()
+}
+
+// frames picks the boxes of a layer out of a crowd, also where a cross hides them.
+func frames(l layer) layer {
+	around := shapes(boxes, l.Name, "none", l.Data.(rows)).backdrop(zAbove)
+	around.Own.Least, around.ItemStyle.BorderColor, around.ItemStyle.BorderWidth = 16, l.ItemStyle.Color, 1.5
+	return around
 }
 
 func packetTip(p engine.Packet, which, fate string) string {

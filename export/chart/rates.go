@@ -20,12 +20,16 @@ func Rates(r *engine.Result, options ...Option) (*Chart, error) {
 	if r == nil || len(r.Networks) == 0 {
 		return nil, errNoResult
 	}
+	title, kinds := "Collision rates by network", len(rateSeries(r.Networks, r.Exact))
+	if kinds > 2 {
+		title = "Losses by network"
+	}
 	f := newFigure(Plot{
-		Title: "Collision rates by network", Subtitle: scope(r), Notes: r.Notes,
+		Title: title, Subtitle: scope(r), Notes: r.Notes,
 		Y: Axis{Title: "Share of the network's events or packets", Percent: true},
 	}.with(options))
 	shown := r.Networks
-	if most := mostRateBars / len(rateSeries(r.Networks, r.Exact)); len(shown) > most {
+	if most := mostRateBars / kinds; len(shown) > most {
 		shown = worstFirst(shown)[:most]
 		f.note("These are the %d that fare worst, of %s networks.", most, table.Count(int64(len(r.Networks))))
 	}

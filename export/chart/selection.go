@@ -105,7 +105,7 @@ func selectFrom(r *study.Result, mostNetworks int, options []StudyOption) (*sele
 		if s.networks = ordinary; len(ordinary) > mostNetworks {
 			slices.SortStableFunc(ordinary, func(a, b string) int { return cmp.Compare(harm[b], harm[a]) })
 			s.networks = ordinary[:mostNetworks]
-			s.notes = append(s.notes, fmt.Sprintf("Shown: the worst %s of %s.", phrase.Count(int64(mostNetworks), "network"), table.Count(int64(len(ordinary)))))
+			s.notes = append(s.notes, fmt.Sprintf("Shown: the worst %d of %s networks.", mostNetworks, table.Count(int64(len(ordinary)))))
 		}
 	}
 	return s, nil

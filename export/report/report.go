@@ -22,8 +22,10 @@ type Report struct {
 	Title string
 	// Findings are the main results, a sentence or two each.
 	Findings []string
-	Tables   []table.Table
-	Charts   []*chart.Chart
+	// Caveats say what a reader must know to use them. The page does not repeat them under its tables.
+	Caveats []string
+	Tables  []table.Table
+	Charts  []*chart.Chart
 	// Scenario is the text of a scenario file.
 	Scenario string
 }
@@ -54,8 +56,10 @@ func (d *drawing) add(c *chart.Chart, err error) {
 	}
 }
 
-// mostRows is as many as anyone scrolls through.
-const mostRows = 2000
+const (
+	rowsInView = 31   // at the height that the style sheet allows a table
+	mostRows   = 2000 // as many as anyone scrolls through
+)
 
 // HTML returns the whole page.
 func (r *Report) HTML() string {
@@ -66,13 +70,21 @@ func (r *Report) HTML() string {
 		p.Text("h2", "Findings")
 		p.List(r.Findings)
 	}
+	if len(r.Caveats) > 0 {
+		p.Text("h2", "Caveats")
+		p.List(r.Caveats)
+	}
 	if len(r.Tables) > 0 {
 		p.Text("h2", "Figures")
 	}
 	for _, t := range r.Tables {
-		if len(t.Rows) > mostRows {
-			note := fmt.Sprintf("These are the first %s of %s rows. Store the result as Parquet or CSV for all.", table.Count(mostRows), table.Count(int64(len(t.Rows))))
-			t.Rows, t.Notes = t.Rows[:mostRows], append([]string{note}, t.Notes...)
+		t.Notes = slices.DeleteFunc(slices.Clone(t.Notes), func(note string) bool { return slices.Contains(r.Caveats, note) || slices.Contains(r.Findings, note) })
+		switch rows := table.Count(int64(len(t.Rows))); {
+		case len(t.Rows) > mostRows:
+			note := fmt.Sprintf("These are the first %s of %s rows. Store the result as Parquet or CSV for all.", table.Count(mostRows), rows)
+			t.Rows, t.Notes = t.Rows[:mostRows], slices.Insert(t.Notes, 0, note)
+		case len(t.Rows) > rowsInView:
+			t.Notes = slices.Insert(t.Notes, 0, "The table has "+rows+" rows: scroll within it.")
 		}
 		p.Table(t)
 	}
@@ -99,8 +111,10 @@ func (r *Report) Save(path string) error {
 	return whole.WriteFile(path, []byte(r.HTML()))
 }
 
-// Table returns the title and the findings, for where a page cannot be shown.
-func (r *Report) Table() table.Table { return table.Table{Title: r.Title, Notes: r.Findings} }
+// Table returns the title, the findings and the caveats, for where a page cannot be shown.
+func (r *Report) Table() table.Table {
+	return table.Table{Title: r.Title, Notes: slices.Concat(r.Findings, r.Caveats)}
+}
 
 // String returns the table as text.
 func (r *Report) String() string { return r.Table().String() }

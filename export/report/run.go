@@ -27,31 +27,52 @@ func Run(ctx context.Context, s engine.Scenario, result *engine.Result) (*Report
 	worst := slices.MinFunc(result.Networks, func(a, b engine.NetworkResult) int {
 		return cmp.Or(cmp.Compare(b.Drops, a.Drops), cmp.Compare(b.LossRate, a.LossRate))
 	})
-	o := engine.Options{Network: worst.Name, Trial: result.Trial}
-	r.Tables = []table.Table{result.Table()}
+	r.Tables, r.Caveats = []table.Table{result.Table()}, slices.Clone(result.Notes)
 	r.findLosses(result, &worst)
 	r.findDrops(result, &worst)
-	if worst.LossRate > 0 {
-		explanation, err := engine.Explain(ctx, s, o)
-		if err != nil {
-			return nil, err
-		}
-		r.findCulprits(explanation.Links[0])
-		explanation.Notes = slices.DeleteFunc(slices.Clone(explanation.Notes), func(note string) bool { return slices.Contains(result.Notes, note) })
-		r.Tables = append(r.Tables, explanation.Table())
-	}
 	if result.Drawn {
 		r.find("The scenario leaves values open, and this is only one draw of them (seed %d, trial %d). A study shows how much others differ.", result.Seed, result.Trial)
 	}
-	var d drawing
-	if d.add(chart.Rates(result)); worst.Placed {
-		d.add(chart.FloorPlan(s, result))
-	}
-	if err := cmp.Or(drawLink(ctx, &d, s, o, result.Window, &worst), d.err); err != nil {
+	rates, err := chart.Rates(result)
+	if err != nil {
 		return nil, err
 	}
-	r.Charts = d.charts
+	r.Charts = []*chart.Chart{rates}
+	if err := r.addLink(ctx, s, result, &worst, ""); err != nil {
+		return nil, err
+	}
 	return r, nil
+}
+
+// addLink adds who harms one link of a result, and the charts of it. If the result is one trial of many, trial says which.
+func (r *Report) addLink(ctx context.Context, s engine.Scenario, result *engine.Result, link *engine.NetworkResult, trial string) error {
+	o := engine.Options{Network: link.Name, Trial: result.Trial}
+	var options []chart.Option
+	lead := ""
+	if trial != "" {
+		lead, options = "in that trial, ", []chart.Option{func(p *chart.Plot) { p.Subtitle += ", in " + trial }}
+	}
+	if link.LossRate > 0 {
+		explanation, err := engine.Explain(ctx, s, o)
+		if err != nil {
+			return err
+		}
+		r.findCulprits(lead, explanation.Links[0])
+		t := explanation.Table()
+		if trial != "" {
+			t.Title += ", in " + trial
+		}
+		r.Tables = append(r.Tables, t)
+	}
+	d := drawing{charts: r.Charts}
+	if link.Placed {
+		d.add(chart.FloorPlan(s, result, options...))
+	}
+	if err := drawLink(ctx, &d, s, o, result.Window, link, options); err != nil || d.err != nil {
+		return cmp.Or(err, d.err)
+	}
+	r.Charts = d.charts
+	return nil
 }
 
 func (r *Report) findLosses(result *engine.Result, worst *engine.NetworkResult) {
@@ -74,20 +95,36 @@ func (r *Report) findLosses(result *engine.Result, worst *engine.NetworkResult) 
 		r.find("%s no event is lost.", when)
 		return
 	case len(rates) > 1 && rates[0] == rates[len(rates)-1]:
-		r.find("%s all %s lose the same share of their events.", when, phrase.Count(int64(len(rates)), "network"))
+		r.find("%s all %s lose the same share of their events%s.", when, phrase.Count(int64(len(rates)), "network"), estimated(!result.Exact))
 		when = "Of these"
 	case len(rates) > 1:
-		r.find("%s the %s lose from %s to %s of their events.", when, phrase.Count(int64(len(rates)), "network"), table.Percent(rates[0]), table.Percent(rates[len(rates)-1]))
+		r.find("%s the %s lose from %s to %s of their events%s.", when, phrase.Count(int64(len(rates)), "network"),
+			table.Percent(rates[0]), table.Percent(rates[len(rates)-1]), estimated(!result.Exact))
 		when = "Faring worst"
 	}
-	about, cause := "", ""
+	rate := table.Percent(worst.LossRate)
 	if !worst.Exact {
-		about = "an estimated "
+		rate = "an estimated " + rate + " ± " + table.Percent(worst.EventMargin)
 	}
-	if worst.EventsBlocked > 0 {
-		cause = fmt.Sprintf(" A busy radio blocks %s of its events.", table.Percent(float64(worst.EventsBlocked)/float64(worst.Events)))
+	r.find("%s, %s loses %s of its events%s", when, worst.Name, rate, causes(worst.PacketRate, float64(worst.EventsBlocked)/float64(worst.Events)))
+}
+
+func estimated(is bool) string {
+	if is {
+		return ", by estimate"
 	}
-	r.find("%s, %s loses %s%s of its events, and %s of the packets that it sends collide.%s", when, worst.Name, about, table.Percent(worst.LossRate), table.Percent(worst.PacketRate), cause)
+	return ""
+}
+
+// causes ends a sentence on a link's lost events.
+func causes(packetsCollided, eventsBlocked float64) string {
+	switch {
+	case !(eventsBlocked > 0):
+		return fmt.Sprintf(", and %s of its packets collide.", table.Percent(packetsCollided))
+	case !(packetsCollided > 0):
+		return ", all because a shared radio is busy."
+	}
+	return fmt.Sprintf(". A shared radio is busy for %s of its events, and %s of the packets that it sends collide.", table.Percent(eventsBlocked), table.Percent(packetsCollided))
 }
 
 func (r *Report) findDrops(result *engine.Result, worst *engine.NetworkResult) {
@@ -105,19 +142,23 @@ func (r *Report) findDrops(result *engine.Result, worst *engine.NetworkResult) {
 	}
 	switch {
 	case dropped > 0:
-		r.find("Links that drop: %s of the %s with a supervision timeout. %s drops %s, first at %s.",
-			table.Count(dropped), table.Count(supervised), worst.Name, phrase.Count(worst.Drops, "time"), worst.FirstDrop.Approx())
+		times := phrase.Count(worst.Drops, "time") + ", first"
+		if worst.Drops == 1 {
+			times = "once,"
+		}
+		r.find("Links that drop: %s of the %s with a supervision timeout. %s drops %s at %s.",
+			table.Count(dropped), table.Count(supervised), worst.Name, times, worst.FirstDrop.Approx())
 	case supervised > 0 && !result.Window.IsZero():
-		r.find("No link drops within the %s.", result.Window.Approx())
+		r.find("No link with a supervision timeout drops within the %s.", result.Window.Approx())
 	}
 }
 
-func (r *Report) findCulprits(link engine.LinkExplanation) {
+func (r *Report) findCulprits(lead string, link engine.LinkExplanation) {
 	if len(link.Culprits) == 0 {
 		return
 	}
 	c := link.Culprits[0]
-	r.find("The most harm to %s comes from %s, which alone would cost it %s of its events.", link.Name, c.Name, table.Percent(c.LossRate))
+	r.find("%s to %s comes from %s, which alone would cost it %s of its events.", phrase.Capital(lead+"the most harm"), link.Name, c.Name, table.Percent(c.LossRate))
 	if c.Relation != engine.Scattered {
 		r.find("%s", c.Words)
 	}
@@ -127,7 +168,7 @@ func (r *Report) findCulprits(link engine.LinkExplanation) {
 const affordableEvents = 4e6
 
 // drawLink adds the charts of one link over time: its losses, its outages, and the packets around the longest.
-func drawLink(ctx context.Context, d *drawing, s engine.Scenario, o engine.Options, window engine.Time, link *engine.NetworkResult) error {
+func drawLink(ctx context.Context, d *drawing, s engine.Scenario, o engine.Options, window engine.Time, link *engine.NetworkResult, options []chart.Option) error {
 	glance := s
 	glance.Duration = engine.Us(1)
 	all, err := engine.Run(ctx, glance, engine.Options{Trial: o.Trial})
@@ -138,7 +179,7 @@ func drawLink(ctx context.Context, d *drawing, s engine.Scenario, o engine.Optio
 	for _, n := range all.Networks {
 		perSecond += 1 / n.Interval.Seconds()
 	}
-	var options []chart.Option
+	overTime := slices.Clip(options)
 	affordable := engine.Seconds(roundDown(min(affordableEvents/perSecond, 365*86400)))
 	switch s.Duration = window; {
 	case window.IsZero():
@@ -146,7 +187,7 @@ func drawLink(ctx context.Context, d *drawing, s engine.Scenario, o engine.Optio
 	case window.Seconds()*perSecond > affordableEvents:
 		s.Duration = affordable
 		note := fmt.Sprintf("This is only the start of the %s, since stepping through all its events would take long.", window.Approx())
-		options = append(options, func(p *chart.Plot) { p.Notes = append(slices.Clip(p.Notes), note) })
+		overTime = append(overTime, func(p *chart.Plot) { p.Notes = append(slices.Clip(p.Notes), note) })
 	}
 	shown, err := engine.Run(ctx, s, o)
 	if err != nil {
@@ -154,10 +195,10 @@ func drawLink(ctx context.Context, d *drawing, s engine.Scenario, o engine.Optio
 	}
 	n := &shown.Networks[0]
 	if n.EventsLost > 0 {
-		d.add(chart.Losses(ctx, s, o, options...))
+		d.add(chart.Losses(ctx, s, o, overTime...))
 	}
 	if n.LongestOutageEvents > 1 || n.Drops > 0 {
-		d.add(chart.Outages(ctx, s, o, options...))
+		d.add(chart.Outages(ctx, s, o, overTime...))
 	}
 	// A few intervals, but no more events than can be told apart.
 	span := engine.Seconds(roundDown(max(min(8*n.Interval.Seconds(), 300/perSecond), 3*n.EventLength.Seconds())))
@@ -169,7 +210,7 @@ func drawLink(ctx context.Context, d *drawing, s engine.Scenario, o engine.Optio
 	if n.EventsLost > 0 {
 		title = "Packets as an outage of " + n.Name + " begins"
 	}
-	d.add(chart.Packets(ctx, s, o, from, from.Add(span), chart.Title(title)))
+	d.add(chart.Packets(ctx, s, o, from, from.Add(span), append(options, chart.Title(title))...))
 	return nil
 }
 

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -14,7 +15,8 @@ import (
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
 )
 
-// Study reports on a study, be it just run or read from its stored trials.
+// Study reports on a study, be it just run or read from its stored trials. It runs nothing:
+// to learn which networks do the harm, go on with [Report.AddWorstTrial].
 func Study(result *study.Result) (*Report, error) {
 	if result == nil || len(result.Summaries) == 0 {
 		return nil, errNoResult
@@ -23,7 +25,10 @@ func Study(result *study.Result) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Tables = []table.Table{result.Table()}
+	r.Tables, r.Caveats = []table.Table{result.Table()}, slices.Clone(result.Notes)
+	for _, axis := range result.Sweep {
+		r.Scenario += sweepComment(axis)
+	}
 	if n := len(result.MissingShards); n > 0 {
 		r.find("The study is incomplete: it lacks %s of %d, so it rests on fewer trials than planned.", phrase.Count(int64(n), "shard"), result.MissingShards[0].Count)
 	}
@@ -46,6 +51,63 @@ func Study(result *study.Result) (*Report, error) {
 		return nil, err
 	}
 	return r, nil
+}
+
+// sweepComment lists an axis's values, which a scenario does not hold.
+func sweepComment(axis study.Axis) string {
+	var values []string
+	for i := range axis.Values {
+		values = append(values, axis.Label(i))
+	}
+	if n := len(values); n > 12 {
+		values = append(values[:3], "…", fmt.Sprintf("%s (%d values)", values[n-1], n))
+	}
+	return "# swept " + strings.Join(strings.Fields(axis.Name+": "+strings.Join(values, ", ")), " ") + "\n"
+}
+
+// AddWorstTrial runs the worst trial of a study again, and adds which networks harm its worst link, with the
+// floor plan and the charts of that link over time. Where links drop, the worst trial is that of their longest outage.
+// A trial that cannot be replayed gets a caveat instead.
+func (r *Report) AddWorstTrial(ctx context.Context, result *study.Result) error {
+	if result == nil {
+		return errNoResult
+	}
+	worst := result.Worst()
+	if worst == nil || worst.LossRate.Max == 0 {
+		return nil
+	}
+	by := worst.LossRate
+	for i, longest := 0, 0.0; i < len(result.Summaries); i++ {
+		if s := &result.Summaries[i]; !s.WorstLink && s.Drop.Count > 0 && s.LongestOutageSeconds.Max > longest {
+			worst, by, longest = s, s.LongestOutageSeconds, s.LongestOutageSeconds.Max
+		}
+	}
+	s, err := result.Replay(worst.Point.Index, by.MaxTrial)
+	if err != nil {
+		r.Caveats = append(r.Caveats, fmt.Sprintf("The worst trial is not examined here, since %v.", err))
+		return nil
+	}
+	o := engine.Options{Network: by.MaxNetwork}
+	if n := s.Networks[0]; n.CentralAt != nil || n.CentralPath != nil {
+		o.Network = "" // the floor plan colours every link
+	}
+	run, err := engine.Run(ctx, s, o)
+	if err != nil {
+		return err
+	}
+	link, trial, drops := run.Network(by.MaxNetwork), trialName(result, worst, by.MaxTrial), ""
+	if link.Drops > 0 {
+		drops = ", and first drops at " + link.FirstDrop.Approx()
+	}
+	r.find("The last charts look closer at %s, in which %s loses %s of its events%s.", trial, link.Name, table.Percent(link.LossRate), drops)
+	return r.addLink(ctx, s, run, link, trial)
+}
+
+func trialName(result *study.Result, s *study.Summary, trial uint64) string {
+	if len(result.Sweep) == 0 {
+		return fmt.Sprint("trial ", trial)
+	}
+	return fmt.Sprintf("trial %d of point %d (%s)", trial, s.Point.Index, phrase.Point(result.Sweep, s.Point))
 }
 
 // place names a summary's point at the start of a sentence.
@@ -84,23 +146,19 @@ func (r *Report) findRates(result *study.Result, links []*study.Summary) {
 	if best.LossRate.Mean < worst.LossRate.Mean {
 		most = " That is the highest mean of the study."
 	}
-	r.sentence(result, worst, "%s loses on average %s of its events, and %s of its packets collide.%s",
-		subject(worst), withInterval(worst.LossRate.Mean, worst.LossRate.CI), table.Percent(worst.PacketRate.Mean), most)
+	r.sentence(result, worst, "%s loses on average %s of its events%s%s%s", subject(worst), withInterval(worst.LossRate.Mean, worst.LossRate.CI),
+		estimated(worst.EstimatedTrials > 0), causes(worst.PacketRate.Mean, worst.BlockedRate.Mean), most)
 	if mean, holds := worst.ClosedForm(); holds {
 		r.find("The closed form gives %s for that mean.", table.Percent(mean))
 	}
 	if d := worst.LossRate; d.Max > d.Min {
-		r.find("Luck matters: half of such links lose at most %s, and 99 in 100 at most %s.", table.Percent(d.Quantile(0.5)), table.Percent(d.Quantile(0.99)))
+		r.find("Luck matters: the median such link loses %s, and the unluckiest in 100 loses %s or more.", table.Percent(d.Quantile(0.5)), table.Percent(d.Quantile(0.99)))
 	}
 	if most != "" {
-		r.sentence(result, best, "%s has the lowest mean: %s.", subject(best), withInterval(best.LossRate.Mean, best.LossRate.CI))
+		r.sentence(result, best, "%s loses %s. That is the lowest mean.", subject(best), withInterval(best.LossRate.Mean, best.LossRate.CI))
 	}
 	if s := result.Worst(); s.LossRate.Max > s.LossRate.Min {
-		point := ""
-		if len(result.Sweep) > 0 {
-			point = fmt.Sprintf(" of point %d (%s)", s.Point.Index, phrase.Point(result.Sweep, s.Point))
-		}
-		r.find("The worst case is trial %d%s, in which %s loses %s of its events.", s.LossRate.MaxTrial, point, s.LossRate.MaxNetwork, table.Percent(s.LossRate.Max))
+		r.find("The worst case is %s, in which %s loses %s of its events.", trialName(result, s, s.LossRate.MaxTrial), s.LossRate.MaxNetwork, table.Percent(s.LossRate.Max))
 	}
 }
 
@@ -124,10 +182,16 @@ func (r *Report) findRisks(result *study.Result, links []*study.Summary) {
 	case s == nil:
 	case s.Drop.Count == 0:
 		_, high := s.Drop.CI()
-		r.find("No link drops in any trial. For %s that puts the chance of a drop within %s at %s or less, with 95%% confidence.", subject(s), s.Window.Approx(), table.Percent(high))
+		r.find("No link drops in any trial.")
+		r.sentence(result, s, "that puts the chance of a drop within %s at %s or less for %s, with 95%% confidence.", s.Window.Approx(), table.Percent(high), subject(s))
 	default:
 		r.sentence(result, s, "%s has a chance of %s to drop within %s. Of the links that drop, half do so by %s.",
 			subject(s), withInterval(s.Drop.Share, s.Drop.CI), s.Window.Approx(), engine.Seconds(s.FirstDropSeconds.Quantile(0.5)).Approx())
+		for _, all := range result.Summaries {
+			if all.WorstLink && all.Point.Index == s.Point.Index {
+				r.sentence(result, s, "the chance that some link drops is %s.", withInterval(all.Drop.Share, all.Drop.CI))
+			}
+		}
 	}
 }
 
@@ -151,10 +215,10 @@ func studyCharts(result *study.Result, links []*study.Summary) ([]*chart.Chart, 
 	d.add(chart.Histogram(result))
 	d.add(chart.CDF(result))
 	if some(func(s *study.Summary) bool { return s.LongestOutageSeconds.Max > 0 }) {
-		d.add(chart.CDF(result, chart.LongestOutage))
+		d.add(chart.CDF(result, chart.LongestOutage, chart.LogX()))
 	}
 	if drops {
-		d.add(chart.CDF(result, chart.FirstDrop))
+		d.add(chart.CDF(result, chart.FirstDrop, chart.LogX()))
 	}
 	return d.charts, d.err
 }
