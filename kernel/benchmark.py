@@ -131,7 +131,7 @@ def main():
         if not args.hopskip:
             subprocess.run(["go", "build", "-o", hopskip, "./cmd/hopskip"], cwd=root, check=True)
         os.chdir(work)
-        os.environ.update(JUPYTER_PATH=os.path.join(work, "share", "jupyter"), IPYTHONDIR=work)
+        os.environ.update(JUPYTER_PATH=os.path.join(work, "share", "jupyter"), IPYTHONDIR=work, PYDEVD_DISABLE_FILE_VALIDATION="1")
         subprocess.run([hopskip, "kernel", "install", "--prefix", work], check=True, stdout=subprocess.DEVNULL)
         print(f"{'':26}{'hopskip':>13}{'beside':>13}{'ratio':>8}{'limit':>8}")
         for name, ours, theirs, limit in measure(hopskip, args.quick):

@@ -82,7 +82,7 @@ func TestConformance(t *testing.T) {
 
 func TestWithJupyterClient(t *testing.T) {
 	t.Parallel()
-	withJupyter(t, python(t, "jupyter_client"), absolute(t, "testdata/clients.py"))
+	withJupyter(t, python(t, "jupyter_client", "nbclient"), absolute(t, "testdata/clients.py"))
 }
 
 // Set HOPSKIP_SCREENSHOTS to the absolute path of a folder to see the pages.

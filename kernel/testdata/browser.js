@@ -19,12 +19,15 @@ engine.Run(ctx, room, engine.Options{})`,
   mixed: `display.Markdown("Some **bold** text")
 c, _ := chart.Scatter(chart.Plot{Title: "Again", Height: 250}, chart.Series{Y: []float64{3, 1, 2}})
 display.Show(c)`,
+  input: `var name string
+fmt.Print("Your name?")
+fmt.Scan(&name)
+fmt.Println("Hello,", name)`,
   // It runs for hours, until it is interrupted.
-  progress: `crowd := engine.Scenario{Duration: engine.Seconds(3e7)}
-for i := range 200 {
-	crowd.Networks = append(crowd.Networks, engine.Network{Name: fmt.Sprint(i), Interval: engine.Ms(7.5)})
-}
-engine.Run(ctx, crowd, engine.Options{Method: engine.Sweep})`,
+  progress: `slowly := func(*engine.Scenario, study.Trial) error { time.Sleep(5 * time.Millisecond); return nil }
+study.Run(ctx, room, study.Options{Trials: 1e6, Build: slowly})`,
+  panic: `func last(xs []int) int { return xs[len(xs)] }
+last([]int{1, 2})`,
 };
 const index = name => Object.keys(cells).indexOf(name);
 const outputOf = (page, name) => page.locator(".cell").nth(index(name)).locator(".output");
@@ -83,11 +86,16 @@ async function liveNotebook(page, jupyter) {
     cells: Object.values(cells).map(source => ({cell_type: "code", source, metadata: {}, outputs: [], execution_count: null})),
   }));
   await openNotebook(page, jupyter, "live.ipynb");
-  for (const name of Object.keys(cells)) await run(page, name);
+  for (const name of ["table", "chart", "mixed", "input"]) await run(page, name);
   await outputOf(page, "table").locator("td", {hasText: hostileName}).waitFor();
   await outputOf(page, "mixed").locator("strong", {hasText: "bold"}).waitFor();
   await outputOf(page, "mixed").locator("canvas").first().waitFor();
 
+  await outputOf(page, "input").locator("input").fill("Ada");
+  await outputOf(page, "input").locator("input").press("Enter");
+  await outputOf(page, "input").getByText("Hello, Ada").waitFor();
+
+  await run(page, "progress");
   const bar = outputOf(page, "progress").locator("progress");
   const first = Number(await bar.getAttribute("value"));
   await page.waitForFunction(first => document.querySelector(".output progress").value > first, first);
@@ -97,6 +105,8 @@ async function liveNotebook(page, jupyter) {
 
   await page.getByTitle("interrupt the kernel").and(page.locator("button")).click();
   await outputOf(page, "progress").getByText("interrupted").first().waitFor();
+  await run(page, "panic");
+  await outputOf(page, "panic").getByText("at In[6]:1 in last").waitFor();
   await page.evaluate(() => Jupyter.notebook.save_notebook().then(() => {}));
   const saved = fs.readFileSync("live.ipynb", "utf8");
   assert.deepEqual(JSON.parse(saved).cells[index("progress")].outputs.map(o => o.output_type), ["error"], "the bar leaves nothing");
@@ -119,7 +129,7 @@ async function main() {
   const browser = await require(playwright).chromium.launch({
     executablePath, args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });
-  const page = await browser.newPage({viewport: {width: 1100, height: 1700}});
+  const page = await browser.newPage({viewport: {width: 1100, height: 2000}});
   const errors = [];
   page.setDefaultTimeout(60_000);
   page.on("console", message => message.text().startsWith("hopskip") && errors.push(message.text()));

@@ -8,8 +8,11 @@ import sys
 import tempfile
 import unittest
 
+import nbclient
+import nbformat
 import zmq
 from jupyter_client import BlockingKernelClient, KernelManager
+from jupyter_client.session import Session as Signer
 
 TIMEOUT = 60
 
@@ -111,9 +114,25 @@ class Session(KernelCase):
             self.output("0")
         self.assertEqual(len(self.output('for range 12 { fmt.Print(strings.Repeat("é", 1<<19)) }')), 12 << 19)
 
+    def test_forged_and_replayed_messages_run_nothing(self):
+        self.output("runs := 0")
+        shell = self.manager.connect_shell()
+        self.addCleanup(shell.close, linger=0)
+        signer = Signer(key=self.manager.session.key)
+        good, forged, last = (s.serialize(s.msg("execute_request", {"code": "runs++"})) for s in (signer, Signer(key=b"wrong"), signer))
+        for frames in (good, good, forged, good[:3], last):
+            shell.send_multipart(frames)
+        for frames in (good, last):
+            self.assertTrue(shell.poll(TIMEOUT * 1000))
+            self.assertEqual(signer.recv(shell)[1]["parent_header"]["msg_id"], signer.unpack(frames[2])["msg_id"])
+        self.assertEqual(self.output("runs"), "2")
+
     def test_errors_name_the_cell_and_abort_what_follows(self):
+        self.client.execute("fmt.Scanln()")  # holds the queue while it fills
         failing = self.client.execute("x := 1\nx = missing")
         skipped = self.client.execute("1")
+        self.client.get_stdin_msg(timeout=TIMEOUT)
+        self.client.input("")
         reply = self.reply(failing)
         self.assertIn(f"In[{reply['execution_count']}]:2:5", "\n".join(reply["traceback"]))
         self.assertEqual(self.reply(skipped)["status"], "aborted")
@@ -159,6 +178,21 @@ class Lifetime(KernelCase):
         crash = "import os, jupyter_client.manager as m; k = m.start_new_kernel(kernel_name='hopskip'); os._exit(0)"
         # The kernel inherits the pipe, which is read to its end.
         subprocess.run([sys.executable, "-c", crash], stdout=subprocess.PIPE, timeout=TIMEOUT, check=True)
+
+
+class Unattended(unittest.TestCase):
+    def test_a_slow_machine_stores_the_same_notebook(self):
+        code = """fmt.Print("%s")
+room := engine.Scenario{Networks: []engine.Network{{Interval: engine.Ms(7.5)}, {Interval: engine.Ms(10)}}}
+wait := func(*engine.Scenario, study.Trial) error { time.Sleep(%d * time.Millisecond); return nil }
+study.Run(ctx, room, study.Options{Trials: 100, Jobs: 1, Build: wait})"""
+        cells = [code % (before, delay) for before in ("", "text") for delay in (0, 6)]
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+        nbclient.execute(notebook, kernel_name="hopskip", timeout=TIMEOUT)
+        stored = [[output.get("text") or output["data"] for output in cell.outputs] for cell in notebook.cells]
+        table = stored[0][0]
+        self.assertIn("<table", table["text/html"])
+        self.assertEqual(stored, [[table], [table], ["text", table], ["text", table]])
 
 
 class UnixSockets(KernelCase):
