@@ -33,7 +33,7 @@ type CapacityOptions struct {
 	// MaxCopies ends the search. The default is 10,000.
 	MaxCopies int
 	// Trials is how many each count near the answer gets. The default is as many as take one core about a third
-	// of a second, or up to three seconds where it takes more to show that a chance is as small as the limit.
+	// of a second, or up to two seconds where it takes more to show that a figure is as small as the limit.
 	Trials int64
 
 	// Method, Effort and Jobs are those of [Options].
@@ -90,10 +90,12 @@ func Capacity(ctx context.Context, s engine.Scenario, o CapacityOptions) (*Capac
 	}
 	r := &CapacityResult{Scenario: clone(s), Network: nameOf(&s, c.entry), Quantity: o.quantity(s.Duration), Limit: o.limit(), options: o}
 	fits := func(step CapacityStep) bool { return step.Value <= r.Limit }
-	guess := c.last(ctx, 1, roughly, fits)
-	r.Copies = c.last(ctx, guess, closely, fits)
-	r.Low = c.last(ctx, r.Copies, closely, func(step CapacityStep) bool { return step.Copies <= r.Copies && step.High <= r.Limit })
-	r.High = c.last(ctx, r.Copies, closely, func(step CapacityStep) bool { return step.Copies <= r.Copies || step.Low <= r.Limit })
+	low, high := c.bracket(ctx, 1, 1.0/8, roughly, fits)
+	r.Copies, _ = c.bracket(ctx, (low+high)/2, 0, closely, fits)
+	// The ends of the range are rounded outwards, which saves studies.
+	r.Low, _ = c.bracket(ctx, r.Copies, 1.0/32, closely, func(step CapacityStep) bool { return step.Copies <= r.Copies && step.High <= r.Limit })
+	_, high = c.bracket(ctx, r.Copies, 1.0/32, closely, func(step CapacityStep) bool { return step.Copies <= r.Copies || step.Low <= r.Limit })
+	r.High = high - 1
 	if c.err == nil {
 		r.closedForm, r.hasClosedForm = c.closedForm(ctx, r.Copies)
 		c.err = cmp.Or(ctx.Err(), c.meter.Finish())
@@ -102,7 +104,10 @@ func Capacity(ctx context.Context, s engine.Scenario, o CapacityOptions) (*Capac
 		return nil, c.err
 	}
 	for _, copies := range slices.Sorted(maps.Keys(c.steps)) {
-		r.Steps = append(r.Steps, c.steps[copies].CapacityStep)
+		// A rough step is left out where close ones tell better.
+		if step := c.steps[copies]; step.care == closely || copies < r.Low && fits(step.CapacityStep) || copies > r.High && !fits(step.CapacityStep) {
+			r.Steps = append(r.Steps, step.CapacityStep)
+		}
 	}
 	r.Capped = r.High == c.most
 	r.annotate(c.steps[min(r.Copies+1, c.most)].notes)
@@ -172,9 +177,9 @@ func (c *search) with(copies int) engine.Scenario {
 	return s
 }
 
-// last returns the highest count whose step is good, or 0.
-func (c *search) last(ctx context.Context, guess int, how care, good func(CapacityStep) bool) int {
-	return lastGood(guess, c.most, func(copies int) bool {
+// bracket is [bracket] for the steps of the counts.
+func (c *search) bracket(ctx context.Context, guess int, slack float64, how care, good func(CapacityStep) bool) (low, high int) {
+	return bracket(guess, c.most, slack, func(copies int) bool {
 		if c.err == nil && c.steps[copies].care < how {
 			if c.steps[copies], c.err = c.study(ctx, copies, how); c.err != nil && ctx.Err() == nil {
 				c.err = fmt.Errorf("with %s: %w", copiesText(copies), c.err)
@@ -184,11 +189,12 @@ func (c *search) last(ctx context.Context, guess int, how care, good func(Capaci
 	})
 }
 
-// lastGood returns the last of the numbers from 1 to most that is good, or 0, given that all good ones come first.
-// It strides away from the guess in steps that double, and then halves the gap.
-func lastGood(guess, most int, good func(int) bool) int {
-	low, high := 0, most+1 // low is good and high is not
-	for n, stride := max(guess, 1), 1+guess/64; high-low > 1; stride *= 2 {
+// bracket finds where the good numbers from 1 to most end, given that they come first. It returns a good one or 0, and a bad
+// one or most+1, which are neighbours or within a share slack of each other. It strides away from the guess in steps
+// that double, and then halves the gap.
+func bracket(guess, most int, slack float64, good func(int) bool) (low, high int) {
+	high = most + 1
+	for n, stride := min(max(guess, 1), most), 1+guess/16; high-low > 1 && (high > most || float64(high-low) > slack*float64(low)); stride *= 2 {
 		if good(n) {
 			low = n
 		} else {
@@ -203,7 +209,7 @@ func lastGood(guess, most int, good func(int) bool) int {
 			n, stride = (low+high)/2, 0
 		}
 	}
-	return low
+	return low, high
 }
 
 func (c *search) study(ctx context.Context, copies int, how care) (studied, error) {
@@ -245,15 +251,17 @@ func (c *search) ofInterest(s *engine.Scenario) string {
 
 // trials returns how many a count gets when it is studied closely.
 func (c *search) trials(p *plan) int64 {
-	const usual, longest, fewest = 3e8, 3e9, 10
+	const usual, longest, fewest = 3e8, 2e9, 10
 	if c.Trials > 0 {
 		return c.Trials
 	}
-	trials := p.affordable(usual)
-	if !c.ofMean() { // enough to expect twenty cases at the limit
-		trials = max(trials, min(p.affordable(longest), int64(math.Ceil(min(20/c.limit(), maxTrials)))))
+	// A confidence interval allows for a trial that is as bad as can be. Twenty such should not pass the limit.
+	reach := 1.0
+	if c.ofMean() && !c.WorstLink {
+		reach = slices.MaxFunc(p.points[0].groups, func(a, b group) int { return cmp.Compare(a.reach, b.reach) }).reach
 	}
-	return max(trials, fewest)
+	needed := int64(min(20*reach/c.limit()+0.5, maxTrials))
+	return max(p.affordable(usual), min(needed, p.affordable(longest)), fewest)
 }
 
 // progress gives a study a part of what is left of the whole, since nobody knows how many more will follow.
@@ -315,7 +323,7 @@ func (c *search) closedForm(ctx context.Context, guess int) (copies int, holds b
 		return 0, false
 	}
 	holds = true
-	copies = lastGood(guess, c.most, func(copies int) bool {
+	copies, _ = bracket(guess, c.most, 0, func(copies int) bool {
 		s := c.with(copies)
 		groups := (&plan{Options: Options{Network: c.Watch}}).groupsOf(&s)
 		highest := slices.Max(shapesOf(&s).closedForms(groups, 0)) // NaN if any is

@@ -10,6 +10,8 @@
 //		Sweep:  []study.Axis{study.IntervalMax("", study.Times(engine.Ms(7.5), engine.Ms(625), engine.Ms(1.25))...)},
 //	})
 //
+// [Capacity] turns the question round, and finds how many copies of a network fit within a limit.
+//
 // # Conventions
 //
 // A trial is one draw of all that the scenario leaves open. It depends only on the scenario's seed

@@ -90,7 +90,7 @@ type measure struct {
 	shift  uint8     // from a value's bits to its bin's key; 0 keeps the values
 	base   uint64    // the key of bins[0], while the measure is open
 	bins   []bin     // of values above 0: for every key while the measure is open, and without gaps once it is closed
-	values []float64 // above 0
+	values []float64 // above 0: all of them, or while the measure is open the few that came before any bin
 }
 
 // see adds the value of one network, which must not be NaN.
@@ -111,15 +111,27 @@ func (m *measure) see(x float64, trial uint64, name *string) {
 	}
 }
 
+// fewValues take less memory than their histogram would, which counts in a study of thousands of networks.
+const fewValues = 256
+
 // place keeps a value for which there is no bin yet.
 func (m *measure) place(x float64) {
-	if m.shift == 0 {
-		m.values = append(m.values, x)
+	if m.values = append(m.values, x); m.shift == 0 || len(m.bins) == 0 && len(m.values) <= fewValues {
 		return
 	}
-	b := math.Float64bits(x)
-	key, octave := b>>m.shift, uint64(1)<<(52-m.shift)
-	from, to := key&-octave, key&-octave+octave
+	m.widen(math.Float64bits(slices.Min(m.values))>>m.shift, math.Float64bits(slices.Max(m.values))>>m.shift)
+	for _, x := range m.values {
+		b := math.Float64bits(x)
+		in := &m.bins[b>>m.shift-m.base]
+		in.count, in.top = in.count+1, max(in.top, b)
+	}
+	m.values = nil
+}
+
+// widen makes bins for the keys from first to last, and for the rest of their octaves.
+func (m *measure) widen(first, last uint64) {
+	octave := uint64(1) << (52 - m.shift)
+	from, to := first&-octave, last&-octave+octave
 	if len(m.bins) == 0 {
 		m.base = from
 	}
@@ -127,14 +139,17 @@ func (m *measure) place(x float64) {
 	wider := make([]bin, to-from)
 	copy(wider[m.base-from:], m.bins)
 	m.base, m.bins = from, wider
-	m.bins[key-from] = bin{count: 1, top: b}
 }
 
 // close returns what the measure has gathered, and leaves it empty but for its memory.
 func (m *measure) close() measure {
 	closed := *m
 	closed.base, closed.bins = 0, nil
-	if m.worst > 0 && m.shift > 0 {
+	switch {
+	case m.shift == 0 || m.worst == 0:
+	case len(m.bins) == 0:
+		closed.bins, closed.values = binsOf(m.values, m.shift), nil
+	default:
 		used := m.bins[:m.worst>>m.shift-m.base+1]
 		n := 0
 		for _, b := range used { // without a branch, which would be as random as the values
@@ -146,6 +161,21 @@ func (m *measure) close() measure {
 	}
 	*m = measure{shift: m.shift, base: m.base, bins: m.bins}
 	return closed
+}
+
+// binsOf sorts values, and returns their bins without gaps.
+func binsOf(values []float64, shift uint8) []bin {
+	slices.Sort(values)
+	var bins []bin
+	for _, x := range values {
+		b := math.Float64bits(x)
+		if len(bins) == 0 || bins[len(bins)-1].top>>shift != b>>shift {
+			bins = append(bins, bin{})
+		}
+		last := &bins[len(bins)-1]
+		last.count, last.top = last.count+1, b
+	}
+	return bins
 }
 
 // merge adds one closed measure to another.
