@@ -93,9 +93,14 @@ func (s *Session) Execute(ctx context.Context, cell Cell) (Result, error) {
 	return result, nil
 }
 
-func (s *Session) compile(cell Cell) (*check.Cell, *lower.Program, error) {
+func (s *Session) compile(cell Cell) (_ *check.Cell, _ *lower.Program, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	defer func() {
+		if cause := recover(); cause != nil { // A fault in the checker must not cost the user's variables.
+			err = &source.Error{Unsupported: true, Message: fmt.Sprintf("the interpreter cannot compile this code (%v)", cause)}
+		}
+	}()
 	parsed, err := s.scope.Set.Parse(cell.Name, cell.Code)
 	if err != nil {
 		return nil, nil, err

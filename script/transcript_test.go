@@ -49,8 +49,7 @@ func TestSessions(t *testing.T) {
 	}
 }
 
-func replay(t *testing.T, transcript string) string {
-	var cells []string
+func cellsOf(transcript string) (cells []string) {
 	for line := range strings.Lines(transcript) {
 		if code, ok := strings.CutPrefix(line, "> "); ok {
 			cells = append(cells, code)
@@ -58,8 +57,12 @@ func replay(t *testing.T, transcript string) string {
 			cells[len(cells)-1] += code
 		}
 	}
+	return cells
+}
+
+func replay(t *testing.T, transcript string) string {
 	s, out := newSession(t), &buffer{}
-	for _, code := range cells {
+	for _, code := range cellsOf(transcript) {
 		fmt.Fprintln(out, ">", strings.ReplaceAll(strings.TrimSuffix(code, "\n"), "\n", "\n. "))
 		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 		stdout := writerFunc(func(p []byte) (int, error) {

@@ -72,7 +72,7 @@ func (s *Scope) newChecker(cell *source.Cell) (*checker, error) {
 			}
 		}
 	}
-	c.declared, c.program = declaredBy(cell.Body.List), onlyVars(cell.Body.List)
+	c.declared, c.program = declaredBy(cell.Body.List), onlyVars(cell.Body.List, cell.Package.IsValid())
 	for _, id := range c.declared {
 		defined[id.Name] = true
 	}
@@ -243,7 +243,7 @@ func (c *checker) result(a *attempt) (*Cell, error) {
 			case !d.generic && n.Name.Name != "_":
 				out.Funcs = append(out.Funcs, n)
 			}
-			if d.keys[0] == "main" && !c.dirty[d] && !mentions(c.cell.Body)["main"] {
+			if d.keys[0] == "main" && !c.dirty[d] && (c.program || !a.uses(c.cell.Body)["main"]) {
 				out.Main = a.info.Defs[n.Name].(*types.Func)
 			}
 		}
@@ -253,6 +253,10 @@ func (c *checker) result(a *attempt) (*Cell, error) {
 		if last, ok := c.last(); ok {
 			out.Last = last
 		}
+	}
+	if c.cell.Package.IsValid() && c.program && out.Main == nil && out.Inits == nil && len(out.Funcs) > 0 {
+		at, _ := c.scope.Set.Place(c.cell.Package)
+		out.Warnings = append(out.Warnings, &source.Error{Place: at, Message: "function main is undeclared, so no function is run"})
 	}
 	return out, c.checkClashes()
 }

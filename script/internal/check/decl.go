@@ -128,8 +128,8 @@ func declaredBy(stmts []ast.Stmt) (list []*ast.Ident) {
 
 // onlyVars reports whether statements can be taken as the variables of a
 // package, which Go sets in the order of their dependencies. One that is set from
-// its own earlier value cannot.
-func onlyVars(stmts []ast.Stmt) bool {
+// its own earlier value cannot, but a whole program has none such.
+func onlyVars(stmts []ast.Stmt, whole bool) bool {
 	for _, s := range stmts {
 		g := varDecl(s)
 		if g == nil {
@@ -139,7 +139,7 @@ func onlyVars(stmts []ast.Stmt) bool {
 			spec := spec.(*ast.ValueSpec)
 			for _, value := range spec.Values {
 				used := mentions(value)
-				if slices.ContainsFunc(spec.Names, func(id *ast.Ident) bool { return used[id.Name] }) {
+				if !whole && slices.ContainsFunc(spec.Names, func(id *ast.Ident) bool { return used[id.Name] }) {
 					return false
 				}
 			}

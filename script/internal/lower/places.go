@@ -60,7 +60,11 @@ func (f *fn) address(v val) val {
 // field selects from a struct or a pointer to one.
 func (f *fn) field(x val, i int) val {
 	t := pointee(x.t)
-	return f.selectField(x, f.goType(t).Field(i).Name, t.Underlying().(*types.Struct).Field(i).Type())
+	v := t.Underlying().(*types.Struct).Field(i)
+	if v.Exported() { // A compiled struct may have other private fields than the bindings know.
+		return f.selectField(x, v.Name(), v.Type())
+	}
+	return f.selectField(x, f.goType(t).Field(i).Name, v.Type())
 }
 
 func (f *fn) selectField(x val, name string, t types.Type) val {

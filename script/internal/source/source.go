@@ -23,6 +23,7 @@ type Cell struct {
 	Imports    []*ast.ImportSpec
 	Decls      []ast.Decl     // constants, types, functions and methods
 	Body       *ast.BlockStmt // statements, which include var declarations
+	Package    token.Pos      // of "package main", if the cell starts so
 	Quiet      bool           // the cell ends in a semicolon
 
 	files []*token.File
@@ -131,7 +132,9 @@ func (s *Set) Parse(name, code string) (*Cell, error) {
 			c.Decls = append(c.Decls, d)
 		}
 	}
-	c.Imports = declFile.Imports
+	if c.Imports = declFile.Imports; len(tokens) > 0 && tokens[0].tok == token.PACKAGE {
+		c.Package = c.files[0].Pos(len(declHead) + tokens[0].offset)
+	}
 	c.Body = stmtFile.Decls[0].(*ast.FuncDecl).Body
 	c.Quiet = len(tokens) > 0 && tokens[len(tokens)-1].tok == token.SEMICOLON && tokens[len(tokens)-1].lit == ";"
 	return c, nil

@@ -1,0 +1,13 @@
+package script
+
+import "go/types"
+
+// CompileOnly takes a cell through the front end and commits it, but runs nothing.
+func (s *Session) CompileOnly(code string) error {
+	checked, _, err := s.compile(Cell{Name: "cell", Code: code})
+	if err != nil {
+		return compileError(err)
+	}
+	s.scope.Commit(checked, func(*types.Var) bool { return true })
+	return nil
+}
