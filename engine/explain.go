@@ -16,7 +16,12 @@ import (
 type Explanation struct {
 	Window Time // not set for the long run
 	Links  []LinkExplanation
-	Notes  []string
+
+	// Drawn says that the scenario left values open, which Seed and Trial have filled.
+	Drawn       bool
+	Seed, Trial uint64
+
+	Notes []string
 }
 
 // A LinkExplanation lists the up to five worst culprits of one network: those that
@@ -55,7 +60,7 @@ func Explain(ctx context.Context, s Scenario, o Options) (*Explanation, error) {
 		return nil, err
 	}
 	r.start(o.Trial)
-	e := &Explanation{Window: r.window, Links: make([]LinkExplanation, len(r.job.Targets)), Notes: r.notes}
+	e := &Explanation{Window: r.window, Links: make([]LinkExplanation, len(r.job.Targets)), Drawn: r.drawn, Seed: s.Seed, Trial: o.Trial, Notes: r.notes}
 	others := len(r.members)
 	meter, culprits := work.NewMeter(ctx, "explaining", int64(len(e.Links))*int64(others)), make([]Culprit, others)
 	pairs := make([]*Runner, r.job.Cores)
@@ -156,6 +161,9 @@ func (e *Explanation) Table() table.Table {
 			t.Rows = append(t.Rows, []string{link.Name, fmt.Sprintf("and %d more", link.Others)})
 		}
 	}
+	if e.Drawn {
+		t.Notes = append(t.Notes, oneDraw(e.Seed, e.Trial))
+	}
 	t.Notes = append(t.Notes, e.Notes...)
 	return t
 }
@@ -190,9 +198,15 @@ func (e Explanation) MarshalJSON() ([]byte, error) {
 			})
 		}
 	}
+	var seed, trial *uint64
+	if e.Drawn {
+		seed, trial = &e.Seed, &e.Trial
+	}
 	return json.Marshal(struct {
 		WindowS  *float64 `json:"window_s,omitempty"`
+		Seed     *uint64  `json:"seed,omitempty"`
+		Trial    *uint64  `json:"trial,omitempty"`
 		Notes    []string `json:"notes,omitempty"`
 		Networks []link   `json:"networks"`
-	}{secondsOrNull(e.Window), e.Notes, links})
+	}{secondsOrNull(e.Window), seed, trial, e.Notes, links})
 }

@@ -172,3 +172,25 @@ func TestExplainEqualsRunsOfPairs(t *testing.T) {
 		}
 	})
 }
+
+func TestRelationIsMutual(t *testing.T) {
+	kinds := map[Relation]int{}
+	for _, drift := range []Drift{PPM(0), PPMBetween(-50, 50)} {
+		r, err := NewRunner(Scenario{Networks: []Network{{Count: 100, Interval: Ms(7.5), IntervalMax: Ms(100), Drift: drift}}}, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		r.start(0)
+		for i := range 100 {
+			for j := range i {
+				ours, theirs := r.relate(i, j).kind, r.relate(j, i).kind
+				if kinds[ours]++; ours != theirs {
+					t.Fatalf("%v and %v are %s one way and %s the other", r.parameters[i].Interval, r.parameters[j].Interval, ours, theirs)
+				}
+			}
+		}
+	}
+	if len(kinds) != 3 {
+		t.Errorf("only %v came up", kinds)
+	}
+}

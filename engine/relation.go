@@ -19,7 +19,7 @@ const (
 	Scattered Relation = "scattered" // overlaps are spread thinly and evenly
 )
 
-// simpleRatio is the most events of a link in a cycle that still counts as a lock.
+// simpleRatio is the most events that the slower link may have in a cycle that still counts as a lock.
 const simpleRatio = 8
 
 type relation struct {
@@ -27,10 +27,10 @@ type relation struct {
 	cycle        int64   // the link's events in one cycle of the two
 	period, pass float64 // in seconds
 	overlap      float64 // the share of the link's events that overlap in the long run
-	first        Time    // the first overlap, if within the longest window
+	first        Time // the first overlap, if within the longest window
 }
 
-// relate classifies a pair, given their intervals before drift.
+// relate classifies a pair, given their intervals before drift. The kind is the same whichever of the two is ours.
 func relate(ours, theirs *model.Network, ourNominal, theirNominal int64) relation {
 	reach := ours.Train.Length + theirs.Train.Length
 	r := relation{kind: Scattered, overlap: min(1, float64(reach)/float64(theirs.Interval))}
@@ -40,7 +40,7 @@ func relate(ours, theirs *model.Network, ourNominal, theirNominal int64) relatio
 	// Look for a cycle of b of our events and a of theirs. Without one in the nominal intervals, try the γ step.
 	ratio := arith.Reduce(ourNominal, theirNominal)
 	a, b := ratio.A, ratio.B
-	if b > simpleRatio {
+	if min(a, b) > 1 && (min(a, b) > simpleRatio || reach >= ratio.G) { // in the second case they overlap at any offset
 		a = max(1, (ours.Interval+theirs.Interval/2)/theirs.Interval)
 		b = max(1, (theirs.Interval+ours.Interval/2)/ours.Interval)
 	}

@@ -85,7 +85,7 @@ func (r *Result) Table() table.Table {
 		}
 	}
 	if r.Drawn {
-		t.Notes = append(t.Notes, fmt.Sprintf("The scenario leaves values open. This is one draw of them (seed %d, trial %d), and others will differ.", r.Seed, r.Trial))
+		t.Notes = append(t.Notes, oneDraw(r.Seed, r.Trial))
 	}
 	t.Notes = append(t.Notes, r.Notes...)
 	return t
@@ -119,3 +119,7 @@ func (r *Result) title() string {
 
 // String returns the table as text.
 func (r *Result) String() string { return r.Table().String() }
+
+func oneDraw(seed, trial uint64) string {
+	return fmt.Sprintf("The scenario leaves values open. This is one draw of them (seed %d, trial %d), and others will differ.", seed, trial)
+}

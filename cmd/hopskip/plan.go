@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -32,8 +31,8 @@ plan that it found, and ends with status 3.`,
 		Example: `  hopskip plan hub.yaml --out planned.yaml
   hopskip plan hub.yaml --out planned.yaml --guard 300us`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if sameFile(args[0], out) {
-				return usageError("--out %s is the scenario itself, which would lose its ranges: name a new file", out)
+			if err := checkOutputs(args, output{"out", out, []string{"yaml", "yml", "json"}}); err != nil {
+				return err
 			}
 			file, err := common.load(cmd, args[0])
 			if err != nil {
@@ -77,13 +76,4 @@ func timeFlag(into *engine.Time) flagValue {
 		}
 		return err
 	}}
-}
-
-func sameFile(a, b string) bool {
-	first, err := os.Stat(a)
-	if err != nil {
-		return false
-	}
-	second, err := os.Stat(b)
-	return err == nil && os.SameFile(first, second)
 }
