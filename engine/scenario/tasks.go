@@ -144,7 +144,7 @@ func (r *taskReader) read(text string) (err error) {
 		err = &Error{File: r.Name, Line: r.file.top.of("tasks").line, Err: errors.New("there are no tasks")}
 	}
 	if r.file.Notices = r.Notices; r.unreported > 0 {
-		r.file.Notices = append(r.Notices, fmt.Sprintf("%s: and %d more notices", r.Name, r.unreported))
+		r.file.Notices = append(r.file.Notices, fmt.Sprintf("%s: and %d more notices", r.Name, r.unreported))
 	}
 	return cmp.Or(err, r.blame(-1, r.marks.settle()))
 }

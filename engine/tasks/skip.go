@@ -15,8 +15,8 @@ const mostSkipTasks = 1000
 
 // pairs knows the next overlap of any two tasks.
 type pairs struct {
-	all  []pair
-	next queue // by the earlier release of the two jobs
+	rows [][]pair // row i pairs task i with those before it; one block for all would hold up a cancel while it is made
+	next queue    // by the earlier release of the two jobs, with the index row·mostSkipTasks + column
 }
 
 type pair struct {
@@ -60,9 +60,10 @@ func (s *simulation) pairUp(ctx context.Context) error {
 		s.skip = false // such a task contends with itself all the time
 		return nil
 	}
-	s.pairs.all = make([]pair, 0, len(s.tasks)*(len(s.tasks)-1)/2)
-	s.pairs.next = make(queue, 0, cap(s.pairs.all))
+	n := len(s.tasks)
+	s.pairs = pairs{rows: make([][]pair, n), next: make(queue, 0, n*(n-1)/2)}
 	for i := range s.tasks {
+		s.pairs.rows[i] = make([]pair, i)
 		s.tasks[i].Train = model.NewTrain([]int64{s.tasks[i].length}, 0)
 		for j := range i {
 			if err := s.poll(ctx); err != nil {
@@ -74,8 +75,8 @@ func (s *simulation) pairUp(ctx context.Context) error {
 			}
 			p.last = p.ours.From(s.to + p.theirs.length)
 			p.cursor = phase.Start(&p.ours.Network, &p.theirs.Network, p.ours.From(s.now))
-			s.pairs.next.push(entry{at: p.at(), index: len(s.pairs.all)})
-			s.pairs.all = append(s.pairs.all, p)
+			s.pairs.next.push(entry{at: p.at(), index: i*mostSkipTasks + j})
+			s.pairs.rows[i][j] = p
 		}
 	}
 	return nil
@@ -112,7 +113,8 @@ func (s *simulation) jump(ctx context.Context) error {
 			if err := s.poll(ctx); err != nil {
 				return err
 			}
-			next.postpone(s.pairs.all[(*next)[0].index].advance(s.now))
+			index := (*next)[0].index
+			next.postpone(s.pairs.rows[index/mostSkipTasks][index%mostSkipTasks].advance(s.now))
 		}
 		target = min(target, (*next)[0].at)
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/scenario"
@@ -21,10 +20,10 @@ func TaskRun(ctx context.Context, s tasks.Set, result *tasks.Result) (*Report, e
 		return nil, errNoResult
 	}
 	s.Seed = result.Seed
-	r := &Report{Title: "Periodic tasks", Tables: []table.Table{result.Table()}, Scenario: string(scenario.MarshalTasks(s))}
+	r := &Report{Title: "Periodic tasks", Caveats: slices.Clone(result.Notes), Tables: []table.Table{result.Table()}, Scenario: string(scenario.MarshalTasks(s))}
 	served := slices.DeleteFunc(slices.Clone(result.Tasks), func(t tasks.TaskResult) bool { return !t.HasDelays })
 	if result.Overloaded {
-		r.find("The resource is overloaded. %s", strings.Join(result.Notes, " "))
+		r.find("The resource is overloaded by %s, so the backlog grows for ever.", table.Percent(result.BacklogGrowth))
 	} else {
 		r.find("The tasks need %s of the resource.", table.Percent(result.Utilisation))
 	}
@@ -111,7 +110,7 @@ func TaskStudy(ctx context.Context, s tasks.Set, result *tasks.StudyResult) (*Re
 		return nil, errNoResult
 	}
 	s.Seed, s.Duration = result.Seed, result.Duration
-	r := &Report{Title: "Study of periodic tasks", Tables: []table.Table{result.Table()}, Scenario: string(scenario.MarshalTasks(s))}
+	r := &Report{Title: "Study of periodic tasks", Caveats: slices.Clone(result.Notes), Tables: []table.Table{result.Table()}, Scenario: string(scenario.MarshalTasks(s))}
 	trials := phrase.Count(result.Trials, "trial")
 	if result.TrialsOverloaded > 0 {
 		r.find("The resource is overloaded in %s of %s. Delays then grow without bound, which the figures below leave out.", table.Count(result.TrialsOverloaded), trials)
