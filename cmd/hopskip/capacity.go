@@ -94,7 +94,7 @@ func saveCapacityReport(path string, result *study.CapacityResult) error {
 	steps := result.Table()
 	steps.Title = "The counts that were studied"
 	page := report.Report{
-		Title: "How many copies of " + result.Network + " fit", Findings: []string{result.Finding()},
+		Title: "How many copies of " + result.Network + " fit", Findings: []string{result.Finding()}, Caveats: result.Notes,
 		Tables: []table.Table{steps}, Charts: []*chart.Chart{curve}, Scenario: string(text),
 	}
 	return page.Save(path)

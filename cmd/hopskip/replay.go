@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -111,10 +110,8 @@ func (f *replayFlags) fromStored(cmd *cobra.Command, path string) (engine.Scenar
 	if err != nil {
 		return engine.Scenario{}, err
 	}
-	for i := range result.Sweep {
-		if err := revive(&result.Sweep[i]); err != nil {
-			return engine.Scenario{}, err
-		}
+	if i := slices.IndexFunc(result.Sweep, func(a study.Axis) bool { return a.Set == nil }); i >= 0 {
+		return engine.Scenario{}, fmt.Errorf("the stored study sweeps %s, which is no key of a scenario file: replay it from its scenario file, or in Go with study.Replay", result.Sweep[i].Name)
 	}
 	if !cmd.Flags().Changed("trial") {
 		warnOfMissingShards(cmd, result)
@@ -179,27 +176,4 @@ func (f *replayFlags) worst(cmd *cobra.Command, result *study.Result, network st
 	}
 	notice(cmd, "the worst is trial %d%s, where %s %s", worst.MaxTrial, where, worst.MaxNetwork, harm)
 	return s, nil
-}
-
-// revive gives a stored axis the Set function of the key that it is named after. The name is
-// that of the key, with that of a network and "_" before it or not. Replaying checks the guess.
-func revive(axis *study.Axis) error {
-	labels := make([]string, len(axis.Values))
-	for i := range labels {
-		labels[i] = axis.Label(i)
-	}
-	keys := []string{axis.Name}
-	for i, r := range axis.Name {
-		if r == '_' {
-			keys = append(keys, axis.Name[:i]+"."+axis.Name[i+1:])
-		}
-	}
-	for _, key := range keys {
-		parsed, err := scenario.ParseAxis(key + "=[" + strings.Join(labels, ", ") + "]")
-		if err == nil && parsed.Name == axis.Name && slices.Equal(parsed.Values, axis.Values) {
-			axis.Set = parsed.Set
-			return nil
-		}
-	}
-	return fmt.Errorf("the stored study sweeps %s, which is no key of a scenario file: replay it from its scenario file, or in Go with study.Replay", axis.Name)
 }

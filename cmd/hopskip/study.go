@@ -114,10 +114,20 @@ func present(cmd *cobra.Command, result *study.Result, files studyFiles, asJSON 
 		stored = export.Summaries(files.summaries, result)
 	}
 	if files.html != "" {
-		var page *report.Report
-		if page, reported = report.Study(result); reported == nil {
-			reported = page.Save(files.html)
-		}
+		reported = saveStudyReport(cmd, files.html, result)
 	}
 	return errors.Join(stored, reported, printResult(cmd, result, asJSON))
+}
+
+func saveStudyReport(cmd *cobra.Command, path string, result *study.Result) error {
+	page, err := report.Study(result)
+	if err != nil {
+		return err
+	}
+	ctx, erase := withProgress(cmd)
+	defer erase()
+	if err := page.AddWorstTrial(ctx, result); err != nil {
+		return err
+	}
+	return page.Save(path)
 }

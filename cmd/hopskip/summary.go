@@ -1,8 +1,12 @@
 package main
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
 
+	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export"
 )
@@ -47,10 +51,40 @@ missing are named, and the figures are then those of the rest.`,
 	return cmd
 }
 
+// readStudy reads a stored study, and makes it ready for replay where it can.
 func readStudy(cmd *cobra.Command, paths ...string) (*study.Result, error) {
 	ctx, erase := withProgress(cmd)
 	defer erase()
-	return export.ReadStudy(ctx, paths...)
+	result, err := export.ReadStudy(ctx, paths...)
+	if err != nil {
+		return nil, err
+	}
+	for i := range result.Sweep {
+		revive(&result.Sweep[i])
+	}
+	return result, nil
+}
+
+// revive gives a stored axis the Set function of the key that it is named after, if any. The name is
+// that of the key, with that of a network and "_" before it or not. Replaying checks the guess.
+func revive(axis *study.Axis) {
+	labels := make([]string, len(axis.Values))
+	for i := range labels {
+		labels[i] = axis.Label(i)
+	}
+	keys := []string{axis.Name}
+	for i, r := range axis.Name {
+		if r == '_' {
+			keys = append(keys, axis.Name[:i]+"."+axis.Name[i+1:])
+		}
+	}
+	for _, key := range keys {
+		parsed, err := scenario.ParseAxis(key + "=[" + strings.Join(labels, ", ") + "]")
+		if err == nil && parsed.Name == axis.Name && slices.Equal(parsed.Values, axis.Values) {
+			axis.Set = parsed.Set
+			return
+		}
+	}
 }
 
 // warnOfMissingShards says on standard error what a reader of redirected output might overlook.

@@ -103,13 +103,7 @@ func Capacity(ctx context.Context, s engine.Scenario, o CapacityOptions) (*Capac
 	if c.err != nil {
 		return nil, c.err
 	}
-	for _, copies := range slices.Sorted(maps.Keys(c.steps)) {
-		// A rough step is left out where close ones tell better.
-		if step := c.steps[copies]; step.care == closely || copies < r.Low && fits(step.CapacityStep) || copies > r.High && !fits(step.CapacityStep) {
-			r.Steps = append(r.Steps, step.CapacityStep)
-		}
-	}
-	r.Capped = r.High == c.most
+	r.Steps, r.Capped = c.curve(), r.High == c.most
 	r.annotate(c.steps[min(r.Copies+1, c.most)].notes)
 	return r, nil
 }
@@ -175,6 +169,24 @@ func (c *search) with(copies int) engine.Scenario {
 	s.Networks = slices.Clone(s.Networks)
 	s.Networks[c.entry].Count = copies
 	return s
+}
+
+// curve returns the close steps, led by the rough ones of fewer copies. Those can be no worse than the first close one,
+// which narrows their intervals.
+func (c *search) curve() []CapacityStep {
+	var rough, near []CapacityStep
+	for _, copies := range slices.Sorted(maps.Keys(c.steps)) {
+		if step := c.steps[copies]; step.care == closely {
+			near = append(near, step.CapacityStep)
+		} else if near == nil {
+			rough = append(rough, step.CapacityStep)
+		}
+	}
+	rough = slices.DeleteFunc(rough, func(step CapacityStep) bool { return step.Value > near[0].Value })
+	for i := range rough {
+		rough[i].High = min(rough[i].High, near[0].High)
+	}
+	return append(rough, near...)
 }
 
 // bracket is [bracket] for the steps of the counts.

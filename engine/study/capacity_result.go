@@ -22,7 +22,7 @@ type CapacityResult struct {
 	// Capped says that High is only where the search ended, so that more may fit.
 	Capped bool
 
-	// Steps are the counts that were studied, in rising order. Those far from the answer have fewer trials.
+	// Steps are the counts that were studied, in rising order. Those well below the answer have fewer trials.
 	Steps []CapacityStep
 	// Notes say what a reader must know to use the figures. Show them wherever the figures are shown.
 	Notes []string
