@@ -113,7 +113,7 @@ func (c *client) receive(conn *zmq4.Conn) *wire.Message {
 }
 
 // expect reads the next message, whose content must hold each piece of JSON.
-func (c *client) expect(conn *zmq4.Conn, msgType string, pieces ...string) *wire.Message {
+func (c *client) expect(conn *zmq4.Conn, msgType string, pieces ...string) {
 	c.t.Helper()
 	m := c.receive(conn)
 	for _, piece := range append(pieces, "{") {
@@ -121,7 +121,6 @@ func (c *client) expect(conn *zmq4.Conn, msgType string, pieces ...string) *wire
 			c.t.Fatalf("got %s %s, want %s with %s", m.Type, m.Content, msgType, piece)
 		}
 	}
-	return m
 }
 
 // outputs describes what is published for a request, between busy and idle.
