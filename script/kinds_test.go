@@ -31,11 +31,16 @@ func forms(t *testing.T, packages *check.Scope, name, code string) (program stri
 		}
 	}
 	pieces = []string{""}
+	declared := 0
 	for _, d := range cell.Decls {
-		pieces[0] += text(d)
+		pieces[0], declared = pieces[0]+text(d), set.Offset(d.End())
 	}
 	for _, s := range cell.Body.List {
-		pieces = append(pieces, text(s))
+		if _, isVar := s.(*ast.DeclStmt); isVar && set.Offset(s.Pos()) < declared { // It is a variable among the declarations.
+			pieces[0] += text(s)
+		} else {
+			pieces = append(pieces, text(s))
+		}
 	}
 	slices.Sort(imports)
 	return "package main\n" + strings.Join(slices.Compact(imports), "") + pieces[0] + "func main() {\n" + strings.Join(pieces[1:], "") + "}\n", pieces

@@ -73,7 +73,7 @@ var kinds = []kind{
 	{"N", "N", "id(N(9))||id[ N ](-30000)", "(<N> + <N>)||(<N> * 300)||(<N> / -3)||(-<N>)||N(<int>)||N(<u8>)||<ptr>.B||min(<N>, 4)"},
 	{"f", "float64", "id(1.5)||id(7/2*1.0)", "(<f> + <f>)||(<f> / 4)||(-<f>)||float64(<N>)||float64(float32(<f>))||max(<f>, 1)||math.Abs(<f>)||float64(<f> * 3)"},
 	{"bool", "bool", "id(true)||id(false)", "(<int> < <int>)||(<u8> >= 100)||(<f> != <f>)||(<str> <= <str>)||(<bool> && <bool>)||(<bool> ∨ <bool>)||(!<bool>)||(<P> == <P>)||(<get> == <get>)||(<bool> != <bool>)||(<ptr> == <ptr>)"},
-	{"str", "string", "id(\"é\")||id(\"\")", "(<str> + \"k\")||(<str> + \"ab\")[:2]||fmt.Sprint(<N>)||strconv.Itoa(<int>)||<P>.s||string(rune(<u8>))||fmt.Sprintf(\"%T\", <get>)"},
+	{"str", "string", "id(\"é\")||id(\"\")", "(<str> + \"k\")||(<str> + \"ab\")[:2]||fmt.Sprint(<N>)||strconv.Itoa(<int>)||<P>.s||string(rune(<u8>))||fmt.Sprintf(\"%T\", <get>)[4:]"},
 	{"P", "P", "(P{})||(P{a: 1, s: \"p\"})", "(P{<int>, <N>, [2]uint8{<u8>}, <str>})||(P{B: <N>})||(*<ptr>)||[]P{1: <P>}[<int>&1]"},
 	{"ptr", "*P", "new(P)||(&P{a: 4})", "(&[P])||new(<P>)"},
 	{"list", "[]int", "[]int{1, 2}", "[]int{<int>, <int>, 3}||append(<list>[:2:2], <int>)||<list>[:2]||slices.Clone(<list>)||slices.Sorted(slices.Values(<list>))"},

@@ -31,7 +31,33 @@ func (f *fn) callExpr(e ast.Expr) ([]val, bool) {
 		callee = f.hold(callee)
 		f.checkNil(callee)
 	}
-	return f.invoke(callee, args...), true
+	results := f.invoke(callee, args...)
+	if f.mayLinger(call) && !f.cleanup {
+		f.tick()
+	}
+	return results, true
+}
+
+// brisk are the packages whose functions return at once, or wait in a way that
+// an interrupt ends. A check after taking a lock would also leave it taken.
+var brisk = map[string]bool{
+	"math": true, "math/bits": true, "math/rand": true, "math/rand/v2": true, "strconv": true,
+	"sync": true, "sync/atomic": true, "unicode": true, "unicode/utf8": true,
+}
+
+// mayLinger reports whether a call may stay in compiled code after its cell has
+// been interrupted. The cell must then not go on when the call returns.
+func (f *fn) mayLinger(call *ast.CallExpr) bool {
+	switch obj := f.object(call.Fun).(type) {
+	case *types.Builtin:
+		return false
+	case *types.Func:
+		if recv := obj.Signature().Recv(); obj.Pkg() == nil || check.Own(obj) {
+			return recv != nil && types.IsInterface(recv.Type())
+		}
+		return !brisk[obj.Pkg().Path()]
+	}
+	return true
 }
 
 // operands returns a function and exactly its parameters: a receiver comes

@@ -17,18 +17,19 @@ func (m *Machine) Leave(site *int) {
 	if *site == 0 {
 		return
 	}
+	r := m.owner()
 	m.mu.Lock()
-	if n := len(m.trace); n < maxTrace && (n == 0 || m.trace[n-1] != *site) {
-		m.trace = append(m.trace, *site)
+	if n := len(r.trace); n < maxTrace && (n == 0 || r.trace[n-1] != *site) {
+		r.trace = append(r.trace, *site)
 	}
 	m.mu.Unlock()
 }
 
-func (m *Machine) takeTrace() []int {
+func (m *Machine) takeTrace(r *run) []int {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	trace := m.trace
-	m.trace = nil
+	trace := r.trace
+	r.trace = nil
 	return trace
 }
 
@@ -147,6 +148,6 @@ func (f *Frame) Recover() any {
 	}
 	value := f.panic
 	f.panic = nil
-	f.m.takeTrace()
+	f.m.takeTrace(f.m.owner())
 	return value
 }

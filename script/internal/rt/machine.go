@@ -4,27 +4,30 @@
 package rt
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"runtime/pprof"
 	"strconv"
 	"sync"
 	"sync/atomic"
 	"time"
+	"unsafe"
 )
 
 const (
 	// grace is how long a stopped cell may stay in compiled code before the
 	// session goes on without it. It still ends at its next Tick.
 	grace = 120 * time.Millisecond
+	// patience is the same for a cell that has failed, whose traceback is yet to come.
+	patience = 2 * time.Second
 	// maxFrames allows just over 100,000 nested calls, in under half of maxStack.
 	maxFrames = 620_000
 	// maxStack is a little more than Go's own limit. Stacks double, so it allows twice as much.
 	maxStack = 1 << 30
 	// depthSample is the number of calls between two measurements of the stack.
-	depthSample = 1 << 13
+	depthSample = 1 << 14
 )
 
 // Cause says why a cell ended early.
@@ -52,9 +55,11 @@ type run struct {
 	front   *Front
 	ctx     context.Context
 	cancel  context.CancelFunc
+	labels  context.Context
 	failure atomic.Pointer[Failure]
-	live    int  // goroutines; guarded by Machine.mu, as is ended
-	ended   bool // Execute has returned
+	live    int   // goroutines; guarded by Machine.mu, as are the next two
+	ended   bool  // Execute has returned
+	trace   []int // the sites that are being unwound
 	idle    chan struct{}
 }
 
@@ -66,8 +71,7 @@ type Machine struct {
 	wake     atomic.Pointer[chan struct{}] // closed and replaced when a run stops
 
 	mu     sync.Mutex
-	owners map[int64]*run // by goroutine
-	trace  []int
+	owners map[unsafe.Pointer]*run // those that have goroutines, by their labels
 
 	offers recoveries
 	output sync.Mutex
@@ -77,7 +81,7 @@ type Machine struct {
 // New returns a machine whose cells see args as os.Args.
 func New(args []string) *Machine {
 	debug.SetMaxStack(maxStack)
-	m := &Machine{owners: map[int64]*run{}}
+	m := &Machine{owners: map[unsafe.Pointer]*run{}}
 	m.wake.Store(new(make(chan struct{})))
 	m.lib.init(m, args)
 	return m
@@ -85,14 +89,13 @@ func New(args []string) *Machine {
 
 // Execute runs body on a goroutine of its own until it ends or ctx does.
 func (m *Machine) Execute(ctx context.Context, front *Front, body func()) *Failure {
-	r := &run{front: front, idle: make(chan struct{})}
+	r := &run{front: front, labels: newLabels(), idle: make(chan struct{})}
 	// The cell's context ends only after the run is marked as stopped, so no
 	// code goes on with the half-made result of a cancelled call.
 	r.ctx, r.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	m.output.Lock()
 	m.current.Store(r)
 	m.output.Unlock()
-	m.takeTrace()
 
 	done := make(chan struct{})
 	m.start(r, func() {
@@ -113,13 +116,20 @@ func (m *Machine) Execute(ctx context.Context, front *Front, body func()) *Failu
 	if failure == nil {
 		return nil
 	}
+	if failure.Cause != Interrupted {
+		select {
+		case <-r.idle:
+		case <-ctx.Done():
+		case <-time.After(patience):
+		}
+	}
 	select {
 	case <-r.idle:
 	case <-time.After(grace):
 	}
 	result := *failure
 	if result.Sites == nil {
-		result.Sites = m.takeTrace()
+		result.Sites = m.takeTrace(r)
 	}
 	return &result
 }
@@ -155,7 +165,8 @@ func (m *Machine) start(r *run, f func()) {
 	}
 	m.mu.Unlock()
 	go func() {
-		id := goroutineID()
+		pprof.SetGoroutineLabels(r.labels)
+		id := currentLabels()
 		m.mu.Lock()
 		m.owners[id] = r
 		m.mu.Unlock()
@@ -168,18 +179,18 @@ func (m *Machine) start(r *run, f func()) {
 // catch is deferred on each goroutine. As in Go, a panic ends them all.
 func (m *Machine) catch(r *run) {
 	if value := recover(); value != nil {
-		sites := m.takeTrace()
+		sites := m.takeTrace(r)
 		m.fail(r, &Failure{Cause: Panicked, Message: fmt.Sprint(value), Sites: sites})
 	}
 }
 
-func (m *Machine) finish(r *run, id int64) {
+func (m *Machine) finish(r *run, id unsafe.Pointer) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	delete(m.owners, id)
 	if r.live--; r.live > 0 {
 		return
 	}
+	delete(m.owners, id)
 	if r.failure.Load() != nil {
 		m.stopping.Add(-1)
 	}
@@ -232,10 +243,9 @@ func (m *Machine) refuse(format string, args ...any) {
 	m.Abort(&Failure{Cause: Refused, Message: fmt.Sprintf(format, args...)})
 }
 
-// owner returns the calling goroutine's run. A goroutine that compiled code
-// started, such as a worker of the engine, counts as the latest cell's.
+// owner returns the calling goroutine's run. One that has none counts as the latest cell's.
 func (m *Machine) owner() *run {
-	id := goroutineID()
+	id := currentLabels()
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if r := m.owners[id]; r != nil {
@@ -296,13 +306,4 @@ func (m *Machine) waker() <-chan struct{} {
 	wake := *m.wake.Load()
 	m.Tick()
 	return wake
-}
-
-// goroutineID is slow, so it is kept off the paths that working code takes.
-func goroutineID() int64 {
-	var buf [40]byte
-	text := bytes.TrimPrefix(buf[:runtime.Stack(buf[:], false)], []byte("goroutine "))
-	text, _, _ = bytes.Cut(text, []byte(" "))
-	id, _ := strconv.ParseInt(string(text), 10, 64)
-	return id
 }
