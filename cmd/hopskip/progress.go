@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"sync"
 
@@ -54,7 +55,9 @@ func (b *progressBar) show(p engine.Progress) {
 			progressbar.OptionSetPredictTime(true),
 		)
 	}
-	_ = b.bar.Set64(step) // a bar that cannot be drawn must not stop the work
+	// Set64 draws only when the percentage has moved, which in long work takes minutes.
+	// A bar that cannot be drawn must not stop the work.
+	_, _ = b.bar.Set64(step), b.bar.RenderBlank()
 }
 
 func (b *progressBar) erase() {
@@ -65,7 +68,8 @@ func (b *progressBar) erase() {
 
 func (b *progressBar) eraseLocked() {
 	if b.bar != nil {
-		_ = b.bar.Clear() // as in show
+		// The whole line, since the terminal echoes a Ctrl-C after the bar.
+		fmt.Fprintf(b.terminal, "\r%*s\r", max(terminalWidth(b.terminal)-1, 0), "")
 		b.bar = nil
 	}
 }
