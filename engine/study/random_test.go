@@ -98,7 +98,7 @@ func (g generator) options(s engine.Scenario) Options {
 	}
 	if g.one(5) {
 		o.Build = func(s *engine.Scenario, t Trial) error {
-			s.Networks[0].Count = 1 + t.Rand.IntN(3)
+			s.Networks[0].Count, s.Networks[0].Offset = 1+t.Rand.IntN(3), engine.Time{}
 			if t.Rand.IntN(2) == 0 {
 				s.Networks = append(s.Networks, engine.Network{Name: "visitor", Channels: s.Networks[0].Channels, Interval: engine.Ms(5)})
 			}

@@ -10,12 +10,14 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 )
 
+// either returns the chance that one of two networks hits, given that of each.
+func either(p float64) float64 { return p * (2 - p) }
+
 func TestThreeNetworksOnTwoChannels(t *testing.T) {
 	t.Parallel()
 	s := mustRun(t, crowd(3, 2, 7.5, 7.5), Options{Trials: 50_000}).Summaries[0]
-	// An event meets another network's once in 2·7500/(2·742). A packet of 296 µs is hit from
-	// 2·296 µs before the other's first packet begins until its second ends: over 296 + 742 µs.
-	event, packet := 1-math.Pow(1-742.0/7500, 2), 1-math.Pow(1-(296+742.0)/15000, 2)
+	// Of the 2·7500 µs of offsets and channel phases, 742 + 742 make an event meet another network's, and 296 + 742 a packet.
+	event, packet := either(742.0/7500), either((296+742.0)/15000)
 	if math.Round(1000*event) != 188 || math.Round(1000*packet) != 134 {
 		t.Fatalf("the formulas give %v and %v, not 18.8%% and 13.4%%", event, packet)
 	}
@@ -183,10 +185,10 @@ func TestClosedFormOfProtocols(t *testing.T) {
 	t.Parallel()
 	s := engine.Scenario{Duration: engine.Seconds(0.5), Networks: []engine.Network{
 		{Name: "ble", Count: 3, Protocol: engine.BLE, Interval: engine.Ms(10), IntervalMax: engine.Ms(11.25)},
-		{Name: "ant", Count: 4, Protocol: engine.ANT, Profile: engine.HeartRate},
+		{Name: "ant", Count: 5, Protocol: engine.ANT, Profile: engine.HeartRate},
 	}}
 	r := mustRun(t, s, Options{Trials: 1})
-	for i, want := range []float64{1 - math.Pow(1-1.484/37*(1/10.0+1/11.25)/2, 2), 1 - math.Pow(1-288e-6*32768/8070, 3)} {
+	for i, want := range []float64{either(1.484 / 37 * (1/10.0 + 1/11.25) / 2), 1 - math.Pow(1-288e-6*32768/8070, 4)} {
 		if got, _ := r.Summaries[i].ClosedForm(); !(math.Abs(got-want) < 1e-9) {
 			t.Errorf("%s has the closed form %v, want %v", r.Summaries[i].Network, got, want)
 		}
