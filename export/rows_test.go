@@ -136,7 +136,8 @@ func TestCSVAsOtherToolsSaveIt(t *testing.T) {
 		utf16 += string([]byte{byte(r), 0})
 	}
 	for _, text := range []string{
-		"\ufeffname,count,rate\r\nµ,3,0.5\r\n", "name,count,rate\rµ,3,0.5", utf16, "\nRate, COUNT ,comment,Name\n\n 5E-1 ,3.0,\"a,b\",\"µ\"\n,,,\n,,,",
+		"\ufeffname,count,rate\r\nµ,3,0.5\r\n", "name,count,rate\rµ,3,0.5", utf16, "\"name\";count;rate\nµ;3;0,5\n;;\n", "name\tcount\trate\nµ\t3\t0.5\n",
+		"\nRate, COUNT ,comment,Name\n\n 5E-1 ,3.0,\"a,b\",\"µ\"\n,,,\n,,,",
 	} {
 		got, err := read(text)
 		check(t, err)
@@ -146,7 +147,7 @@ func TestCSVAsOtherToolsSaveIt(t *testing.T) {
 		"":                                    "it is empty",
 		"name,rate\n":                         `no column "count"`,
 		"name,count,rate,Rate\n":              "two columns",
-		"\"name\";\"count\";rate\na;3;0,5\n":  "must be by commas",
+		"name;count;rate\na;3;1.200\n":        "decimals or thousands",
 		utf16[2:]:                             "CSV UTF-8",
 		"name,count,rate\n\xb5,3,0.5\n":       "CSV UTF-8",
 		"name,count,rate\r\n\r\na,3,0,5\r\n":  "line 3 has 4 cells, but the header has 3",

@@ -115,7 +115,7 @@
         var late = p[0] > plot.x + 0.6 * plot.width, high = p[1] < plot.y + 18;
         var words = upright ? label(text, p[0] + (late ? -5 : 5), plot.y + 4 + 16 * i, late ? "right" : "left", "top") :
           label(text, right - 4, p[1] + (high ? 3 : -3), "right", high ? "top" : "bottom");
-        Object.assign(words.style, {backgroundColor: "#fff", padding: [2, 3, 1, 3]});
+        Object.assign(words.style, {backgroundColor: "#fff", lineHeight: 13, padding: [0, 3, 0, 3]});
         children.push(words);
       }
       return {type: "group", children: children};

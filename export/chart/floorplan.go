@@ -148,13 +148,16 @@ func (f *figure) addLinks(links []link) {
 	peripherals := dots(f.enter("Peripheral"), white, "circle", size, devices[1])
 	centrals.Own.Tips, peripherals.Own.Tips, peripherals.Own.Colours = tips[0], tips[1], colours
 	peripherals.ItemStyle.BorderColor, peripherals.ItemStyle.BorderWidth = ink, 0.75
+	named := 0
 	if crowded {
-		clear(labels[:len(labels)-3])
-		f.note("The three links that lose most are named.")
+		named = len(links) - 3
+		f.note("The links that lose most are named.")
 	}
-	peripherals.Own.Labels = labels
-	peripherals.Label = &opts.Label{Show: opts.Bool(true), Position: "top", Color: ink, FontSize: noteSize, BackgroundColor: "rgba(255,255,255,0.75)"}
-	f.add(joins, centrals, peripherals)
+	// The names ride on invisible markers above all devices.
+	names := dots(peripherals.Name, "transparent", "circle", size, devices[1][named:]).backdrop(zMarks)
+	names.Own.Labels = labels[named:]
+	names.Label = &opts.Label{Show: opts.Bool(true), Position: "top", Color: ink, FontSize: noteSize, LineHeight: 13, BackgroundColor: "rgba(255,255,255,0.85)"}
+	f.add(joins, centrals, peripherals, names)
 	if paths != nil {
 		name := f.enter("Path")
 		trails := shapes(strokes, name, faintInk, paths).backdrop(zBand)

@@ -221,8 +221,8 @@ func (v *airView) draw(p Plot, options []Option) (*Chart, error) {
 	total := v.intact.seen + v.collided.seen
 	f.note("Collided: %s of %s packets.", table.Count(v.collided.seen), table.Count(total))
 	if v.blocked.seen > 0 {
-		rings := dots(f.enter("Blocked"), ink, "emptyCircle", 7, data[blocks])
-		rings.Own.Tips = tips[blocks]
+		rings := dots(f.enter("Blocked"), ink, "emptyCircle", 9, data[blocks])
+		rings.Own.Tips, rings.Z = tips[blocks], zGrid+1 // behind the packets, since a ring is filled
 		f.add(rings)
 		f.note("Events blocked by a shared radio: %s.", table.Count(v.blocked.seen))
 	}

@@ -39,7 +39,11 @@ func svgTexts(t *testing.T, svg string) (texts []string) {
 
 func TestEveryChartRendersToSVG(t *testing.T) {
 	t.Parallel()
-	for _, e := range gallery() {
+	for i, e := range gallery() {
+		// The interpreter is slow, so of the other forms each kind gets one. Chromium draws them all.
+		if e.data != "log" && i%3 != 0 && !rig.Keeping() {
+			continue
+		}
 		svg := rig.Must(e.SVG())
 		rig.Keep(t, e.name()+".svg", svg)
 		texts := svgTexts(t, svg)

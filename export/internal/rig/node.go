@@ -23,10 +23,13 @@ var (
 	screenshots = flag.String("screenshots", "", "a folder in which to save a picture of every page and chart that Chromium draws")
 )
 
+// Keeping reports whether screenshots were asked for.
+func Keeping() bool { return *screenshots != "" }
+
 // Keep saves a picture beside the screenshots, if they were asked for.
 func Keep(t *testing.T, name, content string) {
 	t.Helper()
-	if *screenshots == "" {
+	if !Keeping() {
 		return
 	}
 	if err := os.WriteFile(filepath.Join(*screenshots, name), []byte(content), 0o666); err != nil {

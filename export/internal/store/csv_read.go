@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -21,8 +22,9 @@ import (
 // records prepares a file for encoding/csv, which takes no CR for a line end, turns CR LF within
 // a cell into LF, and would make a row of the bare commas that spreadsheets leave under a table.
 type records struct {
-	in   *bufio.Reader
-	next bytes.Buffer
+	in    *bufio.Reader
+	blank string // what a row with nothing in it consists of
+	next  bytes.Buffer
 }
 
 func (r *records) Read(p []byte) (int, error) {
@@ -48,7 +50,7 @@ func (r *records) fill() error {
 			r.next.WriteByte(c)
 			continue
 		}
-		if len(bytes.Trim(r.next.Bytes(), ", \t")) == 0 {
+		if len(bytes.Trim(r.next.Bytes(), r.blank)) == 0 {
 			r.next.Reset()
 		}
 		if err == nil {
@@ -58,14 +60,33 @@ func (r *records) fill() error {
 	}
 }
 
+// separator returns the first comma, semicolon or tab of the header that is not in quotes.
+func separator(start []byte) rune {
+	quoted := false
+	for _, c := range string(bytes.TrimLeft(start, "\r\n")) {
+		switch quoted = quoted != (c == '"'); {
+		case quoted:
+		case c == ';', c == '\t':
+			return c
+		case c == ',', c == '\r', c == '\n':
+			return ','
+		}
+	}
+	return ','
+}
+
+// Where semicolons separate cells, the comma is the decimal mark, and a point may set off thousands.
+var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}\.\d{3}$`)
+
 func (r *Reader) csvGroups(vectors []Vector) (func() (int, error), error) {
 	text := bufio.NewReader(transform.NewReader(r.file, unicode.BOMOverride(transform.Nop)))
-	if start, _ := text.Peek(text.Size()); bytes.IndexByte(start[:min(len(start), 2)], 0) >= 0 || bytes.HasPrefix(start, []byte(magic+"\x15")) {
+	start, _ := text.Peek(text.Size()) // an error comes again with the first row
+	if bytes.IndexByte(start[:min(len(start), 2)], 0) >= 0 || bytes.HasPrefix(start, []byte(magic+"\x15")) {
 		return nil, errors.New(`it is not CSV in UTF-8; save the file as "CSV UTF-8"`)
-	} else if i := bytes.IndexAny(start, ",;\t\r\n"); i >= 0 && (start[i] == ';' || start[i] == '\t') && bytes.Count(start[:i], []byte(`"`))%2 == 0 {
-		return nil, fmt.Errorf("its cells are separated by %q, but must be by commas", start[i])
 	}
-	in := csv.NewReader(&records{in: text})
+	comma := separator(start)
+	in := csv.NewReader(&records{in: text, blank: string(comma) + " \t"})
+	in.Comma = comma
 	names, err := in.Read()
 	if errors.Is(err, io.EOF) {
 		return nil, errors.New("it is empty")
@@ -96,7 +117,7 @@ func (r *Reader) csvGroups(vectors []Vector) (func() (int, error), error) {
 				return 0, err
 			}
 			for i := range vectors {
-				if err := vectors[i].parseCell(cells[places[i]]); err != nil {
+				if err := vectors[i].parseCell(cells[places[i]], comma == ';'); err != nil {
 					line, _ := in.FieldPos(places[i])
 					return 0, fmt.Errorf("line %d, column %s: %w", line, vectors[i].Name, err)
 				}
@@ -106,7 +127,7 @@ func (r *Reader) csvGroups(vectors []Vector) (func() (int, error), error) {
 	}, nil
 }
 
-func (v *Vector) parseCell(cell string) error {
+func (v *Vector) parseCell(cell string, decimalComma bool) error {
 	if v.Kind != Text || v.List {
 		cell = strings.TrimSpace(cell)
 	}
@@ -114,6 +135,11 @@ func (v *Vector) parseCell(cell string) error {
 	case cell == "":
 		v.Null()
 		return nil
+	case !v.List && decimalComma && v.Kind <= Float:
+		if thousands.MatchString(cell) {
+			return fmt.Errorf("the point in %s could set off decimals or thousands; write it with a decimal comma, or with no mark", cell)
+		}
+		return v.parse(strings.Replace(cell, ",", ".", 1))
 	case !v.List:
 		return v.parse(restore(cell))
 	}

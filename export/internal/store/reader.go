@@ -104,7 +104,9 @@ func (r *Reader) failure(err error) error {
 
 // find returns the place of a column among those of a file.
 func find(name string, names []string) (int, error) {
-	same := func(other string) bool { return strings.EqualFold(strings.TrimSpace(other), name) }
+	same := func(other string) bool {
+		return strings.EqualFold(other, name) || strings.EqualFold(strings.Join(strings.Fields(other), "_"), name)
+	}
 	switch i := slices.IndexFunc(names, same); {
 	case i < 0:
 		return 0, fmt.Errorf("it has no column %q, only %.40q", name, names)
