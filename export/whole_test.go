@@ -26,8 +26,10 @@ func keeps(t *testing.T, fail func(t *testing.T, path string)) {
 		fail(t, path)
 		same(t, string(rig.Must(os.ReadFile(path))), "earlier")
 		for _, entry := range rig.Must(os.ReadDir(filepath.Dir(path))) {
-			if name := entry.Name(); name != filepath.Base(path) && !(strings.HasSuffix(name, ".tmp") && strings.Contains(t.Name(), "Kill")) {
-				t.Errorf("%s is left behind", name)
+			// A kill leaves the draft where the file system has no nameless files.
+			draft := strings.HasSuffix(entry.Name(), ".tmp") && strings.Contains(t.Name(), "Kill")
+			if entry.Name() != filepath.Base(path) && !draft {
+				t.Errorf("%s is left behind", entry.Name())
 			}
 		}
 	})
