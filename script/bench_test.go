@@ -64,7 +64,8 @@ func BenchmarkStudy(b *testing.B) {
 	b.Run("compiled", func(b *testing.B) {
 		s := engine.Scenario{Networks: []engine.Network{{Count: 5, Interval: engine.Ms(7.5), IntervalMax: engine.Ms(100)}}}
 		for b.Loop() {
-			if _, err := study.Run(b.Context(), s, study.Options{Trials: 2000}); err != nil {
+			// The cell shows its result, and the command prints it.
+			if result, err := study.Run(b.Context(), s, study.Options{Trials: 2000}); err != nil || result.String() == "" {
 				b.Fatal(err)
 			}
 		}

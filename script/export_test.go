@@ -11,3 +11,6 @@ func (s *Session) CompileOnly(code string) error {
 	s.scope.Commit(checked, func(*types.Var) bool { return true })
 	return nil
 }
+
+// ShrinkStack makes an endless recursion cheap to find.
+func (s *Session) ShrinkStack() { s.machine.MaxFrames /= 10 }

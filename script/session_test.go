@@ -46,15 +46,17 @@ func TestTheWholeProductNeedsNoImport(t *testing.T) {
 	}
 }
 
+// The full size of the stack is tried by a case in cells.json.
 func TestEndlessRecursionIsAPanic(t *testing.T) {
 	t.Parallel()
 	s := newSession(t)
+	s.ShrinkStack()
 	execute(t, s, "kept := 1\ntype T int\nfunc (t T) String() string { return fmt.Sprint(t) }")
 	_, err := s.Execute(t.Context(), script.Cell{Code: "go fmt.Println(T(0))\nselect {}"})
 	if kindOf(err) != script.Panic || !strings.Contains(err.Error(), "stack overflow") {
 		t.Errorf("got %v", err)
 	}
-	if got := execute(t, s, "func depth(n int) int { if n == 0 { return kept }; return 1 + depth(n-1) }\ndepth(20_000)").Value.Text; got != "20001" {
+	if got := execute(t, s, "func depth(n int) int { if n == 0 { return kept }; return 1 + depth(n-1) }\ndepth(5000)").Value.Text; got != "5001" {
 		t.Errorf("a deep recursion gives %s", got)
 	}
 }

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"encoding"
 	"fmt"
 	"go/types"
 	"maps"
@@ -67,7 +68,7 @@ func structsOf(s *types.Struct, mark string, typeOf func(int) *rt.Type) (exporte
 		a = append(a, field)
 		_, isStruct := pointee(v.Type()).Underlying().(*types.Struct)
 		switch field.Type = t.Plain; {
-		case v.Embedded() && isStruct:
+		case v.Embedded() && isStruct && !opaque(t.Plain):
 			field.Type, field.Anonymous = withoutMethods(t.Plain), true
 		case !v.Exported():
 			field.Name, field.PkgPath = v.Name(), check.Path
@@ -76,6 +77,10 @@ func structsOf(s *types.Struct, mark string, typeOf func(int) *rt.Type) (exporte
 	}
 	return reflect.StructOf(a), reflect.StructOf(b)
 }
+
+// opaque reports whether t is one value such as a time, which has a text form and
+// whose fields mean nothing without its type. Embedded, it counts as a named field.
+func opaque(t reflect.Type) bool { return t.Implements(reflect.TypeFor[encoding.TextMarshaler]()) }
 
 // withoutMethods returns a compiled struct as one that reflect can embed.
 func withoutMethods(t reflect.Type) reflect.Type {
@@ -87,7 +92,7 @@ func withoutMethods(t reflect.Type) reflect.Type {
 	}
 	fields := slices.Collect(t.Fields())
 	for i, f := range fields {
-		isStruct := f.Type.Kind() == reflect.Struct
+		isStruct := f.Type.Kind() == reflect.Struct && !opaque(f.Type)
 		if fields[i].Anonymous = f.Anonymous && isStruct; fields[i].Anonymous {
 			fields[i].Name, fields[i].PkgPath, fields[i].Type = "X"+f.Name, "", withoutMethods(f.Type)
 		}

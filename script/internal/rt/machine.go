@@ -65,6 +65,9 @@ type run struct {
 
 // Machine runs the cells of one session.
 type Machine struct {
+	// MaxFrames is the depth of the stack that counts as endless recursion.
+	MaxFrames int
+
 	current  atomic.Pointer[run]
 	stopping atomic.Int32 // stopped runs that still have goroutines
 	calls    atomic.Uint32
@@ -81,7 +84,7 @@ type Machine struct {
 // New returns a machine whose cells see args as os.Args.
 func New(args []string) *Machine {
 	debug.SetMaxStack(maxStack)
-	m := &Machine{owners: map[unsafe.Pointer]*run{}}
+	m := &Machine{MaxFrames: maxFrames, owners: map[unsafe.Pointer]*run{}}
 	m.wake.Store(new(make(chan struct{})))
 	m.lib.init(m, args)
 	return m
@@ -267,7 +270,7 @@ func (m *Machine) Tick() {
 func (m *Machine) Enter() bool {
 	m.Tick()
 	n := m.calls.Add(1)
-	if n%depthSample == 0 && runtime.Callers(maxFrames, make([]uintptr, 1)) > 0 {
+	if n%depthSample == 0 && runtime.Callers(m.MaxFrames, make([]uintptr, 1)) > 0 {
 		m.Abort(&Failure{Cause: Panicked, Message: "stack overflow: calls nest too deeply; is this an endless recursion?"})
 	}
 	const goldenRatio = 0x9E3779B9
