@@ -82,10 +82,11 @@ func (k *key) add(t types.Type) {
 func (k *key) named(t *types.Named) {
 	obj := t.Obj()
 	name := types.TypeString(t, nil)
-	if Own(obj) && obj.Parent() != obj.Pkg().Scope() {
-		name += "@" + strconv.Itoa(int(obj.Pos()))
-	}
 	head, _, _ := strings.Cut(name, "[")
+	if Own(obj) && obj.Parent() != obj.Pkg().Scope() {
+		at := "@" + strconv.Itoa(int(obj.Pos()))
+		name, head = name+at, head+at
+	}
 	k.WriteString(head)
 	for arg := range t.TypeArgs().Types() {
 		k.list("", arg)

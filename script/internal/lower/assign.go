@@ -40,7 +40,7 @@ func (f *fn) assignStmt(stmt ast.Stmt) bool {
 }
 
 func (f *fn) update(e ast.Expr, op token.Token, operand val) {
-	to := f.destination(e, false)
+	to := f.destination(e)
 	old := to.val
 	if to.key != nil {
 		old = f.mapIndex(to.val, *to.key, false)[0]
@@ -48,22 +48,48 @@ func (f *fn) update(e ast.Expr, op token.Token, operand val) {
 	f.store(to, f.binary(op, old, operand))
 }
 
-// assign fixes every value and every destination before the first store.
+// assign fixes every value, and the operands of every destination, before the
+// first store. A bad index or a nil pointer panics only when its turn comes.
 func (f *fn) assign(left []ast.Expr, vals []val) {
-	several := len(left) > 1
-	var destinations []destination
-	for i, e := range left {
-		if several {
+	if len(left) > 1 {
+		for i, e := range left {
 			vals[i] = f.hold(vals[i])
+			f.holdOperands(e)
 		}
-		destinations = append(destinations, f.destination(e, several))
 	}
-	for i, to := range destinations {
-		f.store(to, vals[i])
+	for i, e := range left {
+		f.store(f.destination(e), vals[i])
 	}
 }
 
-func (f *fn) destination(e ast.Expr, fixed bool) destination {
+func (f *fn) holdOperands(e ast.Expr) {
+	hold := func(operand ast.Expr) { f.hoisted[ast.Unparen(operand)] = list(f.hold(f.expr(operand))) }
+	whole := func(x ast.Expr) {
+		switch f.typeOf(x).Underlying().(type) {
+		case *types.Array, *types.Struct: // It is the place itself, and not a way to it.
+			f.holdOperands(x)
+		default:
+			hold(x)
+		}
+	}
+	switch e := ast.Unparen(e).(type) {
+	case *ast.StarExpr:
+		hold(e.X)
+	case *ast.IndexExpr:
+		whole(e.X)
+		hold(e.Index)
+	case *ast.SelectorExpr:
+		if s := f.info.Selections[e]; s != nil && len(s.Index()) > 1 && s.Indirect() {
+			// The way may lead through an embedded pointer, which an earlier store could change.
+			place := f.expr(e)
+			f.hoisted[e] = list(val{text: "(*" + f.address(place).text + ")", t: place.t})
+		} else if s != nil {
+			whole(e.X)
+		}
+	}
+}
+
+func (f *fn) destination(e ast.Expr) destination {
 	switch e := ast.Unparen(e).(type) {
 	case nil:
 		return destination{}
@@ -77,11 +103,7 @@ func (f *fn) destination(e ast.Expr, fixed bool) destination {
 			return destination{val: f.hold(f.expr(e.X)), key: new(f.hold(f.convert(f.expr(e.Index), m.Key())))}
 		}
 	}
-	to := f.expr(e)
-	if fixed {
-		to.text = "(*" + f.address(to).text + ")"
-	}
-	return destination{val: to}
+	return destination{val: f.expr(e)}
 }
 
 func (f *fn) store(to destination, v val) {

@@ -14,6 +14,10 @@ func (f *fn) conversionExpr(e ast.Expr) ([]val, bool) {
 	if !ok || !f.info.Types[call.Fun].IsType() {
 		return nil, false
 	}
+	// The checker folds no conversion to a type parameter.
+	if c := f.info.Types[call.Args[0]].Value; c != nil && is(f.typeOf(e), types.IsNumeric) {
+		return list(f.constant(c, f.typeOf(e))), true
+	}
 	return list(f.convert(f.eval(call.Args[0])[0], f.typeOf(e))), true
 }
 

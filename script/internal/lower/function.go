@@ -208,6 +208,9 @@ func (f *fn) later(call *ast.CallExpr, deferred bool) val {
 		f.hoisted[lit] = list(f.closure(lit, deferred))
 	}
 	callee, args := f.operands(call)
+	if s, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && f.selects(s, types.MethodVal) && types.IsInterface(args[0].t) {
+		f.checkNil(args[0])
+	}
 	return f.run(append(list(callee), args...), list[types.Type](signature(nil, nil, false)), func(in []reflect.Value) []reflect.Value {
 		return list(reflect.ValueOf(func() { rt.Apply(in[0], in[1:]) }))
 	})[0]

@@ -105,8 +105,10 @@ func (f *fn) iterate(s *ast.RangeStmt, vals []val) {
 // jumps to done, and advance emits what follows the body.
 func (f *fn) stepper(s *ast.RangeStmt, done *label) (fetch func() []val, advance func()) {
 	x := f.eval(s.X)[0]
+	blank, _ := s.Value.(*ast.Ident)
+	keysOnly := s.Value == nil || blank != nil && blank.Name == "_"
 	array, isArray := pointee(x.t).Underlying().(*types.Array)
-	if !isArray || s.Value != nil {
+	if !isArray || !keysOnly {
 		x = f.hold(x)
 	}
 	switch t := x.t.Underlying().(type) {
@@ -146,8 +148,8 @@ func (f *fn) stepper(s *ast.RangeStmt, done *label) (fetch func() []val, advance
 				})
 				step = decoded[1]
 				return list(i, decoded[0])
-			case s.Value == nil:
-				return list(i)
+			case keysOnly:
+				return list(i, i)
 			case isPointer(x.t):
 				return list(i, f.element(f.deref(x), i))
 			}
