@@ -80,6 +80,15 @@ async function checkPictures(page) {
   assert.equal(await page.locator("td", {hasText: hostileName}).count(), 1);
 }
 
+async function checkRepeatable(page) {
+  const stored = () => page.evaluate(i => Jupyter.notebook.get_cell(i).output_area.outputs[0].data, index("chart"));
+  const first = await stored();
+  await run(page, "chart");
+  await outputOf(page, "chart").getByText("Out[7]").waitFor();
+  assert.deepEqual(await stored(), first);
+  assert.deepEqual(Object.keys(first).sort(), ["image/svg+xml", "text/html", "text/plain"]);
+}
+
 async function liveNotebook(page, jupyter) {
   fs.writeFileSync("live.ipynb", JSON.stringify({
     nbformat: 4, nbformat_minor: 4, metadata: {kernelspec: {name: "hopskip", display_name: "hopskip (Go)"}},
@@ -107,6 +116,7 @@ async function liveNotebook(page, jupyter) {
   await outputOf(page, "progress").getByText("interrupted").first().waitFor();
   await run(page, "panic");
   await outputOf(page, "panic").getByText("at In[6]:1 in last").waitFor();
+  await checkRepeatable(page);
   await page.evaluate(() => Jupyter.notebook.save_notebook().then(() => {}));
   const saved = fs.readFileSync("live.ipynb", "utf8");
   assert.deepEqual(JSON.parse(saved).cells[index("progress")].outputs.map(o => o.output_type), ["error"], "the bar leaves nothing");

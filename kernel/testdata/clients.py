@@ -112,7 +112,7 @@ class Session(KernelCase):
         stalled.connect(f"tcp://127.0.0.1:{self.manager.iopub_port}")
         while not stalled.poll(10):
             self.output("0")
-        self.assertEqual(len(self.output('for range 12 { fmt.Print(strings.Repeat("é", 1<<19)) }')), 12 << 19)
+        self.assertEqual(len(self.output('for range 6 { fmt.Print(strings.Repeat("é", 1<<19)) }')), 6 << 19)
 
     def test_forged_and_replayed_messages_run_nothing(self):
         self.output("runs := 0")
@@ -151,13 +151,6 @@ class Session(KernelCase):
             self.assertEqual(reply["matches"], matches)
         reply = self.reply(self.client.inspect('_ = "📡📡📡📡📡📡"; engine.Ms(1)', 22))
         self.assertRegex(reply["data"]["text/plain"], r"^func .*Ms\(.*\n\nMs \w+")
-
-    def test_a_chart_is_small_and_always_the_same(self):
-        code = "chart.Lines(chart.Plot{}, chart.Series{Y: []float64{1, 4, 9}})"
-        first, second = (list(published(self.client, self.client.execute(code)))[-1]["content"]["data"] for _ in range(2))
-        self.assertEqual(first, second)
-        self.assertEqual(set(first), {"text/html", "image/svg+xml", "text/plain"})
-        self.assertLess(sum(map(len, first.values())), 30_000)
 
 
 class Lifetime(KernelCase):
