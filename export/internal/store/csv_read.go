@@ -81,7 +81,7 @@ var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}\.\d{3}$`)
 func (r *Reader) csvGroups(vectors []Vector) (func() (int, error), error) {
 	text := bufio.NewReader(transform.NewReader(r.file, unicode.BOMOverride(transform.Nop)))
 	start, _ := text.Peek(text.Size()) // an error comes again with the first row
-	if bytes.IndexByte(start[:min(len(start), 2)], 0) >= 0 || bytes.HasPrefix(start, []byte(magic+"\x15")) {
+	if bytes.IndexByte(start[:min(len(start), 2)], 0) >= 0 || bytes.HasPrefix(start, []byte("PAR1"+"\x15")) {
 		return nil, errors.New(`it is not CSV in UTF-8; save the file as "CSV UTF-8"`)
 	}
 	comma := separator(start)

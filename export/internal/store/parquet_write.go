@@ -1,122 +1,132 @@
 package store
 
 import (
-	"bufio"
-	"encoding/binary"
+	"io"
+	"math"
+	"slices"
 
-	"github.com/parquet-go/parquet-go/deprecated"
-	"github.com/parquet-go/parquet-go/encoding/thrift"
-	"github.com/parquet-go/parquet-go/format"
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/compress/zstd"
 
 	"github.com/hopskip-sim/hopskip/engine"
 )
 
-// A parquetEncoder lays out a file from parquet-go's parts: its structures, its run-length
-// coder and its zstd. Its own writer handles every cell on its own, NULL or not, and fixes a
-// column's encoding beforehand. For a row of fifty columns that costs more than the trial.
-//
-// A column of a group is one page of version 1, in PLAIN or RLE_DICTIONARY, since older
-// pyarrow and fastparquet read nothing newer.
+// A parquetEncoder hands vectors to parquet-go, a column at a time.
 type parquetEncoder struct {
-	out    *bufio.Writer
-	offset int64
-	footer format.FileMetaData
-	pages  pageMaker
+	writer *parquet.Writer
+	values []parquet.Value
 }
 
-const magic = "PAR1"
-
-func newParquetEncoder(out *bufio.Writer, columns []Column) *parquetEncoder {
-	e := &parquetEncoder{out: out, footer: format.FileMetaData{
-		Version: 1, CreatedBy: "hopskip version " + engine.Version, RowGroups: []format.RowGroup{},
-		Schema: []format.SchemaElement{{Name: "hopskip", NumChildren: thrift.New(int32(len(columns)))}},
-	}}
+func newParquetEncoder(out io.Writer, columns []Column) *parquetEncoder {
+	root := ordered{Group: parquet.Group{}}
 	for _, c := range columns {
-		e.footer.Schema = append(e.footer.Schema, c.schema()...)
-		e.footer.ColumnOrders = append(e.footer.ColumnOrders, format.ColumnOrder{Value: &format.TypeDefinedOrder{}})
+		root.Group[c.Name] = c.node()
+		root.fields = append(root.fields, parquet.Group{c.Name: root.Group[c.Name]}.Fields()...)
 	}
-	e.write([]byte(magic))
-	return e
+	// By default parquet-go writes pages of version 2 and delta encodings, which older pyarrow and fastparquet cannot read.
+	return &parquetEncoder{writer: parquet.NewWriter(out, parquet.NewSchema("hopskip", root),
+		parquet.DataPageVersion(1), parquet.DefaultEncoding(&parquet.Plain), parquet.Compression(&zstd.Codec{Level: zstd.SpeedFastest}),
+		parquet.WriteBufferSize(0), parquet.CreatedBy("hopskip", engine.Version, "parquet-go"),
+	)}
 }
 
-func (k Kind) physical() format.Type {
-	return [...]format.Type{Int: format.Int64, Uint: format.Int64, Float: format.Double, Bool: format.Boolean, Text: format.ByteArray, Instant: format.Int64}[k]
+// ordered is a group that keeps its columns in their order, where parquet.Group sorts them by name.
+type ordered struct {
+	parquet.Group
+	fields []parquet.Field
 }
 
-func (c Column) path() []string {
-	if c.List {
-		return []string{c.Name, "list", "element"}
-	}
-	return []string{c.Name}
-}
+func (g ordered) Fields() []parquet.Field { return g.fields }
 
-func (c Column) schema() []format.SchemaElement {
-	leaf := format.SchemaElement{Name: c.Name, Type: thrift.New(c.Kind.physical()), RepetitionType: thrift.New(format.Optional)}
+func (c Column) node() parquet.Node {
+	var leaf parquet.Node
 	switch c.Kind {
+	case Int:
+		leaf = parquet.Leaf(parquet.Int64Type)
 	case Uint:
-		leaf.ConvertedType, leaf.LogicalType.Value = thrift.New(deprecated.Uint64), &format.IntType{BitWidth: 64}
+		leaf = parquet.Uint(64)
+	case Float:
+		leaf = parquet.Leaf(parquet.DoubleType)
+	case Bool:
+		leaf = parquet.Leaf(parquet.BooleanType)
 	case Text:
-		leaf.ConvertedType, leaf.LogicalType.Value = thrift.New(deprecated.UTF8), &format.StringType{}
+		leaf = parquet.Encoded(parquet.String(), &parquet.RLEDictionary)
 	case Instant:
-		leaf.LogicalType.Value = &format.TimestampType{IsAdjustedToUTC: true, Unit: format.TimeUnit{Value: &format.NanoSeconds{}}}
+		leaf = parquet.Timestamp(parquet.Nanosecond)
 	}
-	if !c.List {
-		return []format.SchemaElement{leaf}
+	if c.List {
+		leaf = parquet.List(parquet.Optional(leaf))
 	}
-	leaf.Name = "element"
-	one := thrift.New(int32(1))
-	return []format.SchemaElement{{
-		Name: c.Name, RepetitionType: thrift.New(format.Optional), NumChildren: one,
-		ConvertedType: thrift.New(deprecated.List), LogicalType: format.LogicalType{Value: &format.ListType{}},
-	}, {Name: "list", RepetitionType: thrift.New(format.Repeated), NumChildren: one}, leaf}
+	return parquet.Optional(leaf)
 }
 
-func (e *parquetEncoder) write(p []byte) {
-	_, _ = e.out.Write(p) // see encoder
-	e.offset += int64(len(p))
-}
-
-func (e *parquetEncoder) group(vectors []Vector, rows int) error {
-	group := format.RowGroup{NumRows: int64(rows), FileOffset: e.offset, Ordinal: int16(len(e.footer.RowGroups) % (1 << 15))}
-	group.Columns = make([]format.ColumnChunk, len(vectors))
-	for i := range vectors {
-		v, meta := &vectors[i], &group.Columns[i].MetaData
-		codec, pages, err := e.pages.make(v)
-		if err != nil {
+func (e *parquetEncoder) group(vectors []Vector, _ int) error {
+	for i, column := range e.writer.ColumnWriters() {
+		if err := e.column(column, i, &vectors[i]); err != nil {
 			return err
 		}
-		*meta = format.ColumnMetaData{
-			Type: v.Kind.physical(), PathInSchema: v.path(), Codec: codec, NumValues: int64(len(v.levels)),
-			Encoding: []format.Encoding{format.Plain, format.RLE}, Statistics: e.pages.statistics(v),
-		}
-		for _, p := range pages {
-			if meta.DataPageOffset = e.offset; p.header.Type == format.DictionaryPage {
-				meta.DictionaryPageOffset, meta.Encoding = e.offset, append(meta.Encoding, format.RLEDictionary)
-			}
-			header, err := thrift.Marshal(new(thrift.CompactProtocol), &p.header)
-			if err != nil {
-				return err
-			}
-			e.write(header)
-			e.write(p.body)
-			meta.TotalCompressedSize += int64(len(header) + len(p.body))
-			meta.TotalUncompressedSize += int64(len(header)) + int64(p.header.UncompressedPageSize)
-		}
-		group.TotalByteSize += meta.TotalUncompressedSize
 	}
-	group.TotalCompressedSize = e.offset - group.FileOffset
-	e.footer.RowGroups, e.footer.NumRows = append(e.footer.RowGroups, group), e.footer.NumRows+group.NumRows
+	return e.writer.Flush()
+}
+
+// column writes a vector in batches of whole cells.
+func (e *parquetEncoder) column(to *parquet.ColumnWriter, index int, v *Vector) error {
+	const batch = 512
+	texts := make([]parquet.Value, len(v.texts))
+	for i, text := range v.texts {
+		texts[i] = parquet.ByteArrayValue([]byte(text))
+	}
+	// Most cells are NULL or repeat the last, and copying a value is much cheaper than making one.
+	var nulls [element]parquet.Value
+	for level := range nulls {
+		nulls[level] = nulls[level].Level(0, level, index)
+	}
+	words, starts, lastWord, last := v.words, v.starts, uint64(0), parquet.Value{}
+	for from, end := 0, 0; from < len(v.levels); from = end {
+		if end = min(from+batch, len(v.levels)); v.List {
+			if end = len(v.levels); len(starts) > batch {
+				end = starts[batch]
+			}
+		}
+		e.values = slices.Grow(e.values[:0], end-from)[:end-from]
+		for i, level := range v.levels[from:end] {
+			switch {
+			case level != v.present:
+				e.values[i] = nulls[level]
+			case words[0] == lastWord && !last.IsNull():
+				e.values[i], words = last, words[1:]
+			default:
+				last = v.Kind.value(words[0], texts).Level(0, int(level), index)
+				e.values[i], lastWord, words = last, words[0], words[1:]
+			}
+			if len(starts) > 0 && starts[0] == from+i {
+				starts = starts[1:]
+			} else if v.List {
+				e.values[i] = e.values[i].Level(1, int(level), index)
+			}
+		}
+		if _, err := to.WriteRowValues(e.values); err != nil {
+			return err
+		}
+	}
 	return nil
+}
+
+func (k Kind) value(word uint64, texts []parquet.Value) parquet.Value {
+	switch k {
+	case Float:
+		return parquet.DoubleValue(math.Float64frombits(word))
+	case Bool:
+		return parquet.BooleanValue(word != 0)
+	case Text:
+		return texts[word]
+	}
+	return parquet.Int64Value(int64(word))
 }
 
 func (e *parquetEncoder) finish(metadata []Pair) error {
 	for _, pair := range metadata {
-		e.footer.KeyValueMetadata = append(e.footer.KeyValueMetadata, format.KeyValue(pair))
+		e.writer.SetKeyValueMetadata(pair.Key, pair.Value)
 	}
-	footer, err := thrift.Marshal(new(thrift.CompactProtocol), &e.footer)
-	if err != nil {
-		return err
-	}
-	e.write(append(binary.LittleEndian.AppendUint32(footer, uint32(len(footer))), magic...))
-	return nil
+	return e.writer.Close()
 }

@@ -56,7 +56,7 @@ func (p plain) String() string {
 	return s
 }
 
-// randomRows has that many distinct values in a column, which decides its encoding.
+// randomRows has that many distinct values in a column.
 func randomRows(random *rand.Rand, n, distinct int, nulls float64) []plain {
 	rows, k := make([]plain, n), 0
 	for i := range rows {
@@ -123,7 +123,7 @@ func read(t *testing.T, path string) (rows []plain) {
 	return rows
 }
 
-// The pages are laid out here, so two other readers must agree on every encoding and on the edges between them.
+// Every kind of column comes back as it was written, here and in DuckDB.
 func TestRandomTablesReadBack(t *testing.T) {
 	random, folder := rand.New(rand.NewPCG(1, 2)), t.TempDir()
 	var tables [][]plain
