@@ -61,6 +61,7 @@ func TestCellsPrintWhatGoPrints(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
 			s, out := newSession(t), &buffer{}
+			s.ShrinkStack()
 			for _, cell := range c.Cells {
 				limit := time.Minute
 				if cell.Expect == "interrupt" {

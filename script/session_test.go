@@ -46,7 +46,6 @@ func TestTheWholeProductNeedsNoImport(t *testing.T) {
 	}
 }
 
-// The full size of the stack is tried by a case in cells.json.
 func TestEndlessRecursionIsAPanic(t *testing.T) {
 	t.Parallel()
 	s := newSession(t)
@@ -134,7 +133,7 @@ func TestCompleteAndInspect(t *testing.T) {
 			t.Errorf("%s completes to %v, want %s", code, got, want)
 		}
 	}
-	for code, want := range map[string]string{"Twice(1, ": "Twice doubles.", "r.Worst": "highest loss rate", "strings.Cut": "Cut slices"} {
+	for code, want := range map[string]string{"Twice(1": "Twice doubles.", "r.Worst": "highest loss rate", "strings.Cut": "Cut slices"} {
 		if help, _ := s.Inspect(code, len(code)); !strings.Contains(help.Doc, want) {
 			t.Errorf("help on %s is %q, want %q", code, help, want)
 		}

@@ -9,7 +9,7 @@ import (
 	"sync"
 )
 
-func isNaN[T cmp.Ordered](x T) bool { return x != x } //nolint:gocritic,staticcheck // true of NaN alone
+func isNaN[T cmp.Ordered](x T) bool { return x != x } //nolint:gocritic // true of NaN alone
 
 func CmpLess[T cmp.Ordered](a, b T) bool { return a < b || isNaN(a) && !isNaN(b) }
 

@@ -73,7 +73,8 @@ func (f *fn) extreme(t types.Type, args []val, largest bool) val {
 	best := f.compute(t, "%s", f.convert(args[0], t).text)
 	for _, arg := range args[1:] {
 		arg = f.convert(arg, t)
-		if is(t, types.IsFloat) { // NaN and the sign of zero have rules of their own.
+		switch {
+		case is(t, types.IsFloat): // NaN and the sign of zero have rules of their own.
 			best = f.run(list(best, arg), list(t), func(in []reflect.Value) []reflect.Value {
 				x := min(in[0].Float(), in[1].Float())
 				if largest {
@@ -81,9 +82,9 @@ func (f *fn) extreme(t types.Type, args []val, largest bool) val {
 				}
 				return list(reflect.ValueOf(x).Convert(in[0].Type()))
 			})[0]
-		} else if largest {
+		case largest:
 			f.emit("if %[1]s < %[2]s { %[1]s = %[2]s }", best.text, arg.text)
-		} else {
+		default:
 			f.emit("if %[1]s > %[2]s { %[1]s = %[2]s }", best.text, arg.text)
 		}
 	}
@@ -95,9 +96,7 @@ func (f *fn) builtin(name string, call *ast.CallExpr) (val, []val) {
 	args := f.eval(call.Args...)
 	var result types.Type
 	var body func(in []reflect.Value) reflect.Value
-	action := func(do func(in []reflect.Value)) {
-		body = func(in []reflect.Value) reflect.Value { do(in); return reflect.Value{} }
-	}
+	var action func(in []reflect.Value) // in place of body, if there is no result
 	switch name {
 	case "recover":
 		args = list(f.compute(anyType, "%s", f.claim))
@@ -106,26 +105,26 @@ func (f *fn) builtin(name string, call *ast.CallExpr) (val, []val) {
 		}
 	case "panic":
 		args[0] = f.convert(args[0], anyType)
-		action(func(in []reflect.Value) { panic(in[0].Interface()) })
+		action = func(in []reflect.Value) { panic(in[0].Interface()) }
 	case "close":
-		action(func(in []reflect.Value) { in[0].Close() })
+		action = func(in []reflect.Value) { in[0].Close() }
 	case "clear":
-		action(func(in []reflect.Value) { rt.Clear(in[0]) })
+		action = func(in []reflect.Value) { rt.Clear(in[0]) }
 	case "delete":
 		args[1] = f.convert(args[1], args[0].t.Underlying().(*types.Map).Key())
-		action(func(in []reflect.Value) { rt.MapSet(in[0], in[1], reflect.Value{}) })
+		action = func(in []reflect.Value) { rt.MapSet(in[0], in[1], reflect.Value{}) }
 	case "copy":
 		result, body = intType, func(in []reflect.Value) reflect.Value { return reflect.ValueOf(reflect.Copy(in[0], in[1])) }
 	case "print", "println":
 		machine := f.machine
-		action(func(in []reflect.Value) { machine.Print(printed(in, name == "println")) })
+		action = func(in []reflect.Value) { machine.Print(printed(in, name == "println")) }
 	default:
 		result = f.typeOf(call)
 		r := f.goType(result)
 		body = func(in []reflect.Value) reflect.Value { return complexPart(name, in).Convert(r) }
 	}
 	if result == nil {
-		return f.native(signature(typesOf(args), nil, false), func(in []reflect.Value) []reflect.Value { body(in); return nil }), args
+		return f.native(signature(typesOf(args), nil, false), func(in []reflect.Value) []reflect.Value { action(in); return nil }), args
 	}
 	return f.native(signature(typesOf(args), list(result), false), func(in []reflect.Value) []reflect.Value { return list(body(in)) }), args
 }
