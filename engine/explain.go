@@ -30,6 +30,11 @@ type LinkExplanation struct {
 	Name     string
 	Culprits []Culprit
 	Others   int // how many more networks do it some harm
+
+	// What all the networks together do to it, as [Run] gives it.
+	LossRate      float64
+	LongestOutage Time // not set for the long run
+	Drops         int64
 }
 
 // A Culprit is another network, and what it would do to a link if the two were alone.
@@ -52,15 +57,19 @@ type Culprit struct {
 const mostCulprits = 5
 
 // Explain says, for each network of interest in one trial, which others harm it and how. It computes the link
-// beside each other network alone, so the harms need not add up to those of [Run]: two can hit the same event.
+// beside each other network alone, so the harms need not add up to those of [Run]: two can hit the same event,
+// and one can block another.
 // It takes Network, Rank, Trial and Jobs from the options.
 func Explain(ctx context.Context, s Scenario, o Options) (*Explanation, error) {
 	r, err := NewRunner(s, Options{Network: o.Network, Rank: o.Rank, Jobs: o.Jobs})
 	if err != nil {
 		return nil, err
 	}
-	r.start(o.Trial)
-	e := &Explanation{Window: r.window, Links: make([]LinkExplanation, len(r.job.Targets)), Drawn: r.drawn, Seed: s.Seed, Trial: o.Trial, Notes: r.notes}
+	whole, err := r.Run(ctx, o.Trial)
+	if err != nil {
+		return nil, err
+	}
+	e := &Explanation{Window: r.window, Links: make([]LinkExplanation, len(r.job.Targets)), Drawn: r.drawn, Seed: s.Seed, Trial: o.Trial, Notes: whole.Notes}
 	others := len(r.members)
 	meter, culprits := work.NewMeter(ctx, "explaining", int64(len(e.Links))*int64(others)), make([]Culprit, others)
 	pairs := make([]*Runner, r.job.Cores)
@@ -77,7 +86,9 @@ func Explain(ctx context.Context, s Scenario, o Options) (*Explanation, error) {
 		if err != nil {
 			return nil, err
 		}
-		e.Links[slot] = r.worst(link, culprits)
+		l, n := r.worst(link, culprits), &whole.Networks[slot]
+		l.LossRate, l.LongestOutage, l.Drops = n.LossRate, n.LongestOutage, n.Drops
+		e.Links[slot] = l
 	}
 	return e, meter.Finish()
 }
@@ -160,7 +171,9 @@ func (e *Explanation) Table() table.Table {
 		case link.Others > 0:
 			t.Rows = append(t.Rows, []string{link.Name, fmt.Sprintf("and %d more", link.Others)})
 		}
+		t.Rows = append(t.Rows, []string{link.Name, "all together", "", "", table.Percent(link.LossRate), link.LongestOutage.Approx(), table.Count(link.Drops)}[:len(t.Columns)])
 	}
+	t.Notes = append(t.Notes, "The harms need not add up: two networks can hit the same event, and one can block another before it does harm.")
 	if e.Drawn {
 		t.Notes = append(t.Notes, oneDraw(e.Seed, e.Trial))
 	}
@@ -188,10 +201,14 @@ func (e Explanation) MarshalJSON() ([]byte, error) {
 		Name     string    `json:"name"`
 		Culprits []culprit `json:"culprits"`
 		Others   int       `json:"other_culprits"`
+
+		LossRate       *float64 `json:"loss_rate"`
+		LongestOutageS *float64 `json:"longest_outage_s,omitempty"`
+		Drops          int64    `json:"drops"`
 	}
 	links := make([]link, len(e.Links))
 	for i, l := range e.Links {
-		links[i] = link{Name: l.Name, Culprits: []culprit{}, Others: l.Others}
+		links[i] = link{l.Name, []culprit{}, l.Others, rateOrNull(l.LossRate), secondsOrNull(l.LongestOutage), l.Drops}
 		for _, c := range l.Culprits {
 			links[i].Culprits = append(links[i].Culprits, culprit{
 				c.Name, c.SharesRadio, rateOrNull(c.LossRate), secondsOrNull(c.LongestOutage), c.Drops, c.Relation, c.PeriodSeconds, c.PassSeconds, c.Words,

@@ -21,7 +21,7 @@ func (r *Runner) standingNotes() []string {
 	for i := range r.members {
 		m := &r.members[i]
 		ant, other = ant || m.Protocol == ANT, other || m.Protocol != ANT
-		rounded, supervised, powered = rounded || m.rounds(), supervised || !m.SupervisionTimeout.IsZero(), powered || m.TxPowerDBm != 0
+		rounded, supervised, powered = rounded || r.window.Ticks()/m.shortest > 2*ticksPerUs && m.rounds(), supervised || !m.SupervisionTimeout.IsZero(), powered || m.TxPowerDBm != 0
 	}
 	if supervised && r.window.IsZero() {
 		notes = append(notes, "Long-run rates say nothing of drops. Give a duration to have the supervision timeouts checked.")
@@ -36,7 +36,7 @@ func (r *Runner) standingNotes() []string {
 		notes = append(notes, "ANT+ and the other networks never meet here, since 2457 MHz is none of their channels. With positions, adjacent_channels lets them interfere.")
 	}
 	if rounded {
-		notes = append(notes, "An interval with its drift is not a whole number of ticks, and was rounded to the nearest 1/64 ns.")
+		notes = append(notes, "An interval with its drift is not a whole number of ticks, and was rounded to the nearest 1/64 ns. Over this window that can add up to a microsecond or more.")
 	}
 	return slices.Clip(notes)
 }

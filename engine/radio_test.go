@@ -194,3 +194,18 @@ func TestRelationIsMutual(t *testing.T) {
 		t.Errorf("only %v came up", kinds)
 	}
 }
+
+// Alone, the second link would block the third for ever. But the first blocks the second.
+func TestExplainGivesTheWholeBesideThePairs(t *testing.T) {
+	s := Scenario{Duration: Seconds(1)}
+	for i := range 3 {
+		s.Networks = append(s.Networks, Network{Central: "hub", Interval: Ms(10), Offset: Us(500 * float64(i))})
+	}
+	e, err := Explain(t.Context(), s, Options{Network: "net3"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if l := e.Links[0]; l.LossRate != 0 || len(l.Culprits) != 1 || l.Culprits[0].LossRate != 1 || !e.Drawn {
+		t.Errorf("%+v", e)
+	}
+}

@@ -27,7 +27,7 @@ type relation struct {
 	cycle        int64   // the link's events in one cycle of the two
 	period, pass float64 // in seconds
 	overlap      float64 // the share of the link's events that overlap in the long run
-	first        Time // the first overlap, if within the longest window
+	first        Time    // the first overlap, if within the longest window
 }
 
 // relate classifies a pair, given their intervals before drift. The kind is the same whichever of the two is ours.

@@ -197,7 +197,7 @@ func TestResultSaysWhatItIs(t *testing.T) {
 		"default window of 1 h":    {Networks: []Network{{Interval: Seconds(10), Drift: PPM(1)}}},
 		"without adaptation":       {Networks: []Network{ant}},
 		"never meet here":          {Networks: []Network{ant, {Interval: Ms(10)}}},
-		"rounded to the nearest":   {Networks: []Network{{Protocol: ANT, Profile: Power, Drift: PPM(3)}}},
+		"rounded to the nearest":   {Duration: Hours(24), Networks: []Network{{Protocol: ANT, Profile: Power, Drift: PPM(3)}}},
 		"say nothing of drops":     {Networks: []Network{{Interval: Ms(10), SupervisionTimeout: Ms(100)}}},
 		"have no effect":           {Networks: []Network{{Interval: Ms(10), TxPowerDBm: 4}}},
 		`"event_rate":null`:        {Duration: Ms(1), Networks: []Network{{Interval: Ms(10), Offset: Ms(5)}}},

@@ -145,6 +145,15 @@ func (r *Result) detail(t *table.Table) {
 				"", name, text(d.Mean), intervalText(text, d.CI), text(d.Quantile(0.5)), text(d.Quantile(0.95)), text(d.Quantile(0.99)), text(d.Max),
 			})
 		}
+		// pair shows two quantities of one kind, in one row where they are the same.
+		pair := func(kind, first string, a Distribution, second string, b Distribution) {
+			if a.Mean == b.Mean && a.Max == b.Max {
+				spread(kind+" "+first+" = "+second, a, table.Percent)
+				return
+			}
+			spread(kind+" "+first, a, table.Percent)
+			spread(kind+" "+second, b, table.Percent)
+		}
 		chance := func(name string, c Chance) {
 			if c.Of > 0 {
 				t.Rows = append(t.Rows, []string{"", name, table.Percent(c.Share), intervalText(table.Percent, c.CI)})
@@ -156,15 +165,14 @@ func (r *Result) detail(t *table.Table) {
 		}
 		spread("packets collided", s.PacketRate, table.Percent)
 		if blocks {
-			spread("events blocked", s.BlockedRate, table.Percent)
-			spread("events lost", s.LossRate, table.Percent)
+			pair("events", "blocked", s.BlockedRate, "lost", s.LossRate)
 		}
 		if silenced {
-			spread("packets unsent", s.UnsentRate, table.Percent)
-			spread("packets undelivered", s.UndeliveredRate, table.Percent)
+			pair("packets", "unsent", s.UnsentRate, "undelivered", s.UndeliveredRate)
 		}
 		if s.LongestOutageSeconds.Count > 0 {
 			spread("longest outage", s.LongestOutageSeconds, secondsText)
+			t.Rows[len(t.Rows)-1][3] = "" // one outage as long as the window cannot be ruled out, so the interval says little
 		}
 		if r.Threshold > 0 {
 			chance(r.aboveText(), s.Above)
@@ -173,7 +181,7 @@ func (r *Result) detail(t *table.Table) {
 			// Here the short times are the bad ones.
 			d := s.FirstDropSeconds
 			t.Rows = append(t.Rows, []string{
-				"", "first drop, if any", secondsText(d.Mean), intervalText(secondsText, d.CI),
+				"", "first drop, if any", secondsText(d.Mean), "",
 				secondsText(d.Quantile(0.5)), secondsText(d.Quantile(0.05)), secondsText(d.Quantile(0.01)), secondsText(d.Min),
 			})
 		}

@@ -97,7 +97,7 @@ func (t Table) HTML() string {
 		b.WriteString("</tbody></table>")
 	}
 	for _, note := range t.Notes {
-		element("p", "", note)
+		element("p", ` style="font-size:90%;opacity:.75;margin:.3em 0"`, note)
 	}
 	b.WriteString("</div>")
 	return b.String()

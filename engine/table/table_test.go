@@ -29,7 +29,7 @@ a & b`
 
 func TestHTMLKeepsTextAsText(t *testing.T) {
 	page := awkward.HTML()
-	if strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;/script&gt;&lt;b&gt;x</td>") || !strings.Contains(page, "<p>a &amp; b</p>") {
+	if strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;/script&gt;&lt;b&gt;x</td>") || !strings.Contains(page, ">a &amp; b</p>") {
 		t.Error(page)
 	}
 }
