@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 	"time"
+
+	_ "github.com/hopskip-sim/hopskip/kernel" // so that a change to it, or to all that it runs, voids a cached result
 )
 
 const root = "../../.."
