@@ -206,26 +206,31 @@ func untagMerges(n *yaml.Node) {
 	}
 }
 
-// withBlankLines puts back the empty lines that the encoder drops, above the lines that still begin as they did.
+// withBlankLines puts back the empty lines that the encoder drops: above the lines that still begin
+// as they did, and above new networks if the file sets its networks apart.
 func withBlankLines(edited, original string) []byte {
 	start := func(line string) string {
 		line, _, _ = strings.Cut(line, ",")
 		return strings.Join(strings.Fields(line), " ")
 	}
-	spaced, blank := map[string][]bool{}, false
+	spaced, blank, itemsApart := map[string][]bool{}, false, false
 	for line := range strings.Lines(original) {
 		s := start(line)
+		itemsApart = itemsApart || blank && strings.HasPrefix(s, "- name:")
 		spaced[s], blank = append(spaced[s], blank), s == ""
 	}
 	var out []byte
+	previous := ""
 	for line := range strings.Lines(edited) {
-		if s := start(line); s != "" && len(spaced[s]) > 0 {
-			if spaced[s][0] && len(out) > 0 && !bytes.HasSuffix(out, []byte("\n\n")) {
-				out = append(out, '\n')
-			}
-			spaced[s] = spaced[s][1:]
+		s := start(line)
+		apart := itemsApart && strings.HasPrefix(s, "- name:") && !strings.HasPrefix(previous, "#") && !strings.HasSuffix(previous, ":")
+		if len(spaced[s]) > 0 {
+			apart, spaced[s] = spaced[s][0], spaced[s][1:]
 		}
-		out = append(out, line...)
+		if apart && s != "" && previous != "" {
+			out = append(out, '\n')
+		}
+		out, previous = append(out, line...), s
 	}
 	return out
 }

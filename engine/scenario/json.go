@@ -127,13 +127,13 @@ func withoutExtras(text []byte) []byte {
 	comma := -1 // the last comma, while nothing has followed it
 	blank := func(from int, end string) int {
 		for i := from; i < len(text); i++ {
-			done := len(text)-i >= len(end) && string(text[i:i+len(end)]) == end
-			if done && end == "\n" {
+			switch done := len(text)-i >= len(end) && string(text[i:i+len(end)]) == end; {
+			case done && end == "\n":
 				return i
-			} else if done {
+			case done:
 				text[i], text[i+1] = ' ', ' '
 				return i + 1
-			} else if text[i] != '\n' {
+			case text[i] != '\n':
 				text[i] = ' '
 			}
 		}

@@ -41,7 +41,7 @@ func (m *marks) settle() error {
 }
 
 // doubtComma notes a list such as "80,5", which is one number or two.
-func (v value) doubtComma(text string, commas bool) {
+func (v value) doubtComma(text string, commas commaRole) {
 	doubt := &v.marks.needsComma
 	if commas == separatingCommas {
 		doubt = &v.marks.notComma
@@ -52,6 +52,9 @@ func (v value) doubtComma(text string, commas bool) {
 		*doubt = v.bad("%s could be one number or two: separate numbers with spaces, and write decimals with a point", quote(text))
 	}
 }
+
+// isJSONNumber reports whether the value is one whose point can only be a decimal one.
+func (v value) isJSONNumber() bool { return v.format == JSON && v.node.Style == 0 }
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
@@ -108,7 +111,7 @@ func (v value) weighMark(text string) {
 		// It may be two packets, so it is no evidence.
 	case at == 0 || at > 3 || digits[0] == '0' || len(fraction) != 3 || !allDigits(fraction):
 		*seen = true
-	case *doubt == nil && !(v.format == JSON && v.node.Style == 0):
+	case *doubt == nil && !v.isJSONNumber():
 		*doubt = v.bad("%s could be %s or %s: write it without a mark between the thousands, or with more or fewer than three decimals",
 			quote(text), digits[:at]+fraction, strings.TrimRight(strings.TrimRight(digits[:at]+"."+fraction, "0"), "."))
 	}
@@ -160,7 +163,7 @@ func (v value) whole() (int, error) {
 			return int(n), nil
 		}
 	}
-	if len(text) > 4 && thousands.MatchString(text) && !(v.format == JSON && v.node.Style == 0) {
+	if len(text) > 4 && thousands.MatchString(text) && !v.isJSONNumber() {
 		return 0, v.bad("%s could have decimals or thousands: write a whole number with digits alone", quote(text))
 	}
 	switch x, err := v.decimal(); {

@@ -3,7 +3,9 @@ package scenario
 import (
 	"fmt"
 	"math"
+	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -49,6 +51,18 @@ func TestEveryFieldHasAKey(t *testing.T) {
 			if !slices.ContainsFunc(group, func(v reflect.Value) bool { return !v.FieldByIndex(field.Index).IsZero() }) {
 				t.Errorf("no stored file sets %s", field.Name)
 			}
+		}
+	}
+}
+
+func TestEveryKeyIsDocumented(t *testing.T) {
+	page, err := os.ReadFile("../../docs/scenario.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, k := range slices.Concat(topKeys.keys, radioKeys.keys, networkKeys.keys) {
+		if !regexp.MustCompile("(?m)^\\| [^|]*`" + k.name + "`").Match(page) {
+			t.Errorf("no row for %s", k.name)
 		}
 	}
 }

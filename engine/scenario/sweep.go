@@ -202,7 +202,11 @@ func (v value) numberAxis(network string, room int) (study.Axis, error) {
 func (v value) sweptNumbers(room int) (numbers []float64, err error) {
 	items := []value{v}
 	if v.node.Kind != yaml.ScalarNode || !strings.Contains(strings.ToLower(v.node.Value), "step") {
-		if items, err = v.list(v.key.kind != wholes); err != nil {
+		commas := decimalCommas
+		if v.key.kind == wholes {
+			commas = separatingCommas
+		}
+		if items, err = v.list(commas); err != nil {
 			return nil, err
 		}
 	}

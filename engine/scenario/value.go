@@ -182,14 +182,19 @@ func (v value) ends() (low, high value, isRange bool) {
 	return low, high, true
 }
 
-// What a comma between two digits means within a list that is written as text.
-const decimalCommas, separatingCommas = true, false
+// A commaRole is what a comma between two digits means within a list that is written as text.
+type commaRole int
+
+const (
+	decimalCommas commaRole = iota
+	separatingCommas
+)
 
 // mostListed bounds the work of reading lists that are written as text, which aliases can repeat.
 const mostListed = 10_000_000
 
 // list returns the items of a list, which may be written as one text: "244 0", "[244, 0]", "296 µs; 80 µs".
-func (v value) list(commas bool) (items []value, err error) {
+func (v value) list(commas commaRole) (items []value, err error) {
 	switch v.node.Kind {
 	case yaml.MappingNode:
 		return nil, v.bad("takes a list within [ ], not a mapping")
@@ -217,7 +222,7 @@ var (
 	wholeWithComma  = regexp.MustCompile(`^-?\d+,\d+$`)
 )
 
-func (v value) split(commas bool) (items []value, err error) {
+func (v value) split(commas commaRole) (items []value, err error) {
 	const longest = 1 << 20
 	text := v.node.Value
 	switch {
@@ -235,7 +240,7 @@ func (v value) split(commas bool) (items []value, err error) {
 	letters := []byte(text)
 	for i, c := range letters {
 		inNumber := c == ',' && i > 0 && i+1 < len(text) && isDigit(text[i-1]) && isDigit(text[i+1])
-		if strings.IndexByte("[](),;|'\"", c) >= 0 && !(inNumber && commas == decimalCommas) {
+		if strings.IndexByte("[](),;|'\"", c) >= 0 && (!inNumber || commas == separatingCommas) {
 			letters[i] = ' '
 		}
 	}

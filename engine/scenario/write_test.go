@@ -127,6 +127,8 @@ networks:
 sweep: {watch.count: 1..3}
 `}, {"count.yaml", "# Tags.\n- {name: tag, count: 2, interval: 10ms..30ms, choose: both}\n", YAML,
 		"# Tags.\n- {name: tag-1, interval: 20ms, offset: 1ms}\n- {name: tag-2, interval: 20ms, offset: 11ms}\n",
+	}, {"apart.yaml", "- name: tag\n  count: 2\n  interval: 20ms\n\n- name: watch\n  interval: 50ms\n", YAML,
+		"- name: tag-1\n  interval: 20ms\n  offset: 1ms\n\n- name: tag-2\n  interval: 20ms\n  offset: 11ms\n\n- name: watch\n  interval: 50ms\n",
 	}, {"merge.yaml", "base: &b {interval: 10ms..30ms, choose: both}\nnetworks:\n  - {<<: *b}\n  - {<<: *b}\n", YAML,
 		"base: &b {interval: 10ms..30ms, choose: both}\nnetworks:\n  - {<<: *b, interval: 20ms, offset: 1ms, choose: null}\n  - {<<: *b}\n",
 	}, {"alias.yaml", "- &a {interval: 10ms..30ms} # first\n- *a\n", YAML,
