@@ -31,25 +31,29 @@ plan that it found, and ends with status 3.`,
 		Example: `  hopskip plan hub.yaml --out planned.yaml
   hopskip plan hub.yaml --out planned.yaml --guard 300us`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkOutputs(args, output{"out", out, []string{"yaml", "yml", "json"}}); err != nil {
+			if err := checkOutputs(args, output{"out", out, []string{"yaml", "yml", "json", "csv", "tsv"}}); err != nil {
 				return err
 			}
-			file, err := common.load(cmd, args[0])
+			file, err := new(commonFlags).load(cmd, args[0]) // the new file keeps its own seed and duration
 			if err != nil {
 				return err
 			}
 			if len(file.Sweep) > 0 {
 				notice(cmd, "a plan takes no notice of the file's sweep")
 			}
+			s := file.Scenario
+			common.apply(&s)
 			options.Jobs = common.options.Jobs
 			ctx, erase := withProgress(cmd)
-			result, err := plan.Run(ctx, file.Scenario, options)
+			result, err := plan.Run(ctx, s, options)
 			erase()
 			if err != nil {
 				return file.Locate(err)
 			}
 			if out != "" {
-				err = file.SaveFilled(out, result.Scenario)
+				s = file.Scenario
+				s.Networks = result.Scenario.Networks
+				err = file.SaveFilled(out, s)
 			}
 			// The choices are printed even if they could not be saved.
 			if err = errors.Join(err, printResult(cmd, result, common.json)); err == nil && !result.Fits {
@@ -61,7 +65,7 @@ plan that it found, and ends with status 3.`,
 	takesScenario(cmd)
 	common.add(cmd, "json", "duration", "seed", "jobs")
 	flags := cmd.Flags()
-	flags.StringVar(&out, "out", "", "write the scenario with the choices filled in to this .yaml or .json `file`")
+	flags.StringVar(&out, "out", "", "write the scenario with the choices filled in to this .yaml, .json or .csv `file`")
 	flags.Var(timeFlag(&options.Guard), "guard", "the least idle time between two events of a schedule (default none)")
 	flags.Var(intFlag(&options.Trials, 1, 1_000_000), "trials", "fresh draws for before and after (default up to 1000, as time allows)")
 	flags.Var(intFlag(&options.Effort, 1, 1000), "effort", "search n times as long (default 1)")
