@@ -107,6 +107,9 @@ func (r *CapacityResult) annotate(inherited []string) {
 	if r.hasClosedForm {
 		r.Notes = append(r.Notes, fmt.Sprintf("The closed form holds here, and gives %s.", copiesText(r.closedForm)))
 	}
+	if len(r.Steps) > 1 && r.Steps[0].Trials < r.Steps[len(r.Steps)-1].Trials {
+		r.Notes = append(r.Notes, "Counts far below the limit had few trials. Fewer copies cannot fare worse, so their upper bound may be that of a later row.")
+	}
 	if r.High-r.Low > max(1, r.Copies/10) {
 		r.Notes = append(r.Notes, "More trials would narrow the range.")
 	}
