@@ -13,7 +13,7 @@ import (
 
 // A parquetEncoder hands vectors to parquet-go, a column at a time.
 type parquetEncoder struct {
-	writer *parquet.Writer
+	writer *parquet.GenericWriter[any]
 	values []parquet.Value
 }
 
@@ -24,7 +24,7 @@ func newParquetEncoder(out io.Writer, columns []Column) *parquetEncoder {
 		root.fields = append(root.fields, parquet.Group{c.Name: root.Group[c.Name]}.Fields()...)
 	}
 	// By default parquet-go writes pages of version 2 and delta encodings, which older pyarrow and fastparquet cannot read.
-	return &parquetEncoder{writer: parquet.NewWriter(out, parquet.NewSchema("hopskip", root),
+	return &parquetEncoder{writer: parquet.NewGenericWriter[any](out, parquet.NewSchema("hopskip", root),
 		parquet.DataPageVersion(1), parquet.DefaultEncoding(&parquet.Plain), parquet.Compression(&zstd.Codec{Level: zstd.SpeedFastest}),
 		parquet.WriteBufferSize(0), parquet.CreatedBy("hopskip", engine.Version, "parquet-go"),
 	)}
@@ -82,8 +82,9 @@ func (e *parquetEncoder) column(to *parquet.ColumnWriter, index int, v *Vector) 
 		nulls[level] = nulls[level].Level(0, level, index)
 	}
 	words, starts, lastWord, last := v.words, v.starts, uint64(0), parquet.Value{}
-	for from, end := 0, 0; from < len(v.levels); from = end {
-		if end = min(from+batch, len(v.levels)); v.List {
+	for from := 0; from < len(v.levels); from += len(e.values) {
+		end := min(from+batch, len(v.levels))
+		if v.List {
 			if end = len(v.levels); len(starts) > batch {
 				end = starts[batch]
 			}
