@@ -13,4 +13,4 @@ func (s *Session) CompileOnly(code string) error {
 }
 
 // ShrinkStack makes an endless recursion cheap to find.
-func (s *Session) ShrinkStack() { s.machine.MaxFrames /= 10 }
+func (s *Session) ShrinkStack() { s.machine.MaxFrames /= 4 }

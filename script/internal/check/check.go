@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -203,10 +204,24 @@ func (c *checker) explain(message string) string {
 	}
 	for name := range c.stale {
 		if mentionsWord(message, name) {
-			return fmt.Sprintf("%s; %s was made before its type was redefined, so run the cell that sets it again", message, name)
+			return blameStale(message, name)
+		}
+	}
+	// An old type is the only one of the user's that go/types writes with its package.
+	for _, name := range slices.Sorted(maps.Keys(c.stale)) {
+		for _, old := range ownType.FindAllString(types.TypeString(c.vars.get(name).typ, (*types.Package).Name), -1) {
+			if slices.Contains(ownType.FindAllString(message, -1), old) {
+				return blameStale(message, name)
+			}
 		}
 	}
 	return message
+}
+
+var ownType = regexp.MustCompile(`\bmain\.[\pL\pN_]+`)
+
+func blameStale(message, name string) string {
+	return fmt.Sprintf("%s; %s was made before its type was redefined, so run the cell that sets it again", message, name)
 }
 
 func mentionsWord(text, word string) bool {

@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"reflect"
 	"strings"
+	"unsafe"
 
 	"github.com/hopskip-sim/hopskip/script/internal/rt"
 )
@@ -116,6 +117,11 @@ func (f *fn) builtin(name string, call *ast.CallExpr) (val, []val) {
 	case "copy":
 		result, body = intType, func(in []reflect.Value) reflect.Value { return reflect.ValueOf(reflect.Copy(in[0], in[1])) }
 	case "print", "println":
+		for _, arg := range args {
+			if kind := f.goType(arg.t).Kind(); kind == reflect.Struct || kind == reflect.Array {
+				f.refuse("Go's %s cannot print a %s: use fmt.Println", name, typeName(arg.t))
+			}
+		}
 		machine := f.machine
 		action = func(in []reflect.Value) { machine.Print(printed(in, name == "println")) }
 	default:
@@ -139,18 +145,26 @@ func complexPart(name string, in []reflect.Value) reflect.Value {
 	return reflect.ValueOf(complex(in[0].Float(), in[1].Float()))
 }
 
-// printed formats operands as print and println do, which call no methods.
+// printed formats operands as print and println do, which call no methods and
+// give addresses for all but numbers, strings and booleans.
 func printed(operands []reflect.Value, line bool) string {
 	var texts []string
 	for _, v := range operands {
-		switch {
-		case v.CanInt():
-			texts = append(texts, fmt.Sprint(v.Int()))
-		case v.Kind() == reflect.String:
-			texts = append(texts, v.String())
+		var text string
+		switch v.Kind() {
+		case reflect.Pointer, reflect.Map, reflect.Chan, reflect.Func:
+			text = fmt.Sprintf("%#x", v.Pointer())
+		case reflect.Slice:
+			text = fmt.Sprintf("[%d/%d]%#x", v.Len(), v.Cap(), v.Pointer())
+		case reflect.Interface:
+			x := v.Interface()
+			words := (*[2]uintptr)(unsafe.Pointer(&x))
+			text = fmt.Sprintf("(%#x,%#x)", words[0], words[1])
 		default:
-			texts = append(texts, fmt.Sprint(v))
+			basic := types.Universe.Lookup(v.Kind().String()).Type().(*types.Basic)
+			text = fmt.Sprint(v.Convert(reflect.TypeOf(basicTypes[basic.Kind()])))
 		}
+		texts = append(texts, text)
 	}
 	if line {
 		return strings.Join(texts, " ") + "\n"

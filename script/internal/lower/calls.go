@@ -27,6 +27,7 @@ func (f *fn) callExpr(e ast.Expr) ([]val, bool) {
 		return nil, false
 	}
 	callee, args := f.operands(call)
+	defer f.noteCall(call)()
 	if callee.kind != constVal && callee.addr != neverNil {
 		callee = f.hold(callee)
 		f.checkNil(callee)
@@ -73,7 +74,7 @@ func (f *fn) operands(call *ast.CallExpr) (callee val, args []val) {
 		callee, recv = f.method(f.expr(s.X), f.info.Uses[s.Sel])
 		args = list(recv)
 	} else {
-		callee = f.expr(call.Fun)
+		callee = f.unseal(f.expr(call.Fun))
 	}
 	for _, arg := range call.Args {
 		args = append(args, f.values(arg)...)

@@ -35,6 +35,10 @@ func (f *fn) convert(v val, to types.Type) val {
 		return v
 	case want.Kind() == reflect.Interface:
 		return f.wrap(v, to)
+	case sealed(to):
+		return f.seal(f.convert(v, to.Underlying()), to)
+	case sealed(v.t):
+		return f.convert(f.unseal(v), to)
 	case is(v.t, types.IsNumeric) && is(to, types.IsNumeric) && want.Kind() != reflect.Float32:
 		return f.compute(to, "%s(%s)", f.typeText(want), v.text)
 	}

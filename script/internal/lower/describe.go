@@ -48,10 +48,13 @@ func (u *unit) build(t types.Type, key string) *rt.Type {
 			addWants(d, t)
 			return d
 		}
-		if reaches(t.Underlying(), t, false, map[string]bool{}) {
+		if d.Boxed = true; sealed(t) {
+			d.Go, d.Plain = sealedType, sealedType
+			return d
+		}
+		if reaches(t.Underlying(), t, func(t types.Type) bool { return !isStruct(t) && !sealed(t) }, map[string]bool{}) {
 			u.refuse("a session cannot make the type %s, which refers to itself other than through a struct: wrap it in one", d.Name)
 		}
-		d.Boxed = true
 	}
 	both := func(of func(pick func(*rt.Type) reflect.Type) reflect.Type, parts ...*rt.Type) {
 		d.Go, d.Plain = of(func(t *rt.Type) reflect.Type { return t.Go }), of(func(t *rt.Type) reflect.Type { return t.Plain })
@@ -121,15 +124,15 @@ func addWants(d *rt.Type, t types.Type) {
 }
 
 // parts returns the types that the structure of t is made of.
-func parts(t types.Type, intoStructs bool) (list []types.Type) {
+func parts(t types.Type) (list []types.Type) {
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
 		if erased(t) {
 			list = append(list, t.Underlying())
 		}
 	case *types.Struct:
-		for i := 0; intoStructs && i < t.NumFields(); i++ {
-			list = append(list, t.Field(i).Type())
+		for v := range t.Fields() {
+			list = append(list, v.Type())
 		}
 	case *types.Signature:
 		list = append(tupleTypes(t.Params()), tupleTypes(t.Results())...)
@@ -141,8 +144,9 @@ func parts(t types.Type, intoStructs bool) (list []types.Type) {
 	return list
 }
 
-func reaches(from, to types.Type, intoStructs bool, seen map[string]bool) bool {
-	return slices.ContainsFunc(parts(from, intoStructs), func(t types.Type) bool {
+// reaches reports whether from is made of to, by way of types that pass through.
+func reaches(from, to types.Type, through func(types.Type) bool, seen map[string]bool) bool {
+	return through(from) && slices.ContainsFunc(parts(from), func(t types.Type) bool {
 		if types.Identical(t, to) {
 			return true
 		}
@@ -153,7 +157,7 @@ func reaches(from, to types.Type, intoStructs bool, seen map[string]bool) bool {
 			}
 			seen[name] = true
 		}
-		return reaches(t, to, intoStructs, seen)
+		return reaches(t, to, through, seen)
 	})
 }
 
@@ -257,7 +261,7 @@ func (u *unit) equip(t types.Type) {
 		methods[m.Name()] = method
 	}
 	if _, isFunc := t.Underlying().(*types.Signature); !isFunc {
-		for _, part := range parts(t.Underlying(), true) {
+		for _, part := range parts(t.Underlying()) {
 			u.equip(part)
 		}
 	}

@@ -265,6 +265,11 @@ func isPointer(t types.Type) bool {
 	return ok
 }
 
+func isStruct(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Struct)
+	return ok
+}
+
 // pointee returns what t points to, or t itself.
 func pointee(t types.Type) types.Type {
 	if p, ok := t.Underlying().(*types.Pointer); ok {

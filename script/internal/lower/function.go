@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/script/internal/rt"
+	"github.com/hopskip-sim/hopskip/script/internal/source"
 )
 
 // activation is what belongs to one function of the user's.
@@ -140,6 +141,27 @@ func (f *fn) note(n ast.Node) {
 	case *ast.BlockStmt, *ast.BranchStmt, *ast.LabeledStmt, *ast.EmptyStmt:
 		return
 	}
+	f.reach(at)
+}
+
+// noteCall records the line of a call within a statement of several lines. The
+// function that it returns goes back to the statement's own.
+func (f *fn) noteCall(call *ast.CallExpr) (back func()) {
+	at, ok := f.scope.Set.Place(call.Lparen)
+	if !ok || f.reached == 0 {
+		return func() {}
+	}
+	f.mu.Lock()
+	statement := f.sites[f.reached-1]
+	f.mu.Unlock()
+	if statement.Line == at.Line {
+		return func() {}
+	}
+	f.reach(at)
+	return func() { f.reach(statement) }
+}
+
+func (f *fn) reach(at source.Place) {
 	at.Func, at.Column = f.name, 0
 	f.mu.Lock()
 	defer f.mu.Unlock()

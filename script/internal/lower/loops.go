@@ -104,12 +104,14 @@ func (f *fn) iterate(s *ast.RangeStmt, vals []val) {
 // stepper starts a range. The function fetch emits what gets the next values or
 // jumps to done, and advance emits what follows the body.
 func (f *fn) stepper(s *ast.RangeStmt, done *label) (fetch func() []val, advance func()) {
-	x := f.eval(s.X)[0]
+	x := val{t: f.typeOf(s.X)}
 	blank, _ := s.Value.(*ast.Ident)
 	keysOnly := s.Value == nil || blank != nil && blank.Name == "_"
 	array, isArray := pointee(x.t).Underlying().(*types.Array)
 	if !isArray || !keysOnly {
-		x = f.hold(x)
+		x = f.hold(f.eval(s.X)[0])
+	} else if s.Value != nil || !f.constantLength(s.X) { // Otherwise Go does not evaluate it, so *p may be nil.
+		f.eval(s.X)
 	}
 	switch t := x.t.Underlying().(type) {
 	case *types.Map:
@@ -159,6 +161,23 @@ func (f *fn) stepper(s *ast.RangeStmt, done *label) (fetch func() []val, advance
 		}
 }
 
+// constantLength reports whether len(e) is a constant, for an array or a pointer to one.
+func (f *fn) constantLength(e ast.Expr) bool {
+	_, varies := pointee(f.info.TypeOf(e)).(*types.TypeParam)
+	ast.Inspect(e, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			return false
+		case *ast.CallExpr:
+			varies = varies || f.info.Types[n].Value == nil && !f.info.Types[n.Fun].IsType()
+		case *ast.UnaryExpr:
+			varies = varies || n.Op == token.ARROW
+		}
+		return !varies
+	})
+	return !varies
+}
+
 // iteratorStmt makes the body of a range over a function into its yield function.
 // A jump out of the body returns false, and is taken when the iterator returns.
 func (f *fn) iteratorStmt(stmt ast.Stmt) bool {
@@ -170,7 +189,7 @@ func (f *fn) iteratorStmt(stmt ast.Stmt) bool {
 	if !ok {
 		return false
 	}
-	iterator, yieldType := f.hold(f.unfolded(f.eval(s.X)[0])), sig.Params().At(0).Type()
+	iterator, yieldType := f.hold(f.unfolded(f.unseal(f.eval(s.X)[0]))), sig.Params().At(0).Type()
 	exit, loop, done := f.compute(intType, "0"), f.fresh("loop"), f.newLabel()
 	stop := f.helper("Stop", (*rt.Loop).Stop) + "(" + loop + ")"
 	f.emit("%s := %s()", loop, f.helper("NewLoop", func() *rt.Loop { return new(rt.Loop) }))

@@ -27,7 +27,7 @@ func (u *unit) buildStruct(d *rt.Type, t types.Type, key string) {
 		d.Fields = append(d.Fields, rt.Field{Name: v.Name(), Exported: v.Exported(), Embedded: v.Embedded()})
 		d.Boxed = d.Boxed || !v.Exported() || v.Embedded()
 	}
-	if _, named := t.(*types.Named); !named || !reaches(s, t, true, map[string]bool{}) {
+	if _, named := t.(*types.Named); !named || !reaches(s, t, func(types.Type) bool { return true }, map[string]bool{}) {
 		for i := range d.Fields {
 			d.Fields[i].Type = u.describe(s.Field(i).Type())
 			d.Boxed = d.Boxed || d.Fields[i].Type.Boxed
@@ -66,9 +66,8 @@ func structsOf(s *types.Struct, mark string, typeOf func(int) *rt.Type) (exporte
 			field.Name = "X" + strconv.Itoa(i) + "_" + v.Name()
 		}
 		a = append(a, field)
-		_, isStruct := pointee(v.Type()).Underlying().(*types.Struct)
 		switch field.Type = t.Plain; {
-		case v.Embedded() && isStruct && !opaque(t.Plain):
+		case v.Embedded() && isStruct(pointee(v.Type())) && !opaque(t.Plain):
 			field.Type, field.Anonymous = withoutMethods(t.Plain), true
 		case !v.Exported():
 			field.Name, field.PkgPath = v.Name(), check.Path

@@ -35,10 +35,13 @@ func (m *Machine) adapt(c Callee, f reflect.Value) reflect.Value {
 					list[j] = operand(x)
 				}
 				if args[i] = reflect.ValueOf(list); formats {
-					args[i-1] = reflect.ValueOf(rewriteVerbs(args[i-1].String(), list))
+					format, list := rewriteVerbs(args[i-1].String(), list)
+					args[i-1], args[i] = reflect.ValueOf(format), reflect.ValueOf(list)
 				}
 			case param == anyType && operand != nil:
-				args[i] = Hold(anyType, operand(arg.Interface()))
+				if args[i] = Hold(anyType, operand(arg.Interface())); decodes(c) {
+					defer m.openTargets(args[i].Elem())()
+				}
 			}
 		}
 		results := Apply(f, args)
@@ -62,10 +65,10 @@ func (m *Machine) operand(c Callee) func(any) any {
 			return printOperand
 		}
 		return printable
-	case pkg == "json" && (name == "Unmarshal" || name == "Decoder.Decode"):
+	case decodes(c):
 		return m.decodable
 	case pkg == "json":
-		return encodable
+		return encodableOrCycle
 	case pkg == "template":
 		return func(x any) any {
 			if b, ok := unbox(x); ok && b.t.reaches(func(t *Type) bool { return t.methods.Load() != nil }, map[*Type]bool{}) {

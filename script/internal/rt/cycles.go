@@ -1,6 +1,7 @@
 package rt
 
 import (
+	"encoding/json"
 	"fmt"
 	"reflect"
 )
@@ -67,6 +68,84 @@ func endless(t *Type, v reflect.Value, depth int) bool {
 	}
 	return false
 }
+
+// encodableOrCycle is [encodable] for a whole value. Package json cannot see a
+// cycle that passes through a Box, and would overflow the stack on it.
+func encodableOrCycle(x any) any {
+	if !(route{}).loops(nil, reflect.ValueOf(x)) {
+		return encodable(x)
+	}
+	return jsonMarshaler(func() ([]byte, error) {
+		return nil, &json.UnsupportedValueError{Str: "encountered a cycle in " + typeName(x)}
+	})
+}
+
+// route holds the pointers, maps and slices that lead to a value.
+type route map[stop]bool
+
+type stop struct {
+	t      reflect.Type
+	at     uintptr
+	length int
+}
+
+// loops follows v as package json does. Its type t is nil if it is compiled.
+func (r route) loops(t *Type, v reflect.Value) bool {
+	if !v.IsValid() || flat(v.Type()) {
+		return false
+	}
+	if v.Kind() == reflect.Interface {
+		return r.loops(nil, v.Elem())
+	}
+	if v.Type().NumMethod() > 0 {
+		if b, ok := unbox(v.Interface()); ok {
+			return r.loops(b.t, reflect.ValueOf(b.v))
+		}
+	}
+	if t == nil {
+		t = &Type{}
+	}
+	if v.Type().Implements(marshalerType) || t.marshal(v, "MarshalJSON") != nil || t.marshal(v, "MarshalText") != nil {
+		return false
+	}
+	if v.Kind() == reflect.Struct {
+		for i := range v.NumField() {
+			field, part := v.Type().Field(i), Field{}
+			if part.Exported = field.IsExported(); t.Fields != nil {
+				part = t.Fields[i]
+			}
+			if (part.Exported || part.Embedded) && field.Tag.Get("json") != "-" && r.loops(part.Type, v.Field(i)) {
+				return true
+			}
+		}
+		return false
+	}
+	if flat(v.Type().Elem()) {
+		return false
+	}
+	if v.Kind() != reflect.Array {
+		here := stop{t: v.Type(), at: v.Pointer()}
+		if v.Kind() == reflect.Slice {
+			here.length = v.Len()
+		}
+		if r[here] {
+			return true
+		}
+		r[here] = true
+		defer delete(r, here)
+	}
+	if v.Kind() == reflect.Pointer {
+		return r.loops(t.Elem, v.Elem())
+	}
+	for _, item := range v.Seq2() {
+		if r.loops(t.Elem, item) {
+			return true
+		}
+	}
+	return false
+}
+
+var marshalerType = reflect.TypeFor[json.Marshaler]()
 
 func flat(t reflect.Type) bool {
 	switch t.Kind() {

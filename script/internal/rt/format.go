@@ -234,10 +234,11 @@ func compareKeys(a, b reflect.Value) int {
 	return 0
 }
 
-// rewriteVerbs changes each %T and %p whose operand is a Box.
-func rewriteVerbs(format string, args []any) string {
+// rewriteVerbs deals with each Box that package fmt would not ask to format
+// itself: the operand of %T, %p or *, and one that is left over. It may change args.
+func rewriteVerbs(format string, args []any) (string, []any) {
 	var out strings.Builder
-	arg, inVerb := 0, false
+	arg, inVerb, indexed := 0, false, false
 	for i := 0; i < len(format); {
 		r, size := utf8.DecodeRuneInString(format[i:])
 		text := format[i : i+size]
@@ -247,9 +248,12 @@ func rewriteVerbs(format string, args []any) string {
 		case r == '[':
 			if _, err := fmt.Sscanf(format[i:], "[%d]", &arg); err == nil {
 				text = format[i : i+strings.IndexByte(format[i:], ']')+1]
-				size, arg = len(text), arg-1
+				size, arg, indexed = len(text), arg-1, true
 			}
 		case r == '*':
+			if arg >= 0 && arg < len(args) {
+				args[arg] = plain(args[arg])
+			}
 			arg++
 		case r == '%':
 			inVerb = false
@@ -264,7 +268,19 @@ func rewriteVerbs(format string, args []any) string {
 		out.WriteString(text)
 		i += size
 	}
-	return out.String()
+	isBox := func(x any) bool { _, ok := unbox(x); return ok }
+	if indexed || inVerb || arg >= len(args) || !slices.ContainsFunc(args[arg:], isBox) {
+		return out.String(), args
+	}
+	var extra []string
+	for _, x := range args[arg:] {
+		if x == nil {
+			extra = append(extra, "<nil>")
+		} else {
+			extra = append(extra, fmt.Sprintf("%s=%v", typeName(x), x))
+		}
+	}
+	return out.String() + "%%!(EXTRA %s)", append(args[:arg], strings.Join(extra, ", "))
 }
 
 // printOperand keeps the rule of fmt.Print that no space is put beside a string.

@@ -171,6 +171,67 @@ func (m *Machine) decodable(x any) any {
 	return plain(x)
 }
 
+func decodes(c Callee) bool {
+	return c.Pkg == "json" && (c.Name == "Unmarshal" || c.Name == "Decoder.Decode")
+}
+
+// openTargets unboxes the pointers that interfaces within v hold, since package
+// json decodes into what they point to. The function that it returns boxes them again.
+func (m *Machine) openTargets(v reflect.Value) (restore func()) {
+	boxes := map[any]any{}
+	eachAny(v, map[any]bool{}, func(slot reflect.Value) {
+		if b, ok := unbox(slot.Interface()); ok && b.t.Go.Kind() == reflect.Pointer {
+			open := m.decodable(b)
+			boxes[open] = slot.Interface()
+			slot.Set(reflect.ValueOf(open))
+		}
+	})
+	return func() {
+		if len(boxes) == 0 {
+			return
+		}
+		var slots []reflect.Value // Found anew, since a slice may have moved.
+		eachAny(v, map[any]bool{}, func(slot reflect.Value) {
+			if slot.Elem().Kind() == reflect.Pointer && boxes[slot.Interface()] != nil {
+				slots = append(slots, slot)
+			}
+		})
+		for _, slot := range slots {
+			if slot.Elem().Kind() == reflect.Pointer { // It may have been found twice.
+				slot.Set(reflect.ValueOf(boxes[slot.Interface()]))
+			}
+		}
+	}
+}
+
+// eachAny visits the variables of type any that package json may decode into.
+func eachAny(v reflect.Value, seen map[any]bool, visit func(reflect.Value)) {
+	switch v.Kind() {
+	case reflect.Interface:
+		if v.CanSet() && v.NumMethod() == 0 {
+			visit(v)
+			eachAny(v.Elem(), seen, visit)
+		}
+	case reflect.Pointer:
+		if !seen[v.Interface()] {
+			seen[v.Interface()] = true
+			eachAny(v.Elem(), seen, visit)
+		}
+	case reflect.Struct:
+		for field, value := range v.Fields() {
+			if field.IsExported() {
+				eachAny(value, seen, visit)
+			}
+		}
+	case reflect.Slice, reflect.Array:
+		if v.CanAddr() && !flat(v.Type().Elem()) {
+			for i := range v.Len() {
+				eachAny(v.Index(i).Addr(), seen, visit) // By its address, which stops a slice that holds itself.
+			}
+		}
+	}
+}
+
 type textUnmarshaler interface{ UnmarshalText([]byte) error }
 
 // plain takes x out of its box, for compiled code that wants only its structure.

@@ -22,12 +22,13 @@ const (
 	grace = 120 * time.Millisecond
 	// patience is the same for a cell that has failed, whose traceback is yet to come.
 	patience = 2 * time.Second
-	// maxFrames allows just over 100,000 nested calls, in under half of maxStack.
-	maxFrames = 620_000
+	// maxFrames allows just over 25,000 nested calls. Each takes some 3 KB of stack,
+	// so a higher limit makes an endless recursion slow and costly to find.
+	maxFrames = 155_000
 	// maxStack is a little more than Go's own limit. Stacks double, so it allows twice as much.
 	maxStack = 1 << 30
 	// depthSample is the number of calls between two measurements of the stack.
-	depthSample = 1 << 14
+	depthSample = 1 << 13
 )
 
 // Cause says why a cell ended early.

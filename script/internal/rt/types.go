@@ -88,6 +88,9 @@ func (t *Type) call(recv reflect.Value, name string, args []reflect.Value) []ref
 	switch {
 	case m.Slot.IsValid():
 		if want := m.Slot.Type().In(0); want == reflect.PointerTo(recv.Type()) {
+			if !recv.CanAddr() {
+				panic(fmt.Sprintf("this %s went into an interface before its method %s was given a pointer receiver: run the cell that made it again", t.Name, name))
+			}
 			recv = recv.Addr()
 		} else if want != recv.Type() {
 			recv = indirect(recv)
