@@ -11,63 +11,52 @@ import (
 // The header is looked for in this much of a table.
 const headerBytes, headerRows = 1 << 18, 200
 
-// findHeader returns the separator and the row that make the most keys. The first row with two
-// keys wins over later ones, so that no earlier table is taken for a title.
-func findHeader(text string) (separator byte, row int, found bool) {
-	best := 0
-	for _, candidate := range []byte{',', ';', '\t', '|'} {
-		rows := newRows(text[:min(len(text), headerBytes)], candidate)
-		for more, _ := rows.next(); more && rows.row <= headerRows; more, _ = rows.next() {
-			score := headerScore(rows.filled())
-			if score > best {
-				best, separator, row = score, candidate, rows.row
-			}
-			if score >= 2*scoreOfKey {
-				break
-			}
-		}
-	}
-	return separator, row, best >= scoreOfKey
-}
-
-const scoreOfKey = 4
-
-func headerScore(cells []string) (score int) {
-	for _, cell := range cells[:min(len(cells), 200)] {
-		if k := networkKeys.match(cell).key; k != nil {
-			// Of rows with one key, "Name: my devices" is the title and "interval" the header.
-			if score += scoreOfKey; k.name == "interval" || k.name == "profile" || k.name == "period" {
-				score++
-			}
-		}
-	}
-	return score
-}
-
 // A column of a table. Its key is nil when it is passed over.
 type column struct {
 	match
 	heading string
-	shared  bool   // it holds a key of the scenario, which all rows must agree on
+	shared  bool   // it holds a key of the whole file, which all rows must agree on
 	first   string // that value
+}
+
+// A subject is what each row of a table gives: a network or a task.
+type subject struct {
+	noun, whole string  // for a row and for the file, in messages
+	keys        *keySet // of a row
+	sharedKey   func(heading string) match
+	// adopt can give a key to a column whose heading is none.
+	adopt func(t *table, c *column)
+	// advise says what to write in place of an unknown heading, and whether it is a near miss.
+	advise func(heading string) (advice string, near bool)
+	// lacks says what the header must have, if it has not.
+	lacks func(t *table) string
+	// fits reports whether a row above the header could be read as one below it.
+	fits func(t *table, cells []string) bool
+
+	add       func(line int, entries []entry) error
+	setShared func(entry) error
+	// shared returns the present value of a shared key, in one spelling.
+	shared func(*key) string
 }
 
 // A table is a reader within the rows of a CSV file.
 type table struct {
 	*reader
 	*rows
+	subject
 	columns []column
 
+	begun    bool  // some row has been added
 	overlong error // the first row that may have been split at a decimal comma
 	regular  bool  // some row is no longer than the header, so a longer one stands out
 }
 
-func (r *reader) readTable(text string) error {
-	separator, header, found := findHeader(text)
-	if !found {
+// readRows reads a table whose header is in the given row, or with 0 was not found.
+func (r *reader) readRows(text string, of subject, separator byte, header int) error {
+	if header == 0 {
 		separator, header = likelyHeader(text)
 	}
-	t := &table{reader: r, rows: newRows(text, separator)}
+	t := &table{reader: r, rows: newRows(text, separator), subject: of}
 	r.marks.european = separator == ';'
 	var above []*rows
 	for {
@@ -108,15 +97,10 @@ func likelyHeader(text string) (separator byte, row int) {
 	return separator, row
 }
 
-// sharedKeys are the keys of the scenario that a column can give. A column "Room" is more likely the user's own.
-var sharedKeys = newKeySet(slices.DeleteFunc(slices.Concat(topKeys.keys, radioKeys.keys), func(k *key) bool {
-	return k.read == nil || k.name == "room"
-})...)
-
 func (t *table) readHeader(above []*rows) error {
 	for _, heading := range t.cells {
-		c := column{match: networkKeys.match(heading), heading: heading}
-		if m := sharedKeys.match(strings.TrimPrefix(heading, "radio.")); c.key == nil && m.key != nil {
+		c := column{match: t.keys.match(heading), heading: heading}
+		if m := t.sharedKey(heading); c.key == nil && m.key != nil {
 			c.match, c.shared = m, true
 		}
 		if earlier := t.columnOf(c.key); earlier >= 0 {
@@ -125,7 +109,11 @@ func (t *table) readHeader(above []*rows) error {
 		t.columns = append(t.columns, c)
 	}
 	var own []string
-	for _, c := range t.columns {
+	for i := range t.columns {
+		c := &t.columns[i]
+		if c.key == nil && t.adopt != nil {
+			t.adopt(t, c)
+		}
 		if c.key != nil || c.heading == "" {
 			continue
 		}
@@ -134,10 +122,8 @@ func (t *table) readHeader(above []*rows) error {
 		}
 		own = append(own, c.heading)
 	}
-	if !slices.ContainsFunc(t.columns, func(c column) bool {
-		return c.key != nil && slices.Contains([]string{"interval", "profile", "period"}, c.key.name)
-	}) {
-		return t.fail(t.line, "a table needs a header with a column \"interval\" (for ANT+, \"profile\" or \"period\"), but this has %s", quote(strings.Join(t.filled(), ", ")))
+	if need := t.lacks(t); need != "" {
+		return t.fail(t.line, "%s, but this has %s", need, quote(strings.Join(t.filled(), ", ")))
 	}
 	if err := t.passOverTitle(above); err != nil {
 		return err
@@ -155,6 +141,9 @@ func (t *table) columnOf(k *key) int {
 	return slices.IndexFunc(t.columns, func(c column) bool { return k != nil && c.key == k })
 }
 
+// has reports whether some column gives the named key.
+func (t *table) has(name string) bool { return t.columnOf(t.keys.match(name).key) >= 0 }
+
 // everyday are headings of device lists that happen to be spelled much like a key.
 var everyday = []string{"country", "county", "account", "shop", "top", "game", "same", "id", "ids", "control", "center", "centre", "speed", "feed", "need", "window"}
 
@@ -163,17 +152,13 @@ func (t *table) nearMiss(heading string) (advice string, near bool) {
 	if isPersonal(heading) || slices.Contains(everyday, squash(heading)) {
 		return "", false
 	}
-	if advice, near = networkKeys.advise(heading); !near {
-		if advice, near := sharedKeys.advise(heading); near {
-			return advice, true
-		}
-	}
-	// "Connection interval" is meant as the interval, unless another column is. Without its name, a network is still right.
-	within := networkKeys.within(heading)
+	advice, near = t.advise(heading)
+	// "Connection interval" is meant as the interval, unless another column is. Without its name, a row is still right.
+	within := t.keys.within(heading)
 	return advice, near || within != nil && within.name != "name" && t.columnOf(within) < 0
 }
 
-// passOverTitle makes sure that nothing above the header is a network, as it is after a sort of the whole sheet.
+// passOverTitle makes sure that nothing above the header belongs below it, as it is after a sort of the whole sheet.
 func (t *table) passOverTitle(above []*rows) error {
 	defer func(row int) { t.reader.row = row }(t.reader.row)
 	for _, title := range above {
@@ -182,8 +167,8 @@ func (t *table) passOverTitle(above []*rows) error {
 		if len(filled) == 0 || title.row == 1 && strings.HasPrefix(strings.ToLower(filled[0]), "sep=") {
 			continue
 		}
-		if len(filled) > 1 && t.fits(title.cells) {
-			return t.fail(title.line, "this looks like a network, but stands above the header")
+		if len(filled) > 1 && t.fits(t, title.cells) {
+			return t.fail(title.line, "this looks like a %s, but stands above the header", t.noun)
 		}
 		if !strings.HasPrefix(filled[0], "#") {
 			t.notice(title.line, "%s stands above the header and is passed over", quote(strings.Join(filled, " ")))
@@ -192,22 +177,12 @@ func (t *table) passOverTitle(above []*rows) error {
 	return nil
 }
 
-// fits reports whether cells could be read as a network.
-func (t *table) fits(cells []string) bool {
-	scratch := &table{reader: newReader(""), rows: &rows{cells: cells}, columns: slices.Clone(t.columns)}
-	if scratch.format = CSV; scratch.readRow() != nil || len(scratch.Scenario.Networks) == 0 {
-		return false
-	}
-	n := scratch.Scenario.Networks[0]
-	return !n.Interval.IsZero() || n.Profile != "" || n.PeriodCounts != 0
-}
-
 func (t *table) readRow() error {
 	if first := t.cells[0]; strings.HasPrefix(first, "# ") && t.columns[0].heading != "#" || strings.HasPrefix(first, "#") && len(t.filled()) == 1 {
 		t.notice(t.line, "the comment %s is passed over", quote(first))
 		return nil
 	}
-	if t.repeatsHeader() || len(t.Scenario.Networks) == 0 && t.readUnits() {
+	if t.repeatsHeader() || !t.begun && t.readUnits() {
 		return nil
 	}
 	if err := t.checkLength(); err != nil {
@@ -226,24 +201,28 @@ func (t *table) readRow() error {
 		e := entry{match: c.match, line: t.line, node: &yaml.Node{Kind: yaml.ScalarNode, Style: yaml.DoubleQuotedStyle, Line: t.line, Value: cell}}
 		switch {
 		case c.key.name == "name" && slices.Contains([]string{"total", "totals", "sum", "subtotal", "grandtotal", "average"}, strings.ToLower(strings.Trim(strings.ReplaceAll(cell, " ", ""), ":"))):
-			return t.fail(t.line, "%s looks like a sum of other rows: remove the row, or give the network another name", quote(cell))
+			return t.fail(t.line, "%s looks like a sum of other rows: remove the row, or give the %s another name", quote(cell), t.noun)
 		case !c.shared:
 			entries = append(entries, e)
-		case c.first == "":
-			if err := t.set(-1, e); err != nil {
+		case c.first != cell:
+			was := t.shared(c.key)
+			if err := t.setShared(e); err != nil {
 				return err
 			}
-			c.first, shared = cell, true
-		case c.first != cell:
-			return t.fail(t.line, "%s holds for the whole scenario, but is %s here and %s above", c.key.name, quote(cell), quote(c.first))
+			if c.first == "" {
+				c.first, shared = cell, true
+			} else if t.shared(c.key) != was {
+				return t.fail(t.line, "%s holds for the whole %s, but is %s here and %s above", c.key.name, t.whole, quote(cell), quote(c.first))
+			}
 		}
 	}
 	if entries != nil {
 		t.keepOwnCells()
-		return t.addNetwork(t.line, entries)
+		t.begun = true
+		return t.add(t.line, entries)
 	}
 	if !shared {
-		t.notice(t.line, "the row gives no key of a network and is passed over")
+		t.notice(t.line, "the row gives no key of a %s and is passed over", t.noun)
 	}
 	return nil
 }

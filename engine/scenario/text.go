@@ -108,7 +108,7 @@ func guessFormat(text string) Format {
 	if isJSON(text) {
 		return JSON
 	}
-	if _, _, found := findHeader(text); found && !startOfYAML.MatchString(text[:min(len(text), headerBytes)]) {
+	if _, row := findHeader(text); row > 0 && !startOfYAML.MatchString(text[:min(len(text), headerBytes)]) {
 		return CSV
 	}
 	return YAML
