@@ -95,7 +95,7 @@ func collect(ctx context.Context, c *study.Collector, path string) (Info, error)
 		}
 		return ctx.Err()
 	}
-	if err := named(c.Begin([]byte(file.Lookup(keyStudy)))); err != nil {
+	if err := named(c.Begin(ctx, []byte(file.Lookup(keyStudy)))); err != nil {
 		return Info{}, err
 	}
 	columns := slices.DeleteFunc(trialColumns(), func(c column) bool { return !slices.Contains(summarised, c.Name) })

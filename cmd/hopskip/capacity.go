@@ -28,9 +28,9 @@ func capacityCommand() *cobra.Command {
 		Long: `Find how many copies of a network fit into a scenario before a link's loss rate,
 or its chance of a drop, passes a limit. The answer comes with the range that
 holds the true number with 95% confidence.`,
-		Example: `  hopskip capacity gym.yaml --network treadmill --max-loss 5%
-  hopskip capacity desk.yaml --network phone --max-loss 10% --quantile 99% --watch mouse
-  hopskip capacity hub.yaml --network sensor --max-drop 1% --duration 1h --worst-link`,
+		Example: `  hopskip capacity gym.yaml --network heart --max-loss 5%
+  hopskip capacity gym.yaml --network watch --max-loss 10% --quantile 99% --watch microphone
+  hopskip capacity hub.yaml --network pressure --max-drop 1% --duration 1h --worst-link`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runCapacity(cmd, args[0], &flags) },
 	}
 	takesScenario(cmd)

@@ -33,29 +33,19 @@ func takesScenario(cmd *cobra.Command) {
 // and applies --seed and --duration. The scenario is validated by whatever computes it: pass that
 // error through the file's Locate, which adds the line.
 func (c *commonFlags) load(cmd *cobra.Command, path string) (*scenario.File, error) {
-	type outcome struct {
-		file *scenario.File
-		err  error
+	var file *scenario.File
+	err := untilInterrupted(cmd, func() (err error) {
+		file, err = openScenario(cmd, path)
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
-	// A pipe can stay silent for ever, and Ctrl-C must work meanwhile.
-	read := make(chan outcome, 1)
-	go func() {
-		file, err := openScenario(cmd, path)
-		read <- outcome{file, err}
-	}()
-	select {
-	case <-cmd.Context().Done():
-		return nil, cmd.Context().Err()
-	case o := <-read:
-		if o.err != nil {
-			return nil, o.err
-		}
-		for _, text := range o.file.Notices {
-			notice(cmd, "%s", text)
-		}
-		c.apply(&o.file.Scenario)
-		return o.file, nil
+	for _, text := range file.Notices {
+		notice(cmd, "%s", text)
 	}
+	c.apply(&file.Scenario)
+	return file, nil
 }
 
 func openScenario(cmd *cobra.Command, path string) (*scenario.File, error) {

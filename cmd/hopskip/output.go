@@ -18,8 +18,10 @@ func printResult(cmd *cobra.Command, result fmt.Stringer, asJSON bool) error {
 	if asJSON {
 		return printJSON(cmd, result)
 	}
-	_, err := fmt.Fprintln(cmd.OutOrStdout(), result)
-	return err
+	return untilInterrupted(cmd, func() error {
+		_, err := fmt.Fprintln(cmd.OutOrStdout(), result)
+		return err
+	})
 }
 
 // printJSON writes one indented JSON value to standard output.
@@ -27,7 +29,7 @@ func printJSON(cmd *cobra.Command, value any) error {
 	encoder := json.NewEncoder(cmd.OutOrStdout())
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+	return untilInterrupted(cmd, func() error { return encoder.Encode(value) })
 }
 
 // notice tells the user something on standard error, where it does not mix with results.

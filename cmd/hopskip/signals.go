@@ -7,6 +7,8 @@ import (
 	"os/signal"
 	"sync/atomic"
 	"syscall"
+
+	"github.com/spf13/cobra"
 )
 
 // interruptsTaken is set by a command that handles Ctrl-C itself.
@@ -41,5 +43,18 @@ func catchSignals(parent context.Context) (ctx context.Context, stop func()) {
 		signal.Stop(signals)
 		close(signals)
 		cancel(nil)
+	}
+}
+
+// untilInterrupted waits for work that cannot be stopped, such as a read from a silent pipe or the printing of
+// a huge table, but not past Ctrl-C. The work may then go on, so after an error nothing that it sets can be used.
+func untilInterrupted(cmd *cobra.Command, work func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case <-cmd.Context().Done():
+		return cmd.Context().Err()
+	case err := <-done:
+		return err
 	}
 }

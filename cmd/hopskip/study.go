@@ -28,10 +28,10 @@ from the file or from --sweep, repeats that for every combination of its values.
 With --shard, or in a task of a Slurm array, only a share of the trials is run.
 Then --out may name a folder, and a shard that is there already is not run again.
 "hopskip summary" puts the shards together.`,
-		Example: `  hopskip study desk.yaml --trials 100000 --seed 1 --out trials.parquet
+		Example: `  hopskip study paper.yaml --trials 10000 --seed 1 --out trials.parquet
   hopskip study paper.yaml --sweep count=2..5 --rank 1 --html report.html
-  hopskip study desk.yaml --threshold 1% --precision 2%
-  hopskip study desk.yaml --trials 1e9 --shard 3/16 --out shards`,
+  hopskip study paper.yaml --sweep none --threshold 1% --precision 2%
+  hopskip study paper.yaml --trials 1e7 --shard 3/16 --out shards`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runStudy(cmd, args[0], &flags, files, shard) },
 	}
 	takesScenario(cmd)

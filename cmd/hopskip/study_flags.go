@@ -29,7 +29,15 @@ func (f *studyFlags) addStudy(cmd *cobra.Command) {
 	cmd.Flags().Var(flagValue{"key=values", f.addAxis}, "sweep", "sweep a key, as in count=2..5 or phone.phy=1M,2M; can be repeated; none drops the file's sweep")
 	f.add(cmd, "network", "rank", "duration", "seed", "method", "jobs", "effort")
 	cmd.MarkFlagsMutuallyExclusive("network", "rank")
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		if f.duration != nil && slices.ContainsFunc(f.sweep, sweepsDuration) {
+			return usageError("give either --duration or a --sweep of the duration, but not both")
+		}
+		return nil
+	}
 }
+
+func sweepsDuration(a study.Axis) bool { return a.Name == "duration_s" }
 
 func (f *studyFlags) addAxis(text string) error {
 	if strings.EqualFold(text, "none") {
@@ -44,10 +52,14 @@ func (f *studyFlags) addAxis(text string) error {
 	return err
 }
 
-// studyOptions returns the options, given a file's sweep. An axis from a flag takes the place of the file's of that name.
+// studyOptions returns the options, given a file's sweep. An axis from a flag takes the place of the file's of that name,
+// and so does --duration.
 func (f *studyFlags) studyOptions(sweep []study.Axis) study.Options {
 	if sweep = slices.Clone(sweep); f.noSweep {
 		sweep = nil
+	}
+	if f.duration != nil {
+		sweep = slices.DeleteFunc(sweep, sweepsDuration)
 	}
 	for _, axis := range f.sweep {
 		if i := slices.IndexFunc(sweep, func(a study.Axis) bool { return a.Name == axis.Name }); i >= 0 {

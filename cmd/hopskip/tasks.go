@@ -35,19 +35,22 @@ or - for standard input.
 With a duration, jobs are counted over that window. Without one, the figures
 are those of the steady state. An overload is an answer, not an error.
 
-Where the file leaves values open, such as offsets, the answer is for one draw
-of them. --trials gives the distribution over many.`,
+Where the file leaves values open, such as offsets, the answer is their
+distribution over up to 1,000 trials. --trials 1 gives a single draw with its
+counts, and so do --trial and --trace.`,
 		Example: `  hopskip examples tasks > tasks.yaml
   hopskip tasks tasks.yaml
-  hopskip tasks tasks.yaml --trials 1000 --out trials.parquet --html tasks.html`,
+  hopskip tasks tasks.yaml --trials 1
+  hopskip tasks tasks.yaml --trials 10000 --out trials.parquet --html tasks.html`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runTasks(cmd, args[0], &flags) },
 	}
 	takesScenario(cmd)
 	flags.add(cmd, "json", "duration", "seed", "trial", "jobs")
+	cmd.Flags().Lookup("trial").Usage = "give only this draw of the values that the file leaves open"
 	cmd.Flags().Lookup("duration").Usage = "the window, such as 90s or 2h, in place of the file's; none for the steady state"
 	cmd.Flags().Var(flagValue{"name", flags.setTaskMethod}, "method", "auto (the default), events or skip")
 	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(methods[:3], cobra.ShellCompDirectiveNoFileComp)) // fails only for a flag that does not exist
-	cmd.Flags().Var(trialsFlag(&flags.trials), "trials", "give the distribution over this many draws")
+	cmd.Flags().Var(trialsFlag(&flags.trials), "trials", "how many draws to make (default: 1000, or about a second's worth if that is fewer)")
 	addOutput(cmd, &flags.out, "out", "store the result, or every trial, in this .parquet or .csv `file`", tableFormats)
 	addOutput(cmd, &flags.trace, "trace", "store every job of one draw in this .parquet or .csv `file`", tableFormats)
 	addHTML(cmd, &flags.html)
@@ -62,7 +65,8 @@ func (f *tasksFlags) setTaskMethod(text string) error {
 }
 
 func runTasks(cmd *cobra.Command, path string, flags *tasksFlags) error {
-	if flags.trials > 1 && (cmd.Flags().Changed("trial") || flags.trace != "") {
+	oneDraw := cmd.Flags().Changed("trial") || flags.trace != ""
+	if oneDraw && flags.trials > 1 {
 		return usageError("--trial and --trace are for a single draw, not for %d trials", flags.trials)
 	}
 	err := checkOutputs([]string{path}, output{"out", flags.out, tableFormats}, output{"trace", flags.trace, tableFormats}, output{"html", flags.html, pageFormats})
@@ -79,7 +83,7 @@ func runTasks(cmd *cobra.Command, path string, flags *tasksFlags) error {
 	overridden := engine.Scenario{Seed: file.Set.Seed, Duration: file.Set.Duration}
 	flags.apply(&overridden)
 	file.Set.Seed, file.Set.Duration = overridden.Seed, overridden.Duration
-	if flags.trials > 1 {
+	if flags.trials > 1 || flags.trials == 0 && !oneDraw && taskDrawsMatter(cmd.Context(), file.Set) {
 		err = studyTasks(cmd, file.Set, flags)
 	} else {
 		err = runTasksOnce(cmd, file.Set, flags)
@@ -90,29 +94,41 @@ func runTasks(cmd *cobra.Command, path string, flags *tasksFlags) error {
 	return file.Locate(err)
 }
 
+// taskDrawsMatter reports whether a distribution says more than one draw. It does not for the offset
+// of a task that is alone, nor for an overload that no draw of a period can mend.
+func taskDrawsMatter(ctx context.Context, s tasks.Set) bool {
+	if s.Tasks = slices.Clone(s.Tasks); len(s.Tasks) == 1 && s.Tasks[0].Count <= 1 {
+		s.Tasks[0].Offset = engine.Ms(0)
+	}
+	if !s.HasDraws() {
+		return false
+	}
+	if slices.ContainsFunc(s.Tasks, func(t tasks.Task) bool { return !t.PeriodMax.IsZero() }) {
+		return true
+	}
+	s.Duration = engine.Ticks(1)
+	glance, err := tasks.Run(ctx, s, tasks.Options{})
+	return err == nil && !glance.Overloaded // the real run meets the error again
+}
+
 // loadTasks reads the file at path, or with "-" standard input.
 func loadTasks(cmd *cobra.Command, path string) (*scenario.TaskFile, error) {
 	var file *scenario.TaskFile
-	// A pipe can stay silent for ever, and Ctrl-C must work meanwhile.
-	read := make(chan error, 1)
-	go func() {
-		var err error
-		if path == "-" {
-			if in, isFile := cmd.InOrStdin().(*os.File); isFile && term.IsTerminal(int(in.Fd())) {
-				notice(cmd, "reading the tasks from the keyboard; end them with Ctrl-D (Ctrl-Z on Windows)")
-			}
-			file, err = scenario.ReadTasks("stdin", cmd.InOrStdin())
-		} else {
+	err := untilInterrupted(cmd, func() (err error) {
+		if path != "-" {
 			file, err = scenario.OpenTasks(path)
+			return err
 		}
-		read <- err
-	}()
-	select {
-	case <-cmd.Context().Done():
-		return nil, cmd.Context().Err()
-	case err := <-read:
-		return file, err
+		if in, isFile := cmd.InOrStdin().(*os.File); isFile && term.IsTerminal(int(in.Fd())) {
+			notice(cmd, "reading the tasks from the keyboard; end them with Ctrl-D (Ctrl-Z on Windows)")
+		}
+		file, err = scenario.ReadTasks("stdin", cmd.InOrStdin())
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
+	return file, nil
 }
 
 // runTasksOnce computes one trial, writes its files, and prints it even if they fail.
@@ -135,11 +151,7 @@ func runTasksOnce(cmd *cobra.Command, s tasks.Set, flags *tasksFlags) error {
 	}
 	reported := flags.savePage(func() (*report.Report, error) { return report.TaskRun(ctx, s, result) })
 	erase()
-	printed := printResult(cmd, result, flags.json)
-	if result.Drawn && flags.trials == 0 && !cmd.Flags().Changed("trial") {
-		notice(cmd, "this is one draw; add --trials 1000 for the distribution over many")
-	}
-	return errors.Join(stored, reported, printed)
+	return errors.Join(stored, reported, printResult(cmd, result, flags.json))
 }
 
 func studyTasks(cmd *cobra.Command, s tasks.Set, flags *tasksFlags) error {

@@ -189,7 +189,7 @@ func collect(t *testing.T, s engine.Scenario, o Options, shards int, order []int
 		r, rows := runKeepingRows(t, s, o)
 		manifest, err := r.Manifest()
 		if err == nil {
-			err = c.Begin(manifest)
+			err = c.Begin(t.Context(), manifest)
 		}
 		for some := range slices.Chunk(rows, piece) {
 			err = cmp.Or(err, c.Add(some))

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/work"
 )
 
 // A Collector makes the result of a study from its stored rows, whether they are in one piece or in shards.
@@ -20,6 +22,7 @@ type Collector struct {
 	totals  []total
 	methods map[engine.Method]bool
 	notes   []string
+	meter   *work.Meter // counts trials
 
 	shard    manifest // the one being read
 	seen     []uint64 // its trials so far, by point
@@ -33,7 +36,8 @@ type Collector struct {
 
 // Begin starts on a shard, or on a whole study, given its [Result.Manifest]. Shards may come in any order.
 // It refuses one of another study and one that came before, and reports rows that the previous one lacked.
-func (c *Collector) Begin(manifest []byte) error {
+// The progress of all shards goes to the context of the first: see [engine.WithProgress].
+func (c *Collector) Begin(ctx context.Context, manifest []byte) error {
 	if err := c.endShard(); err != nil {
 		return err
 	}
@@ -44,6 +48,7 @@ func (c *Collector) Begin(manifest []byte) error {
 	if c.study == nil {
 		c.study, c.shards, c.methods, c.totals = &m, map[int]bool{}, map[engine.Method]bool{}, make([]total, len(m.Points))
 		c.tally = newTally(m.Resolution, m.Threshold, m.Built)
+		c.meter = work.NewMeter(ctx, "stored trials", m.trialsInAll())
 	}
 	switch {
 	case m.ID != c.study.ID || len(m.Points) != len(c.totals):
@@ -69,6 +74,17 @@ func (c *Collector) Begin(manifest []byte) error {
 	return nil
 }
 
+// trialsInAll returns how many trials all shards hold, at all points.
+func (m *manifest) trialsInAll() (trials int64) {
+	if m.Shard.Count > 1 {
+		return m.Trials * int64(len(m.Points))
+	}
+	for _, p := range m.Points { // with a precision, each has its own number
+		trials += int64(p.Trials)
+	}
+	return trials
+}
+
 func (m *manifest) difference(other *manifest) string {
 	switch {
 	case m.Seed != other.Seed:
@@ -86,12 +102,14 @@ func (c *Collector) Add(rows []Row) error {
 	if c.seen == nil {
 		return errors.New("rows came before their manifest")
 	}
+	var ended int64
 	for i := range rows {
 		row := &rows[i]
 		if len(c.networks) > 0 && (row.Point != c.point || row.Trial != c.trial) {
 			if err := c.endTrial(); err != nil {
 				return err
 			}
+			ended++
 		}
 		if len(c.networks) == 0 {
 			if err := c.beginTrial(row); err != nil {
@@ -108,7 +126,7 @@ func (c *Collector) Add(rows []Row) error {
 		}
 		c.networks = append(c.networks, row.NetworkResult)
 	}
-	return nil
+	return c.meter.Add(ended)
 }
 
 // check refuses figures that no trial gives, since they would corrupt the sums.
@@ -184,6 +202,9 @@ func (c *Collector) Result() (*Result, error) {
 	m := c.study
 	if m == nil {
 		return nil, errors.New("there are no trials to summarise")
+	}
+	if err := c.meter.Finish(); err != nil {
+		return nil, err
 	}
 	r := &Result{Sweep: m.Sweep, Seed: m.Seed, Trials: m.Trials, Threshold: m.Threshold, Precision: m.Precision, Method: methodOf(c.methods), stored: m}
 	for i := range m.Shard.Count {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/hopskip-sim/hopskip/engine"
 )
@@ -56,12 +58,33 @@ func TestCollectorRefusesWhatDoesNotBelong(t *testing.T) {
 		"needs a newer hopskip":         {bytes.Replace(good.manifest, []byte(`"format":1`), []byte(`"format":2`), 1), nil},
 	} {
 		var c Collector
-		err := cmp.Or(c.Begin(first.manifest), c.Add(first.rows), c.Begin(second.manifest), c.Add(second.rows))
+		err := cmp.Or(c.Begin(t.Context(), first.manifest), c.Add(first.rows), c.Begin(t.Context(), second.manifest), c.Add(second.rows))
 		if err == nil {
 			_, err = c.Result()
 		}
 		wantError(t, err, want)
 	}
+}
+
+func TestCollectorReportsItsProgress(t *testing.T) {
+	t.Parallel()
+	r, rows := runKeepingRows(t, crowd(2, 2, 7.5, 10), Options{Trials: 10})
+	manifest, err := r.Manifest()
+	if err != nil {
+		t.Fatal(err)
+	}
+	synctest.Test(t, func(t *testing.T) {
+		var c Collector
+		var got [][2]int64
+		err := c.Begin(engine.WithProgress(t.Context(), func(p engine.Progress) { got = append(got, [2]int64{p.Done, p.Total}) }), manifest)
+		time.Sleep(time.Second)
+		if err = cmp.Or(err, c.Add(rows[:9]), c.Add(rows[9:])); err == nil {
+			_, err = c.Result()
+		}
+		if err != nil || !slices.Equal(got, [][2]int64{{4, 10}, {10, 10}}) {
+			t.Errorf("got %v, %v", got, err)
+		}
+	})
 }
 
 func TestShardsDivideTheTrials(t *testing.T) {

@@ -128,13 +128,8 @@ func (c *compiled) run(ctx context.Context, o Options, histograms bool) (*Result
 		Policy: c.Policy, Exact: w.exact, Drawn: c.drawn, Seed: c.Seed, Trial: o.Trial,
 		Utilisation: w.utilisation, Overloaded: w.excess > 0, BacklogGrowth: max(w.excess, 0),
 	}
-	window := c.Duration.Ticks()
-	if window == 0 {
-		if window = w.hyperperiod(); window == 0 || float64(window)*w.rate > mostHyperperiodJobs {
-			window, r.DefaultWindow = w.defaultWindow(), true
-		}
-		r.SteadyState = !r.DefaultWindow
-	}
+	window, isDefault := w.window(c.Duration)
+	r.DefaultWindow, r.SteadyState = isDefault, c.Duration.IsZero() && !isDefault
 	if float64(window)*w.rate > 1<<61 {
 		return nil, badSet("duration", "holds more jobs than can be counted")
 	}

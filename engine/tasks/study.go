@@ -1,7 +1,6 @@
 package tasks
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -13,7 +12,8 @@ import (
 
 // StudyOptions say how to compute a study.
 type StudyOptions struct {
-	// Trials is how many draws to run, numbered from 0. The default is 1,000.
+	// Trials is how many draws to run, numbered from 0. The default is 1,000, or fewer
+	// where they would take one core more than a second or two. It comes from counting jobs, not from a clock.
 	Trials int
 	// Method is as in [Options].
 	Method engine.Method
@@ -68,7 +68,12 @@ func Study(ctx context.Context, s Set, o StudyOptions) (*StudyResult, error) {
 	if o.Trials < 0 || o.Cores < 0 {
 		return nil, fmt.Errorf("a study cannot have %d trials on %d cores: neither may be negative", o.Trials, o.Cores)
 	}
-	trials, cores := cmp.Or(o.Trials, 1000), work.Jobs(o.Cores)
+	trials, cores := o.Trials, work.Jobs(o.Cores)
+	if trials == 0 {
+		if trials, err = c.affordable(ctx); err != nil {
+			return nil, err
+		}
+	}
 	sum := summary{StudyResult: &StudyResult{Policy: c.Policy, Seed: c.Seed, Duration: c.Duration, Tasks: make([]TaskStudy, len(c.members))}}
 	meter, quiet := work.NewMeter(ctx, "trials", int64(trials)), work.WithListener(ctx, nil)
 
@@ -102,6 +107,26 @@ func Study(ctx context.Context, s Set, o StudyOptions) (*StudyResult, error) {
 		return nil, err
 	}
 	return sum.StudyResult, nil
+}
+
+// affordable returns the default number of trials. It is the same for all methods, so that they give one answer.
+func (c *compiled) affordable(ctx context.Context) (int, error) {
+	const samples, budget, setUp = 8, 40e6, 50 // the last two in jobs; setUp is for each task
+	var jobs float64
+	for trial := range uint64(samples) {
+		w, err := c.world(ctx, trial)
+		if err != nil {
+			return 0, err
+		}
+		window, _ := w.window(c.Duration)
+		jobs += ((float64(window)+float64(w.warmUp))*w.rate + setUp*float64(len(w.tasks))) / samples
+	}
+	for _, trials := range []int{1000, 500, 200, 100, 50, 20, 10, 5} {
+		if float64(trials)*jobs <= budget {
+			return trials, nil
+		}
+	}
+	return 2, nil
 }
 
 // A summary is a study under way.

@@ -36,6 +36,16 @@ func TestStudyMeetsTheClosedForm(t *testing.T) {
 	}
 }
 
+func TestDefaultTrialsShrinkWithTheWork(t *testing.T) {
+	sparse := Set{Tasks: []Task{{Period: engine.Ms(10), Length: engine.Us(0.001), Count: 2}}}
+	for duration, want := range map[engine.Time]int64{{}: 1000, engine.Minutes(60): 50, engine.Minutes(6000): 2} {
+		sparse.Duration = duration
+		if got := mustStudy(t, sparse, StudyOptions{}).Trials; got != want {
+			t.Errorf("%v gets %d trials, not %d", duration, got, want)
+		}
+	}
+}
+
 func TestStudySumsUpItsTrialsOnAnyCores(t *testing.T) {
 	var worst []float64
 	r := mustStudy(t, openPair, StudyOptions{Trials: 5000, Cores: 3, OnTrial: func(r *Result) error {

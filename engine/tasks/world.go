@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
@@ -142,6 +143,17 @@ func (w *world) findWarmUp(ctx context.Context) error {
 	}
 	w.warmUp = min(busy, limit)
 	return nil
+}
+
+// window returns the duration if that is set, and otherwise the hyperperiod or a default.
+func (w *world) window(duration engine.Time) (ticks int64, isDefault bool) {
+	if !duration.IsZero() {
+		return duration.Ticks(), false
+	}
+	if h := w.hyperperiod(); h != 0 && float64(h)*w.rate <= mostHyperperiodJobs {
+		return h, false
+	}
+	return w.defaultWindow(), true
 }
 
 // hyperperiod returns the time after which all releases repeat, or 0 when that is longer than any window.
