@@ -168,8 +168,9 @@ func (p *problem) compare(ctx context.Context, r *Result, plan []setting, trials
 
 	before, after = newSample(len(p.links)), newSample(len(p.links))
 	batch := p.jobs * int(max(1, min(100, 5e7/cost(window))))
-	for done := 0; done < trials && err == nil; done += batch {
-		n := min(batch, trials-done)
+	for after.draws < trials && err == nil {
+		done := after.draws
+		n := min(batch, done+p.jobs, trials-done) // the first batches are small, so that a time limit leaves some
 		kept := *before
 		kept.links = slices.Clone(before.links)
 		if err = p.measure(ctx, given, uint64(done), n, before); err == nil {

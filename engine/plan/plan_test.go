@@ -252,7 +252,7 @@ func TestCancelStopsWorkOfHours(t *testing.T) {
 func TestTimeLimitKeepsTheBestSoFar(t *testing.T) {
 	s := hub(3, "")
 	s.Duration = engine.Seconds(2)
-	r, err := run(t.Context(), s, Options{Trials: mostTrials}, 0.02, 2*time.Second)
+	r, err := run(t.Context(), s, Options{Trials: mostTrials}, 0.002, 3*time.Second)
 	if err != nil {
 		t.Fatal(err)
 	}
