@@ -17,6 +17,9 @@ var (
 // for the value inside, or be given a context that no interrupt reaches.
 func (m *Machine) adapt(c Callee, f reflect.Value) reflect.Value {
 	t, pkg, name, product := f.Type(), c.Pkg, c.Name, c.Product
+	if pkg == "json" && (name == "Unmarshal" || name == "Decoder.Decode") {
+		return reflect.MakeFunc(t, func(args []reflect.Value) []reflect.Value { return m.decode(f, args) })
+	}
 	params := slices.Collect(t.Ins())
 	operand := m.operand(c)
 	formats := (pkg == "fmt" || pkg == "log") && strings.HasSuffix(name, "f") && t.IsVariadic() && !strings.Contains(strings.ToLower(name), "scan")
@@ -39,9 +42,7 @@ func (m *Machine) adapt(c Callee, f reflect.Value) reflect.Value {
 					args[i-1], args[i] = reflect.ValueOf(format), reflect.ValueOf(list)
 				}
 			case param == anyType && operand != nil:
-				if args[i] = Hold(anyType, operand(arg.Interface())); decodes(c) {
-					defer m.openTargets(args[i].Elem())()
-				}
+				args[i] = Hold(anyType, operand(arg.Interface()))
 			}
 		}
 		results := Apply(f, args)
@@ -65,8 +66,6 @@ func (m *Machine) operand(c Callee) func(any) any {
 			return printOperand
 		}
 		return printable
-	case decodes(c):
-		return m.decodable
 	case pkg == "json":
 		return encodableOrCycle
 	case pkg == "template":

@@ -161,18 +161,14 @@ func (m *Machine) decodable(x any) any {
 	switch {
 	case !ok:
 		return x
-	case b.t.has("UnmarshalJSON", "func([]uint8) error"):
+	case b.t.has("UnmarshalJSON", unmarshalType):
 		return &struct{ json.Unmarshaler }{b}
-	case b.t.has("UnmarshalText", "func([]uint8) error"):
+	case b.t.has("UnmarshalText", unmarshalType):
 		return &struct{ textUnmarshaler }{b}
-	case b.t.reachesMethod("UnmarshalJSON", "UnmarshalText"):
+	case b.t.unmarshalsItself():
 		m.refuse("package json cannot call your own UnmarshalJSON or UnmarshalText on a part of %s: decode that part into a json.RawMessage, and then on its own", b.t.Name)
 	}
 	return plain(x)
-}
-
-func decodes(c Callee) bool {
-	return c.Pkg == "json" && (c.Name == "Unmarshal" || c.Name == "Decoder.Decode")
 }
 
 // openTargets unboxes the pointers that interfaces within v hold, since package
