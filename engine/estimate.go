@@ -99,6 +99,8 @@ func (r *Runner) planSamples(job *tally.Job) (Method, int) {
 	budget := effort * min(estimateForOne*float64(len(job.Targets)), estimateForAll)
 	samples := mostSamples * math.Sqrt(effort)
 	method, cost := cheapest(job, true)
+	// In a great crowd, just starting a sample is costly. As much again buys a far longer window.
+	budget = max(budget, min(2*cost*samples, effort*estimateForAll))
 	for job.Window < longestWindow/2 {
 		longer := *job
 		longer.Window *= 2

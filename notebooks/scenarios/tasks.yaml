@@ -1,5 +1,5 @@
 # Four periodic tasks that wait for one processor, for the command hopskip tasks.
-# The logger's offset is not known, so add --trials 1000 to see how much it matters.
+# The logger's offset is not known, so the answer is a distribution over it.
 policy: priority          # the most urgent job is next, but a running job finishes first
 
 tasks:
