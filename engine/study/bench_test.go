@@ -46,7 +46,7 @@ func BenchmarkTrial(b *testing.B) {
 
 // BenchmarkPaperSweep is the paper's first experiment, in which setting up each point counts too.
 func BenchmarkPaperSweep(b *testing.B) {
-	o := Options{Trials: 1000, Rank: 1, Jobs: 1, Sweep: []Axis{IntervalMax("", Times(engine.Ms(7.5), engine.Ms(625), engine.Ms(1.25))...)}}
+	o := Options{Trials: 1000, Rank: 1, Sweep: []Axis{IntervalMax("", Times(engine.Ms(7.5), engine.Ms(625), engine.Ms(1.25))...)}}
 	b.ReportAllocs()
 	for b.Loop() {
 		if _, err := Run(b.Context(), crowd(2, 37, 7.5, 7.5), o); err != nil {

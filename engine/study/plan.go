@@ -32,8 +32,7 @@ type site struct {
 	targets  int
 	cost     float64 // of a trial, in nanoseconds
 
-	closedForms func() []float64              // by group; NaN where there is none
-	spare       atomic.Pointer[engine.Runner] // left from the check, for the first worker that comes
+	closedForms func() []float64 // by group; NaN where there is none
 }
 
 // A group is the networks of interest that share a summary. They lie in a row in a trial's result.
@@ -153,8 +152,7 @@ func (p *plan) survey(ctx context.Context) error {
 }
 
 func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
-	runner, err := engine.NewRunner(*s, p.engineOptions(1))
-	if err != nil {
+	if _, err := engine.NewRunner(*s, p.engineOptions(1)); err != nil {
 		return err
 	}
 	shapes := shapesOf(s)
@@ -176,9 +174,6 @@ func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
 	groups, rank := at.groups, p.Rank
 	if at.closedForms = sync.OnceValue(func() []float64 { return shapes.closedForms(groups, rank) }); len(shapes.all) > 20 {
 		at.closedForms()
-	}
-	if len(p.points) <= 2000 && at.networks <= 20 {
-		at.spare.Store(runner)
 	}
 	return nil
 }

@@ -19,6 +19,8 @@ type tally struct {
 	worst  *cell
 	window engine.Time
 	trials uint64
+
+	_ [128]byte // every trial writes here, so no other worker's tally may share the cache line
 }
 
 func newTally(resolution int, threshold float64, built bool) *tally {

@@ -74,10 +74,6 @@ func (w *worker) moveTo(point int) (err error) {
 	c, at := w.crew, &w.crew.points[point]
 	w.point, w.runner = point, nil
 	alone := c.Build != nil || at.cost >= slowTrial
-	if spare := at.spare.Swap(nil); spare != nil && !alone && c.jobs == 1 {
-		w.runner = spare
-		return nil
-	}
 	if w.scenario, err = c.scenarioAt(point); err != nil || alone {
 		w.at = pointOf(c.Sweep, point)
 		return err

@@ -22,7 +22,6 @@ var baselineSource []byte
 // A baseline is the compiled next-event simulator.
 type baseline struct {
 	folder string
-	known  map[string][2]float64 // seconds and share, by job
 }
 
 func buildBaseline(ctx context.Context) (*baseline, error) {
@@ -30,7 +29,7 @@ func buildBaseline(ctx context.Context) (*baseline, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &baseline{folder: folder, known: map[string][2]float64{}}
+	b := &baseline{folder: folder}
 	compile := exec.CommandContext(ctx, "g++", "-O2", "-x", "c++", "-o", b.path(), "-")
 	compile.Stdin, compile.Stderr = bytes.NewReader(baselineSource), os.Stderr
 	if err := compile.Run(); err != nil {
@@ -45,10 +44,6 @@ func (b *baseline) close()       { _ = os.RemoveAll(b.folder) }
 
 // time returns the CPU seconds that the baseline would take for a job, and the share of it that was timed.
 func (b *baseline) time(ctx context.Context, j job) (seconds, share float64, err error) {
-	id := fmt.Sprint(j)
-	if known, ok := b.known[id]; ok {
-		return known[0], known[1], nil
-	}
 	sample, total, err := sampleOf(j)
 	if err != nil {
 		return 0, 0, err
@@ -70,7 +65,6 @@ func (b *baseline) time(ctx context.Context, j job) (seconds, share float64, err
 	events, err := check(ctx, sample, bytes.NewReader(output))
 	share = events / total
 	seconds = (simulate.ProcessState.UserTime() + simulate.ProcessState.SystemTime()).Seconds() / share
-	b.known[id] = [2]float64{seconds, share}
 	return seconds, share, err
 }
 
@@ -102,7 +96,7 @@ func sampleOf(j job) (sample []engine.Scenario, events float64, err error) {
 	o.Trials = max(o.Trials, 1)
 	points := max(len(study.Points(o.Sweep)), 1)
 	every := max(uint64(o.Trials)*uint64(points)/5000, 1)
-	longest := engine.Minutes(10) // which makes each sample last some seconds
+	longest := engine.Minutes(5) // which makes each sample last a second or more
 	if j.Trials > 0 && j.SweepToMs == 0 {
 		longest = engine.Minutes(1)
 	}

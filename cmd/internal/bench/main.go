@@ -64,14 +64,15 @@ func ratios(ctx context.Context) (table.Table, error) {
 	}
 	defer b.close()
 	for _, w := range workloads {
-		theirs, share, err := b.time(ctx, w.baseline)
+		var share float64
+		costs, err := inTurns(func() (c cost, err error) {
+			c.CPUSeconds, share, err = b.time(ctx, w.baseline)
+			return c, err
+		}, func() (cost, error) { return measure(ctx, w.job) })
 		if err != nil {
 			return t, fmt.Errorf("%s: %w", w.name, err)
 		}
-		ours, err := measure(ctx, w.job)
-		if err != nil {
-			return t, fmt.Errorf("%s: %w", w.name, err)
-		}
+		theirs, ours := costs[0].CPUSeconds, costs[1]
 		t.Rows = append(t.Rows, []string{w.name, seconds(theirs), table.Percent(share), seconds(ours.CPUSeconds), ours.memory(), times(theirs / ours.CPUSeconds), times(w.target)})
 	}
 	return t, nil

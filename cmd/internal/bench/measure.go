@@ -17,9 +17,21 @@ import (
 
 const childFlag = "-job"
 
-// A cost is the median over the repeats of a job, with the peak memory of their process.
+// Other work on the host slows a machine for seconds at a time. So the things that are compared take turns
+// for this many rounds, and each keeps its least time.
+const rounds = 4
+
+// A cost is the least time over the repeats of a job, with the peak memory of their process.
 type cost struct {
 	CPUSeconds, WallSeconds, PeakMB float64
+}
+
+// keep takes in another measurement of the same job.
+func (c *cost) keep(other cost) {
+	if *c != (cost{}) {
+		other = cost{min(c.CPUSeconds, other.CPUSeconds), min(c.WallSeconds, other.WallSeconds), max(c.PeakMB, other.PeakMB)}
+	}
+	*c = other
 }
 
 func (c cost) memory() string { return fmt.Sprintf("%.0f MB", c.PeakMB) }
@@ -42,14 +54,26 @@ func measure(ctx context.Context, j job) (c cost, err error) {
 	return c, err
 }
 
-func measurePair(ctx context.Context, a, b job) (first, second cost, err error) {
-	if first, err = measure(ctx, a); err == nil {
-		second, err = measure(ctx, b)
+// inTurns measures two things against each other.
+func inTurns(first, second func() (cost, error)) (costs [2]cost, err error) {
+	for range rounds {
+		for i, measure := range [2]func() (cost, error){first, second} {
+			c, err := measure()
+			if err != nil {
+				return costs, err
+			}
+			costs[i].keep(c)
+		}
 	}
-	return first, second, err
+	return costs, nil
 }
 
-// measureHere is the child's side of measure. It repeats the job for two seconds.
+func measurePair(ctx context.Context, a, b job) (first, second cost, err error) {
+	costs, err := inTurns(func() (cost, error) { return measure(ctx, a) }, func() (cost, error) { return measure(ctx, b) })
+	return costs[0], costs[1], err
+}
+
+// measureHere is the child's side of measure. It repeats the job for a second.
 func measureHere(ctx context.Context, text string) error {
 	var j job
 	if err := json.Unmarshal([]byte(text), &j); err != nil {
@@ -61,7 +85,7 @@ func measureHere(ctx context.Context, text string) error {
 	}
 	defer os.RemoveAll(folder) //nolint:errcheck // only scratch files are left
 	var cpu, wall []float64
-	for start := time.Now(); time.Since(start) < 2*time.Second; {
+	for start := time.Now(); time.Since(start) < time.Second; {
 		before, _ := usage()
 		began := time.Now()
 		if err := j.do(ctx, folder); err != nil {
@@ -70,12 +94,9 @@ func measureHere(ctx context.Context, text string) error {
 		after, _ := usage()
 		cpu, wall = append(cpu, after-before), append(wall, time.Since(began).Seconds())
 	}
-	median := func(x []float64) float64 {
-		slices.Sort(x)
-		return x[len(x)/2] / float64(max(j.Singles, 1))
-	}
+	runs := float64(max(j.Singles, 1))
 	_, peak := usage()
-	return json.NewEncoder(os.Stdout).Encode(cost{median(cpu), median(wall), peak})
+	return json.NewEncoder(os.Stdout).Encode(cost{slices.Min(cpu) / runs, slices.Min(wall) / runs, peak})
 }
 
 // usage returns this process's CPU time so far and its peak memory.
