@@ -64,7 +64,7 @@ func (c *compiled) draw(trial uint64, parameters []Parameters, w *model.World) {
 			low := math.Ceil(m.drift.low)
 			p.DriftPPM = low + float64(diceOf(key, m.driftKey).below(rollDrift, int64(math.Floor(m.drift.high)-low)+1))
 		}
-		p.Interval, n.Interval = Ticks(interval), drifted(interval, p.DriftPPM)
+		p.Interval, n.Interval = Ticks(interval), arith.Drifted(interval, p.DriftPPM)
 
 		switch n.Offset = m.Offset.Ticks(); {
 		case !m.Offset.IsZero():

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/engine/table"
@@ -208,10 +209,10 @@ func (e Explanation) MarshalJSON() ([]byte, error) {
 	}
 	links := make([]link, len(e.Links))
 	for i, l := range e.Links {
-		links[i] = link{l.Name, []culprit{}, l.Others, rateOrNull(l.LossRate), secondsOrNull(l.LongestOutage), l.Drops}
+		links[i] = link{l.Name, []culprit{}, l.Others, say.OrNull(l.LossRate), secondsOrNull(l.LongestOutage), l.Drops}
 		for _, c := range l.Culprits {
 			links[i].Culprits = append(links[i].Culprits, culprit{
-				c.Name, c.SharesRadio, rateOrNull(c.LossRate), secondsOrNull(c.LongestOutage), c.Drops, c.Relation, c.PeriodSeconds, c.PassSeconds, c.Words,
+				c.Name, c.SharesRadio, say.OrNull(c.LossRate), secondsOrNull(c.LongestOutage), c.Drops, c.Relation, c.PeriodSeconds, c.PassSeconds, c.Words,
 			})
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/phase"
 	"github.com/hopskip-sim/hopskip/engine/table"
@@ -56,7 +57,7 @@ func Predict(a, b Network, from Time) (Prediction, error) {
 		if key := firstGiven(given{"interval", m.steps > 1}, given{"offset", m.Offset.IsZero()}, given{"drift_ppm", m.drift.low < m.drift.high}); key != "" {
 			return Prediction{}, m.bad(key, "is left to be drawn, but a prediction needs a fixed value")
 		}
-		pair[i] = model.Network{Interval: drifted(m.shortest, m.drift.low), Offset: m.Offset.Ticks(), Train: m.train}
+		pair[i] = model.Network{Interval: arith.Drifted(m.shortest, m.drift.low), Offset: m.Offset.Ticks(), Train: m.train}
 		first[i] = pair[i].From(0)
 		pair[i].Offset = pair[i].Start(first[i])
 	}

@@ -3,8 +3,9 @@ package engine
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"math/big"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 )
 
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
@@ -91,7 +92,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 
 func (n *NetworkResult) toJSON(window bool) networkJSON {
 	out := networkJSON{
-		Name: n.Name, EventRate: rateOrNull(n.EventRate), PacketRate: rateOrNull(n.PacketRate), LossRate: rateOrNull(n.LossRate),
+		Name: n.Name, EventRate: say.OrNull(n.EventRate), PacketRate: say.OrNull(n.PacketRate), LossRate: say.OrNull(n.LossRate),
 		Exact: n.Exact, EventMargin: n.EventMargin, PacketMargin: n.PacketMargin,
 		EventFraction: fractionText(n.EventFraction), PacketFraction: fractionText(n.PacketFraction),
 		Parameters: parametersJSON{
@@ -123,13 +124,6 @@ func (n *NetworkResult) toJSON(window bool) networkJSON {
 		}
 	}
 	return out
-}
-
-func rateOrNull(rate float64) *float64 {
-	if math.IsNaN(rate) {
-		return nil
-	}
-	return &rate
 }
 
 func secondsOrNull(t Time) *float64 {

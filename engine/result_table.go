@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -34,7 +35,7 @@ var resultColumns = []resultColumn{
 		if n.LongestOutageEvents == 0 {
 			return "none"
 		}
-		return fmt.Sprintf("%s (%s)", n.LongestOutage.Approx(), plural(n.LongestOutageEvents, "event"))
+		return fmt.Sprintf("%s (%s)", n.LongestOutage.Approx(), say.Plural(n.LongestOutageEvents, "event"))
 	}},
 	{"Drops", supervised, func(n *NetworkResult) string {
 		if n.Timeout.IsZero() {
@@ -57,13 +58,6 @@ func (n *NetworkResult) rateText(rate, margin float64) string {
 		return table.Percent(rate)
 	}
 	return "≈ " + table.Percent(rate) + " ± " + table.Percent(margin)
-}
-
-func plural(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return table.Count(n) + " " + noun
 }
 
 // Table returns the result as a reader should see it, notes included.
@@ -104,7 +98,7 @@ func (r *Result) title() string {
 	}
 	how += ", by method " + string(r.Method)
 	if r.Method != Exact {
-		how += ", " + plural(r.EventsProcessed, "event") + " processed"
+		how += ", " + say.Plural(r.EventsProcessed, "event") + " processed"
 	}
 	switch {
 	case r.DefaultWindow:

@@ -5,10 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"unicode/utf8"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 )
 
 const (
@@ -65,9 +66,7 @@ const mostStocked = 10_000_000
 // init checks network number index of a scenario.
 func (t *template) init(n *Network, index int, s *stock) error {
 	t.Network, t.index = *n, index
-	if t.Name == "" {
-		t.Name = "net" + strconv.Itoa(index+1)
-	}
+	t.Name = say.NetworkName(n.Name, index)
 	switch {
 	case !utf8.ValidString(t.Name):
 		return t.bad("name", "is not valid UTF-8")
@@ -275,26 +274,15 @@ func (t *template) checkLink() error {
 // checkClock makes the checks that depend on the drift, which a network may take from its central.
 func (t *template) checkClock(d Drift) error {
 	low, high := d.RangePPM()
-	switch shortest, length := drifted(t.shortest, low), t.train.Length; {
+	switch shortest, length := arith.Drifted(t.shortest, low), t.train.Length; {
 	case length > t.shortest:
 		return t.bad("interval", "an event of %v is longer than its interval of %v", Ticks(length), Ticks(t.shortest))
 	case length > shortest:
 		return t.bad("interval", "an event of %v is longer than its interval, which is %v with a drift of %v ppm", Ticks(length), Ticks(shortest), low)
 	}
-	silent := Ticks(drifted(t.longest, high)).Mul(int64(1 + t.Latency))
+	silent := Ticks(arith.Drifted(t.longest, high)).Mul(int64(1 + t.Latency))
 	if !t.SupervisionTimeout.IsZero() && t.SupervisionTimeout.Compare(silent) <= 0 {
 		return t.bad("supervision_timeout", "%v would drop even a perfect link: it must be more than (1 + latency)·interval = %v", t.SupervisionTimeout, silent)
 	}
 	return nil
-}
-
-// drifted returns an interval times 1 + ppm/10⁶, to the nearest tick.
-func drifted(interval int64, ppm float64) int64 {
-	if ppm == 0 {
-		return interval
-	}
-	// In parts, so that no product outgrows the precision of its type.
-	whole, fraction := math.Modf(ppm)
-	millions, rest := interval/1e6, interval%1e6
-	return interval + millions*int64(whole) + int64(math.Round((float64(rest*int64(whole))+float64(float64(interval)*fraction))/1e6))
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/events"
 	"github.com/hopskip-sim/hopskip/engine/internal/judge"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/skip"
 	"github.com/hopskip-sim/hopskip/engine/internal/sweep"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
@@ -73,7 +74,7 @@ func (r *Runner) countWindow(ctx context.Context) error {
 		}
 	}
 	if empty != nil {
-		r.note("No packet of %s is sent within the window, so there is no collision rate to give.", listNames(empty))
+		r.note("No packet of %s is sent within the window, so there is no collision rate to give.", say.List(empty, 3))
 	}
 	return nil
 }

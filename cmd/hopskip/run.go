@@ -104,16 +104,11 @@ func runOnce(cmd *cobra.Command, s engine.Scenario, flags *runFlags) error {
 	if err != nil {
 		return err
 	}
-	var stored, reported error
+	var stored error
 	if flags.out != "" {
 		stored = export.Result(flags.out, s, result)
 	}
-	if flags.html != "" {
-		var page *report.Report
-		if page, reported = report.Run(ctx, s, result); reported == nil {
-			reported = page.Save(flags.html)
-		}
-	}
+	reported := savePage(flags.html, func() (*report.Report, error) { return report.Run(ctx, s, result) })
 	erase()
 	return errors.Join(stored, reported, printResult(cmd, result, flags.json))
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/hopskip-sim/hopskip/export/report"
 )
 
 // The extensions of the files that commands write.
@@ -74,4 +76,16 @@ func oneFile(a, b string) bool {
 		return firstErr == nil && secondErr == nil && os.SameFile(first, second)
 	}
 	return same(a, b) || filepath.Base(a) == filepath.Base(b) && same(filepath.Dir(a), filepath.Dir(b))
+}
+
+// savePage makes a report and writes it to path, unless that is empty.
+func savePage(path string, write func() (*report.Report, error)) error {
+	if path == "" {
+		return nil
+	}
+	page, err := write()
+	if err != nil {
+		return err
+	}
+	return page.Save(path)
 }

@@ -149,7 +149,7 @@ func runTasksOnce(cmd *cobra.Command, s tasks.Set, flags *tasksFlags) error {
 	if flags.out != "" {
 		stored = export.TaskResult(flags.out, s, result)
 	}
-	reported := flags.savePage(func() (*report.Report, error) { return report.TaskRun(ctx, s, result) })
+	reported := savePage(flags.html, func() (*report.Report, error) { return report.TaskRun(ctx, s, result) })
 	erase()
 	return errors.Join(stored, reported, printResult(cmd, result, flags.json))
 }
@@ -167,19 +167,7 @@ func studyTasks(cmd *cobra.Command, s tasks.Set, flags *tasksFlags) error {
 	if err != nil {
 		return err
 	}
-	reported := flags.savePage(func() (*report.Report, error) { return report.TaskStudy(ctx, s, result) })
+	reported := savePage(flags.html, func() (*report.Report, error) { return report.TaskStudy(ctx, s, result) })
 	erase()
 	return errors.Join(reported, printResult(cmd, result, flags.json))
-}
-
-// savePage makes and writes a report, if --html asks for one.
-func (f *tasksFlags) savePage(write func() (*report.Report, error)) error {
-	if f.html == "" {
-		return nil
-	}
-	page, err := write()
-	if err != nil {
-		return err
-	}
-	return page.Save(f.html)
 }

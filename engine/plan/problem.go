@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 	"sort"
-	"strconv"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
@@ -81,7 +81,7 @@ func newProblem(ctx context.Context, s engine.Scenario, o Options) (*problem, er
 }
 
 func (p *problem) name(network int) string {
-	return cmp.Or(p.scenario.Networks[network].Name, "net"+strconv.Itoa(network+1))
+	return say.NetworkName(p.scenario.Networks[network].Name, network)
 }
 
 // trim narrows a range to choose from to the intervals that suit the protocol, the event and the timeout.

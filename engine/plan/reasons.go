@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -60,19 +60,12 @@ func (p *problem) scheduleWords(g *group, s Schedule, plan []setting) string {
 		}
 		busy = max(busy, load)
 	}
-	who := fmt.Sprintf("%s keep the same time, so they take turns on the air", listNames(s.Links))
+	who := fmt.Sprintf("%s keep the same time, so they take turns on the air", say.List(s.Links, 4))
 	if !g.onAir {
 		who = fmt.Sprintf("%d links of %s share its clock, so they take turns on its radio", len(s.Links), p.deviceOf(g))
 	}
 	return fmt.Sprintf("%s: their intervals are multiples of %s, and their events never overlap. They stay at least %s apart and fill %s of the time.",
 		who, engine.Ticks(base).Approx(), s.Gap.Approx(), table.Percent(busy))
-}
-
-func listNames(names []string) string {
-	if len(names) > 4 {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:3], ", "), len(names)-3)
-	}
-	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
 }
 
 // lockWords says what the intervals do for the links that cannot take turns.

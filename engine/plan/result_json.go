@@ -2,9 +2,9 @@ package plan
 
 import (
 	"encoding/json"
-	"math"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 )
 
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
@@ -62,11 +62,7 @@ func microseconds(t engine.Time) *float64 {
 }
 
 func (r Risk) json() riskJSON {
-	out := riskJSON{&r.DropChance, r.LongestOutageEvents, r.LongestOutage.Seconds(), r.LossRate, r.WorstLossRate}
-	if math.IsNaN(r.DropChance) {
-		out.DropChance = nil
-	}
-	return out
+	return riskJSON{say.OrNull(r.DropChance), r.LongestOutageEvents, r.LongestOutage.Seconds(), r.LossRate, r.WorstLossRate}
 }
 
 // MarshalJSON writes the result as `hopskip plan --json` prints it. It leaves out the scenario.

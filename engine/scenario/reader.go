@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -11,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 )
 
 // A reader fills in a [File].
@@ -106,11 +106,6 @@ func (r *reader) set(index int, e entry) error {
 	return e.key.read(into, v)
 }
 
-// nameOf returns the name by which the engine knows network number index.
-func nameOf(s *engine.Scenario, index int) string {
-	return cmp.Or(s.Networks[index].Name, "net"+strconv.Itoa(index+1))
-}
-
 // finish makes the checks that need the whole file.
 func (r *reader) finish() error {
 	r.row = 0
@@ -152,4 +147,9 @@ func quote(text string) string {
 		}
 	}
 	return strconv.Quote(text)
+}
+
+// nameOf returns the name by which the engine knows network number index.
+func nameOf(s *engine.Scenario, index int) string {
+	return say.NetworkName(s.Networks[index].Name, index)
 }

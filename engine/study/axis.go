@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
 )
 
@@ -167,14 +168,6 @@ func networkAxis(network, key string, values []float64, set func(*engine.Network
 	}}
 }
 
-// nameOf returns the name of entry i of a scenario, which the engine makes up where none is given.
-func nameOf(s *engine.Scenario, i int) string {
-	if name := s.Networks[i].Name; name != "" {
-		return name
-	}
-	return "net" + strconv.Itoa(i+1)
-}
-
 // find returns the place of the named entry in a scenario.
 func find(s *engine.Scenario, name string) (int, error) {
 	var names []string
@@ -211,4 +204,9 @@ func (p Point) describe(axes []Axis) string {
 		parts[a] = axes[a].Name + " = " + p.Labels[a]
 	}
 	return strings.Join(parts, ", ")
+}
+
+// nameOf returns the name by which the engine knows network number index.
+func nameOf(s *engine.Scenario, index int) string {
+	return say.NetworkName(s.Networks[index].Name, index)
 }

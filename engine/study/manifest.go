@@ -10,6 +10,7 @@ import (
 	"fmt"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 )
 
 // A manifest holds all that a result needs beside its rows. It is stored: add fields, but never rename or remove one.
@@ -109,7 +110,7 @@ func (p *plan) manifest(totals []total, methods []engine.Method, notes []string)
 		for j, g := range at.groups {
 			stored := manifestGroup{Name: g.name, Copies: g.copies, Entry: g.entry, Reach: g.reach}
 			if at.closedForms != nil {
-				stored.ClosedForm = orNull(at.closedForms()[j])
+				stored.ClosedForm = say.OrNull(at.closedForms()[j])
 			}
 			m.Points[i].Groups = append(m.Points[i].Groups, stored)
 		}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -207,10 +208,10 @@ func (c *crew) result() *Result {
 	if c.imprecise > 0 {
 		where := ""
 		if len(p.points) > 1 {
-			where = " at " + plural(int64(c.imprecise), "point")
+			where = " at " + say.Plural(int64(c.imprecise), "point")
 		}
 		notes = append(notes, fmt.Sprintf("The precision of ±%s of the mean was not reached%s within %s. A mean of 0 never reaches one.",
-			table.Percent(p.Precision), where, plural(p.Trials, "trial")))
+			table.Percent(p.Precision), where, say.Plural(p.Trials, "trial")))
 	}
 	r.annotate(notes, c.totals)
 	totals, methods := c.totals, slices.Sorted(maps.Keys(c.methods))
@@ -252,15 +253,8 @@ func (r *Result) annotate(inherited []string, totals []total) {
 	note(r.Shard.Count > 1, "This is shard %v alone, not the whole study.", r.Shard)
 	note(trials > 0 && !drawn, "The scenario leaves nothing open, so all its trials are the same.")
 	note(estimated > 0, "In %s of %s the exact rates would have taken too long, so they are estimates. That widens the spread a little, and leaves the mean true.",
-		table.Count(estimated), plural(trials, "trial"))
+		table.Count(estimated), say.Plural(trials, "trial"))
 	note(empty > 0, "In at least %s of %s a network had no event within the window. It has no rates there, and is left out. A longer duration avoids that.",
-		table.Count(empty), plural(trials, "trial"))
+		table.Count(empty), say.Plural(trials, "trial"))
 	r.Notes = append(r.Notes, inherited...)
-}
-
-func plural(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return table.Count(n) + " " + noun
 }

@@ -2,10 +2,10 @@ package study
 
 import (
 	"encoding/json"
-	"math"
 	"strconv"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 )
 
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
@@ -101,8 +101,8 @@ func (r Result) MarshalJSON() ([]byte, error) {
 func (s *Summary) toJSON(sweep []Axis) summaryJSON {
 	closedForm, _ := s.ClosedForm()
 	out := summaryJSON{
-		Name: s.Network, Copies: s.Copies, ClosedForm: orNull(closedForm),
-		EventRate: orNull(s.EventRate.Mean), PacketRate: orNull(s.PacketRate.Mean), LossRate: orNull(s.LossRate.Mean),
+		Name: s.Network, Copies: s.Copies, ClosedForm: say.OrNull(closedForm),
+		EventRate: say.OrNull(s.EventRate.Mean), PacketRate: say.OrNull(s.PacketRate.Mean), LossRate: say.OrNull(s.LossRate.Mean),
 		WindowS: s.Window.Seconds(), Trials: s.Trials, EstimatedTrials: s.EstimatedTrials, EmptyTrials: s.EmptyTrials,
 		Above: s.Above.toJSON(), Drop: s.Drop.toJSON(),
 	}
@@ -128,7 +128,7 @@ func (d Distribution) toJSON() *distributionJSON {
 	}
 	low, high := d.CI()
 	return &distributionJSON{
-		Count: d.Count, Mean: d.Mean, Low: low, High: high, StdErr: orNull(d.StdErr()),
+		Count: d.Count, Mean: d.Mean, Low: low, High: high, StdErr: say.OrNull(d.StdErr()),
 		Min: d.Min, P05: d.Quantile(0.05), P50: d.Quantile(0.5), P95: d.Quantile(0.95), P99: d.Quantile(0.99),
 		Max: d.Max, MaxTrial: d.MaxTrial, MaxNetwork: d.MaxNetwork, Resolution: d.Resolution(),
 	}
@@ -140,11 +140,4 @@ func (c Chance) toJSON() *chanceJSON {
 	}
 	low, high := c.CI()
 	return &chanceJSON{Share: c.Share, Low: low, High: high, Count: c.Count, Of: c.Of}
-}
-
-func orNull(x float64) *float64 {
-	if math.IsNaN(x) {
-		return nil
-	}
-	return &x
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -67,12 +68,12 @@ func (r *Result) title() string {
 	for i := range r.Summaries {
 		most = max(most, r.Summaries[i].Trials)
 	}
-	trials := plural(most, "trial")
+	trials := say.Plural(most, "trial")
 	if r.any(func(s *Summary) bool { return s.Trials != most }) {
 		trials = "up to " + trials
 	}
 	if len(r.Sweep) > 0 {
-		trials += " at each of " + plural(int64(r.Summaries[len(r.Summaries)-1].Point.Index+1), "point")
+		trials += " at each of " + say.Plural(int64(r.Summaries[len(r.Summaries)-1].Point.Index+1), "point")
 	}
 	return fmt.Sprintf("%s in %s (seed %d, method %s)", what, trials, r.Seed, r.Method)
 }

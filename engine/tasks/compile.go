@@ -162,7 +162,7 @@ func (t *Task) periods() int64 {
 // driftedPeriod returns the time between the releases of a task that leaves nothing open.
 func (t *Task) driftedPeriod() int64 {
 	ppm, _ := t.Drift.RangePPM()
-	return t.Period.Ticks() + int64(math.Round(float64(t.Period.Ticks())*ppm/1e6))
+	return arith.Drifted(t.Period.Ticks(), ppm)
 }
 
 // keyOf identifies one copy of a task.

@@ -2,9 +2,9 @@ package tasks
 
 import (
 	"encoding/json"
-	"math"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 )
 
 // The JSON fields in this file are a promise: add, but never rename or remove. A figure that does not exist is null.
@@ -15,8 +15,6 @@ func orNull[T any](value T, exists bool) *T {
 	}
 	return &value
 }
-
-func number(x float64) *float64 { return orNull(x, !math.IsNaN(x)) }
 
 // MarshalJSON writes the result as `hopskip tasks --json` prints it.
 func (r Result) MarshalJSON() ([]byte, error) {
@@ -68,8 +66,8 @@ func (t TaskResult) MarshalJSON() ([]byte, error) {
 		WorstDelayAtS  *float64   `json:"worst_delay_at_s"`
 		Parameters     parameters `json:"parameters"`
 	}{
-		t.Name, t.Utilisation, t.Jobs, t.JobsOverlapped, number(t.OverlapRate), t.Unbounded,
-		orNull(t.JobsWaited, t.HasDelays), number(t.WaitRate), orNull(t.JobsMissed, t.HasDelays), number(t.MissRate),
+		t.Name, t.Utilisation, t.Jobs, t.JobsOverlapped, say.OrNull(t.OverlapRate), t.Unbounded,
+		orNull(t.JobsWaited, t.HasDelays), say.OrNull(t.WaitRate), orNull(t.JobsMissed, t.HasDelays), say.OrNull(t.MissRate),
 		orNull(t.MeanDelay.Us(), t.HasDelays), orNull(t.WorstDelay.Us(), t.HasDelays), orNull(t.WorstDelayAt.Seconds(), t.JobsWaited > 0),
 		parameters{t.Period.Us(), t.Length.Us(), t.Offset.Us(), t.Deadline.Us(), t.DriftPPM, t.Priority},
 	})
@@ -88,7 +86,7 @@ type distributionJSON struct {
 }
 
 func (d *Distribution) toJSON(scale float64) distributionJSON {
-	f := func(x float64) *float64 { return number(x * scale) }
+	f := func(x float64) *float64 { return say.OrNull(x * scale) }
 	return distributionJSON{
 		d.Trials, f(d.Mean), f(d.Margin), f(d.Min), f(d.Quantile(0.5)), f(d.Quantile(0.95)), f(d.Quantile(0.99)), f(d.Max), orNull(d.WorstTrial, d.Trials > 0),
 	}

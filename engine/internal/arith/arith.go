@@ -1,7 +1,10 @@
 // Package arith is the integer arithmetic that the methods share.
 package arith
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // FloorDiv returns ⌊a/b⌋ for b > 0.
 func FloorDiv(a, b int64) int64 {
@@ -92,4 +95,15 @@ func Bit(b bool) uint64 {
 		n = 1
 	}
 	return n
+}
+
+// Drifted returns an interval times 1 + ppm/10⁶, to the nearest tick.
+func Drifted(interval int64, ppm float64) int64 {
+	if ppm == 0 {
+		return interval
+	}
+	// In parts, so that no product outgrows the precision of its type.
+	whole, fraction := math.Modf(ppm)
+	millions, rest := interval/1e6, interval%1e6
+	return interval + millions*int64(whole) + int64(math.Round((float64(rest*int64(whole))+float64(float64(interval)*fraction))/1e6))
 }
