@@ -11,6 +11,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/study/internal/fingerprint"
 )
 
 // A manifest holds all that a result needs beside its rows. It is stored: add fields, but never rename or remove one.
@@ -48,6 +49,9 @@ type manifestGroup struct {
 
 const manifestFormat = 1
 
+// idVersion is part of every [ID]. It is not the program's version: shards of two versions that give the same trials belong together.
+const idVersion = "0.1.0"
+
 // ID returns a fingerprint of all that decides a study's trials and summaries. It is the same for all its shards
 // and for any number of jobs. Of [Options.Build] it sees only what that makes of the first trial of each point.
 func ID(ctx context.Context, s engine.Scenario, o Options) (string, error) {
@@ -71,7 +75,7 @@ func (p *plan) id(ctx context.Context) (string, error) {
 
 func (p *plan) idWith(scenarios string) (string, error) {
 	text, err := json.Marshal([]any{
-		engine.Version, scenarios, p.Trials, p.Precision, p.Threshold, p.Network, p.Rank, cmp.Or(p.Method, engine.Auto), max(p.Effort, 1), p.Build != nil, p.Sweep,
+		idVersion, scenarios, p.Trials, p.Precision, p.Threshold, p.Network, p.Rank, cmp.Or(p.Method, engine.Auto), max(p.Effort, 1), p.Build != nil, p.Sweep,
 	})
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:16]), err
@@ -80,15 +84,16 @@ func (p *plan) idWith(scenarios string) (string, error) {
 // fingerprint hashes the scenario of every point.
 func (p *plan) fingerprint(ctx context.Context) (string, error) {
 	hash := sha256.New()
-	out := json.NewEncoder(hash)
+	var text []byte
 	for point := range p.points {
 		s, err := p.scenarioOf(point, 0)
 		if err != nil {
 			return "", p.at(point, err)
 		}
-		if err := cmp.Or(out.Encode(s), ctx.Err()); err != nil {
-			return "", err
+		if text, err = fingerprint.Append(text[:0], s); err != nil || ctx.Err() != nil {
+			return "", cmp.Or(err, ctx.Err())
 		}
+		hash.Write(text)
 	}
 	return hex.EncodeToString(hash.Sum(nil)[:16]), nil
 }

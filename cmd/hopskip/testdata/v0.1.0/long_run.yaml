@@ -1,0 +1,3 @@
+seed: 4
+networks:
+  - {name: node, count: 3, interval: 7.5ms..50ms, channels: 2}
