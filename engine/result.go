@@ -1,6 +1,10 @@
 package engine
 
-import "math/big"
+import (
+	"math/big"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+)
 
 // A Result is the answer for one trial of a scenario.
 type Result struct {
@@ -53,6 +57,9 @@ type NetworkResult struct {
 
 	// Parameters are the values that the network had in this trial.
 	Parameters
+
+	// figures are the measures that have no field. Copies of the result share them, so each trial needs its own.
+	figures measure.Values `parquet:"-"`
 }
 
 // Counts say what happened to a network's events within the window.

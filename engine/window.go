@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/events"
 	"github.com/hopskip-sim/hopskip/engine/internal/judge"
@@ -60,6 +61,7 @@ func (r *Runner) countWindow(ctx context.Context) error {
 			Packets: t.Packets(), PacketsCollided: t.PacketsCollided, PacketsUnsent: t.Unsent, PacketsUndelivered: t.Undelivered,
 			Outages: t.Outages, LongestOutageEvents: t.Longest, LongestOutage: Ticks(t.Longest * n.Interval),
 		}
+		out.figures = slices.Clone(t.Figures) // rows of a study outlive the trial
 		if t.Longest > 0 {
 			out.LongestOutageAt = Ticks(n.Start(t.LongestAt))
 		}
@@ -69,7 +71,7 @@ func (r *Runner) countWindow(ctx context.Context) error {
 			out.DropTimes = append(out.DropTimes, Ticks(at))
 			out.FirstDrop = out.DropTimes[0]
 		}
-		if out.Packets == 0 {
+		if out.Packets == 0 && len(out.figures) == 0 {
 			empty = append(empty, out.Name)
 		}
 	}

@@ -1,0 +1,121 @@
+package measure
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A Distribution gathers times, such as the delay of each message, in memory that does not grow with their number.
+// Its mean and maximum are exact, and its quantiles are within 0.5%. The zero value is empty, and holds no memory.
+type Distribution struct {
+	keys    []uint16  // rising: twice the number of a bin, plus 1 for gaps. An octave has 128 bins
+	weights []float64 // by key
+
+	weight      float64
+	twiceSum    [2]uint64 // of time·weight, high word first
+	least, most int64
+}
+
+// Add records one time, in ticks, which must not be negative.
+func (d *Distribution) Add(ticks int64) { d.AddN(ticks, 1) }
+
+// AddN records a time n times, or with the weight n.
+func (d *Distribution) AddN(ticks, n int64) {
+	if n > 0 {
+		high, low := bits.Mul64(2*uint64(ticks), uint64(n))
+		d.add(keyOf(ticks), ticks, ticks, float64(n), high, low)
+	}
+}
+
+// AddGaps records the wait from a random instant to the end of a gap, for n gaps of that length. Each
+// tick of a gap has the weight 1, so a long gap is met more often than a short one.
+func (d *Distribution) AddGaps(ticks, n int64) {
+	if n > 0 && ticks > 0 {
+		over, square := bits.Mul64(uint64(ticks), uint64(ticks))
+		high, low := bits.Mul64(square, uint64(n))
+		d.add(keyOf(ticks)+1, 0, ticks, float64(ticks)*float64(n), high+over*uint64(n), low)
+	}
+}
+
+// keyOf keeps the exponent of a time and the 7 leading bits of its mantissa.
+func keyOf(ticks int64) uint16 {
+	return 2 * uint16(math.Float64bits(max(float64(ticks), 0.5))>>45-1022<<7)
+}
+
+// middleOf returns the time in the middle of a key's bin.
+func middleOf(key uint16) float64 {
+	if key == 0 {
+		return 0
+	}
+	return math.Float64frombits((uint64(key/2)+1022<<7)<<45 | 1<<44)
+}
+
+func (d *Distribution) add(key uint16, least, most int64, weight float64, high, low uint64) {
+	i, found := slices.BinarySearch(d.keys, key)
+	if !found {
+		d.keys, d.weights = slices.Insert(d.keys, i, key), slices.Insert(d.weights, i, 0)
+	}
+	if d.weight == 0 {
+		d.least = least
+	}
+	d.weights[i], d.weight, d.least, d.most = d.weights[i]+weight, d.weight+weight, min(d.least, least), max(d.most, most)
+	low, carry := bits.Add64(d.twiceSum[1], low, 0)
+	d.twiceSum = [2]uint64{d.twiceSum[0] + high + carry, low}
+}
+
+// Empty reports whether nothing was recorded.
+func (d *Distribution) Empty() bool { return d.weight == 0 }
+
+// Mean returns the mean in ticks.
+func (d *Distribution) Mean() float64 {
+	return (math.Ldexp(float64(d.twiceSum[0]), 64) + float64(d.twiceSum[1])) / (2 * d.weight)
+}
+
+// Max returns the longest time in ticks.
+func (d *Distribution) Max() int64 { return d.most }
+
+// Quantile returns the least time, in ticks, that a share q of the weight does not exceed.
+func (d *Distribution) Quantile(q float64) float64 {
+	// Going down from the longest time, the weight above grows by steps at single times, and evenly within gaps.
+	room, at, slope := (1-q)*d.weight*(1+1e-12), math.Inf(1), 0.0
+	for i, key := range slices.Backward(d.keys) {
+		middle := middleOf(key)
+		if slope > 0 {
+			if slope*(at-middle) > room {
+				break
+			}
+			room -= slope * (at - middle)
+		}
+		if at = middle; key%2 == 1 {
+			slope += d.weights[i] / middle
+		} else if room -= d.weights[i]; room < 0 {
+			break
+		}
+	}
+	if slope > 0 && room > 0 {
+		at -= room / slope
+	}
+	return min(max(at, float64(d.least)), float64(d.most))
+}
+
+// DistributionMeasures are the four figures that results give of a [Distribution].
+type DistributionMeasures struct{ Mean, P95, P99, Max *Measure }
+
+// DeclareDistribution declares name_mean_s, name_p95_s, name_p99_s and name_max_s, in which long times are bad.
+func DeclareDistribution(name, title string) DistributionMeasures {
+	declare := func(ending, words string) *Measure {
+		return Declare(Measure{Name: name + ending, Title: title + words, Kind: Time})
+	}
+	return DistributionMeasures{declare("_mean_s", ", mean"), declare("_p95_s", ", p95"), declare("_p99_s", ", p99"), declare("_max_s", ", max")}
+}
+
+// SetDistribution sets the four figures of a distribution, unless it is empty.
+func (v *Values) SetDistribution(m DistributionMeasures, d *Distribution) {
+	if !d.Empty() {
+		v.Set(m.Mean, d.Mean()/ticksPerSecond)
+		v.Set(m.P95, d.Quantile(0.95)/ticksPerSecond)
+		v.Set(m.P99, d.Quantile(0.99)/ticksPerSecond)
+		v.Set(m.Max, float64(d.most)/ticksPerSecond)
+	}
+}
