@@ -48,7 +48,7 @@ func agree(t *testing.T, g generator, s Scenario) {
 	for _, m := range []Method{Skip, Sweep, Auto} {
 		var refusal *MethodError
 		if _, err := NewRunner(s, Options{Method: m}); m == Skip && errors.As(err, &refusal) {
-			if c, _ := compile(&s); c.world.Radios == 0 && !c.world.Latency {
+			if c, _ := compile(&s); c.World.Radios == 0 && !c.World.Latency {
 				t.Errorf("skip refuses without cause: %v", err)
 			}
 			continue

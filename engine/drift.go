@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 )
 
 // A Drift is the error of a clock: the interval is multiplied by 1 + ppm/10⁶.
@@ -28,13 +30,10 @@ func (d Drift) RangePPM() (low, high float64) { return d.low, d.high }
 
 // String writes d as in a scenario file: "20" or "-50..50".
 func (d Drift) String() string {
-	switch {
-	case !d.set:
+	if !d.set {
 		return "not set"
-	case d.low == d.high:
-		return fmt.Sprint(d.low)
 	}
-	return fmt.Sprint(d.low, "..", d.high)
+	return compiled.Drift{Low: d.low, High: d.high}.String()
 }
 
 // MarshalText writes d as [Drift.String] does, and a Drift that is not set as nothing.

@@ -1,6 +1,10 @@
 package engine
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+)
 
 // An InputError says what is wrong with a scenario, and where.
 type InputError struct {
@@ -35,4 +39,9 @@ func (e *MethodError) Error() string {
 // badScenario blames a key at the top level.
 func badScenario(key, format string, args ...any) error {
 	return &InputError{Network: -1, Key: key, Reason: fmt.Sprintf(format, args...)}
+}
+
+// badEntry blames a key of one network.
+func badEntry(e *compiled.Entry, key, format string, args ...any) error {
+	return &InputError{Network: e.Index, Name: e.Name, Key: key, Reason: fmt.Sprintf(format, args...)}
 }

@@ -3,14 +3,12 @@ package engine
 import (
 	"cmp"
 	"context"
-	"encoding/json"
-	"fmt"
 	"slices"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
-	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
 // An Explanation names the networks that do each network of interest the most harm.
@@ -70,11 +68,11 @@ func Explain(ctx context.Context, s Scenario, o Options) (*Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Explanation{Window: r.window, Links: make([]LinkExplanation, len(r.job.Targets)), Drawn: r.drawn, Seed: s.Seed, Trial: o.Trial, Notes: whole.Notes}
-	others := len(r.members)
+	e := &Explanation{Window: whole.Window, Links: make([]LinkExplanation, len(r.solver.Targets)), Drawn: whole.Drawn, Seed: s.Seed, Trial: o.Trial, Notes: whole.Notes}
+	others := len(r.scenario.Networks)
 	meter, culprits := work.NewMeter(ctx, "explaining", int64(len(e.Links))*int64(others)), make([]Culprit, others)
-	pairs := make([]*Runner, r.job.Cores)
-	for slot, link := range r.job.Targets {
+	pairs := make([]*Runner, r.solver.Cores)
+	for slot, link := range r.solver.Targets {
 		err := work.Each(ctx, len(pairs), others, func(ctx context.Context, worker, other int) (err error) {
 			if pairs[worker] == nil {
 				pairs[worker] = r.pairRunner()
@@ -96,23 +94,21 @@ func Explain(ctx context.Context, s Scenario, o Options) (*Explanation, error) {
 
 // pairRunner returns a runner for the first of two networks, which blame fills in.
 func (r *Runner) pairRunner() *Runner {
-	p := &Runner{compiled: r.compiled, options: r.options, window: r.window}
-	p.job = tally.Job{World: &p.world, Targets: []int{0}, Window: r.job.Window, Cores: 1}
+	p := &Runner{scenario: r.scenario}
+	p.solver = method.Solver{Job: tally.Job{World: &p.trial.World, Targets: []int{0}, Window: r.solver.Window, Cores: 1}, Method: method.Auto, Effort: 1}
 	p.result.Networks = make([]NetworkResult, 1)
 	return p
 }
 
 // blame computes a link beside one other network.
 func (r *Runner) blame(ctx context.Context, pair *Runner, link, other int) (Culprit, error) {
-	pair.world = r.world.Pair(min(link, other), max(link, other)) // in their order, which breaks ties
-	if pair.job.Targets[0] = 0; link > other {
-		pair.job.Targets[0] = 1
-	}
+	pair.trial.World = r.trial.Pair(min(link, other), max(link, other)) // in their order, which breaks ties
+	pair.solver.Targets[0] = int(arith.Bit(link > other))
 	pair.result.Notes = nil
 	out := &pair.result.Networks[0]
 	err := pair.compute(ctx)
 	return Culprit{
-		Name: r.members[other].name, SharesRadio: pair.world.Radios > 0,
+		Name: r.scenario.Networks[other].Name, SharesRadio: pair.trial.Radios > 0,
 		LossRate: out.LossRate, LongestOutage: out.LongestOutage, Drops: out.Drops,
 	}, err
 }
@@ -130,7 +126,7 @@ func (r *Runner) worst(link int, culprits []Culprit) LinkExplanation {
 		a, b := &culprits[i], &culprits[j]
 		return cmp.Or(cmp.Compare(b.Drops, a.Drops), cmp.Compare(b.LossRate, a.LossRate))
 	})
-	e := LinkExplanation{Name: r.members[link].name, Others: max(0, len(order)-mostCulprits)}
+	e := LinkExplanation{Name: r.scenario.Networks[link].Name, Others: max(0, len(order)-mostCulprits)}
 	for _, i := range order[:len(order)-e.Others] {
 		c, how := culprits[i], r.relate(link, i)
 		c.Relation, c.PeriodSeconds, c.PassSeconds, c.Words = how.kind, how.period, how.pass, how.words(e.Name, c.Name)
@@ -140,91 +136,5 @@ func (r *Runner) worst(link int, culprits []Culprit) LinkExplanation {
 }
 
 func (r *Runner) relate(link, other int) relation {
-	return relate(&r.world.Networks[link], &r.world.Networks[other], r.parameters[link].Interval.Ticks(), r.parameters[other].Interval.Ticks())
-}
-
-// Table returns the explanation as a reader should see it.
-func (e *Explanation) Table() table.Table {
-	t := table.Table{
-		Title:   "What each other network alone would do to a link",
-		Columns: []table.Column{{Name: "Link"}, {Name: "Harmed by"}, {Name: "Through"}, {Name: "Timing"}, {Name: "Events lost", Numeric: true}},
-	}
-	if !e.Window.IsZero() {
-		t.Title += " over " + e.Window.Approx()
-		t.Columns = append(t.Columns, table.Column{Name: "Longest outage", Numeric: true}, table.Column{Name: "Drops", Numeric: true})
-	}
-	said := map[[2]string]bool{}
-	for _, link := range e.Links {
-		for _, c := range link.Culprits {
-			through := "the air"
-			if c.SharesRadio {
-				through = "a shared radio"
-			}
-			t.Rows = append(t.Rows, []string{link.Name, c.Name, through, string(c.Relation), table.Percent(c.LossRate), c.LongestOutage.Approx(), table.Count(c.Drops)}[:len(t.Columns)])
-			if c.Relation != Scattered && !said[[2]string{c.Name, link.Name}] {
-				said[[2]string{link.Name, c.Name}] = true
-				t.Notes = append(t.Notes, c.Words)
-			}
-		}
-		switch {
-		case link.Culprits == nil:
-			t.Rows = append(t.Rows, []string{link.Name, "none alone"})
-		case link.Others > 0:
-			t.Rows = append(t.Rows, []string{link.Name, fmt.Sprintf("and %d more", link.Others)})
-		}
-		t.Rows = append(t.Rows, []string{link.Name, "all together", "", "", table.Percent(link.LossRate), link.LongestOutage.Approx(), table.Count(link.Drops)}[:len(t.Columns)])
-	}
-	t.Notes = append(t.Notes, "The harms need not add up: two networks can hit the same event, and one can block another before it does harm.")
-	if e.Drawn {
-		t.Notes = append(t.Notes, oneDraw(e.Seed, e.Trial))
-	}
-	t.Notes = append(t.Notes, e.Notes...)
-	return t
-}
-
-// String returns the table as text.
-func (e *Explanation) String() string { return e.Table().String() }
-
-// MarshalJSON writes the explanation as `hopskip explain --json` prints it.
-func (e Explanation) MarshalJSON() ([]byte, error) {
-	type culprit struct {
-		Name           string   `json:"name"`
-		SharesRadio    bool     `json:"shares_radio"`
-		LossRate       *float64 `json:"loss_rate"`
-		LongestOutageS *float64 `json:"longest_outage_s,omitempty"`
-		Drops          int64    `json:"drops"`
-		Relation       Relation `json:"relation"`
-		PeriodS        float64  `json:"period_s,omitempty"`
-		PassS          float64  `json:"pass_s,omitempty"`
-		Words          string   `json:"words"`
-	}
-	type link struct {
-		Name     string    `json:"name"`
-		Culprits []culprit `json:"culprits"`
-		Others   int       `json:"other_culprits"`
-
-		LossRate       *float64 `json:"loss_rate"`
-		LongestOutageS *float64 `json:"longest_outage_s,omitempty"`
-		Drops          int64    `json:"drops"`
-	}
-	links := make([]link, len(e.Links))
-	for i, l := range e.Links {
-		links[i] = link{l.Name, []culprit{}, l.Others, say.OrNull(l.LossRate), secondsOrNull(l.LongestOutage), l.Drops}
-		for _, c := range l.Culprits {
-			links[i].Culprits = append(links[i].Culprits, culprit{
-				c.Name, c.SharesRadio, say.OrNull(c.LossRate), secondsOrNull(c.LongestOutage), c.Drops, c.Relation, c.PeriodSeconds, c.PassSeconds, c.Words,
-			})
-		}
-	}
-	var seed, trial *uint64
-	if e.Drawn {
-		seed, trial = &e.Seed, &e.Trial
-	}
-	return json.Marshal(struct {
-		WindowS  *float64 `json:"window_s,omitempty"`
-		Seed     *uint64  `json:"seed,omitempty"`
-		Trial    *uint64  `json:"trial,omitempty"`
-		Notes    []string `json:"notes,omitempty"`
-		Networks []link   `json:"networks"`
-	}{secondsOrNull(e.Window), seed, trial, e.Notes, links})
+	return relate(&r.trial.Networks[link], &r.trial.Networks[other], r.trial.Values[link].Interval, r.trial.Values[other].Interval)
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/big"
 	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // A Hyperperiod is the time after which all starts and channels repeat. It is often far
@@ -21,7 +23,7 @@ func (h Hyperperiod) Seconds() *big.Rat {
 	if h.IsZero() {
 		return nil
 	}
-	return new(big.Rat).SetFrac(h.ticks, big.NewInt(ticksPerSecond))
+	return new(big.Rat).SetFrac(h.ticks, big.NewInt(tick.Second))
 }
 
 // Time returns h as a Time, and whether it fits in one.
@@ -41,7 +43,7 @@ func (h Hyperperiod) String() string {
 		return approxSeconds(s)
 	}
 	years := new(big.Float).SetInt(h.ticks)
-	return fmt.Sprintf("%.1e years", years.Quo(years, big.NewFloat(365.25*ticksPerDay)))
+	return fmt.Sprintf("%.1e years", years.Quo(years, big.NewFloat(365.25*tick.Day)))
 }
 
 // MarshalText writes h exactly, as a decimal number of seconds, and one that is not known as nothing.
@@ -61,7 +63,7 @@ func (h *Hyperperiod) UnmarshalText(text []byte) error {
 	}
 	s := new(big.Rat)
 	if len(text) <= 20_000 && strings.Trim(string(text), "0123456789.") == "" {
-		if _, ok := s.SetString(string(text)); ok && s.Mul(s, big.NewRat(ticksPerSecond, 1)).IsInt() && s.Sign() > 0 {
+		if _, ok := s.SetString(string(text)); ok && s.Mul(s, big.NewRat(tick.Second, 1)).IsInt() && s.Sign() > 0 {
 			h.ticks = s.Num()
 			return nil
 		}

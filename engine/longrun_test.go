@@ -5,8 +5,6 @@ import (
 	"reflect"
 	"strings"
 	"testing"
-
-	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
 
 // hard is a crowd on two channels, whose intervals share many primes.
@@ -64,37 +62,5 @@ func TestHardCaseGetsAMarkedEstimate(t *testing.T) {
 	}
 	if again := mustRun(t, s, Options{Network: "a", Jobs: 3}); !reflect.DeepEqual(again.Networks, r.Networks) {
 		t.Errorf("with more jobs: %v", again)
-	}
-}
-
-func TestEstimatesCoverTheExactRates(t *testing.T) {
-	t.Parallel()
-	const networks, trials = 25, 4
-	missed := 0
-	for trial := range uint64(trials) {
-		r, err := NewRunner(hard(networks), Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		result, err := r.Run(t.Context(), trial)
-		if err != nil || !result.Exact {
-			t.Fatal(result, err)
-		}
-		want := append([]NetworkResult(nil), result.Networks...)
-		job := tally.Job{World: &r.world, Targets: r.job.Targets, Window: Seconds(30).Ticks(), Cores: 1}
-		if err := r.sample(t.Context(), &job, r.job.Targets, Sweep, 200); err != nil {
-			t.Fatal(err)
-		}
-		for i, got := range result.Networks {
-			if got.Exact || got.EventMargin > 0.03 {
-				t.Fatalf("got %+v", got)
-			}
-			if math.Abs(got.EventRate-want[i].EventRate) > got.EventMargin || math.Abs(got.PacketRate-want[i].PacketRate) > got.PacketMargin {
-				missed++
-			}
-		}
-	}
-	if missed > networks*trials/20 {
-		t.Errorf("%d of %d margins miss", missed, networks*trials)
 	}
 }

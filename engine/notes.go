@@ -1,37 +1,40 @@
 package engine
 
 import (
-	"fmt"
 	"math"
 	"math/big"
 	"slices"
 	"strconv"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // standingNotes returns the notes that hold in every trial.
-func (r *Runner) standingNotes() []string {
+func standingNotes(s *Scenario, c *compiled.Scenario) []string {
 	var notes []string
-	if r.scenario.Duration != r.window {
-		notes = append(notes, "With "+r.aperiodic()+" there is no usable hyperperiod, so the figures are for a default window of "+
-			r.window.Approx()+", and miss what comes round more slowly. Give a duration to choose another.")
+	if c.Duration != c.Window {
+		notes = append(notes, "With "+c.Aperiodic()+" there is no usable hyperperiod, so the figures are for a default window of "+
+			Ticks(c.Window).Approx()+", and miss what comes round more slowly. Give a duration to choose another.")
 	}
 	var ant, other, rounded, supervised bool
-	powered := r.scenario.Radio != Radio{}
-	for i := range r.members {
-		m := &r.members[i]
-		ant, other = ant || m.Protocol == ANT, other || m.Protocol != ANT
-		rounded, supervised, powered = rounded || r.window.Ticks()/m.shortest > 2*ticksPerUs && m.rounds(), supervised || !m.SupervisionTimeout.IsZero(), powered || m.TxPowerDBm != 0
+	powered := s.Radio != Radio{}
+	for i := range c.Entries {
+		e := &c.Entries[i]
+		ant, other = ant || e.OnANT(), other || !e.OnANT()
+		rounded = rounded || c.Window/e.Shortest > 2*tick.Us && rounds(e)
+		supervised, powered = supervised || e.Timeout > 0, powered || e.PowerDBm != 0
 	}
-	if supervised && r.window.IsZero() {
+	if supervised && c.Window == 0 {
 		notes = append(notes, "Long-run rates say nothing of drops. Give a duration to have the supervision timeouts checked.")
 	}
-	if powered && r.world.Air == nil {
+	if powered && c.World.Air == nil {
 		notes = append(notes, "No network has a position, so power and the radio settings have no effect: every overlap is a collision.")
 	}
 	if ant {
 		notes = append(notes, "ANT+ periods are fixed here, which is the case without adaptation: ordinary masters move their slot when another comes near, by a rule that is not public.")
 	}
-	if ant && other && !r.world.Adjacent() {
+	if ant && other && !c.World.Adjacent() {
 		notes = append(notes, "ANT+ and the other networks never meet here, since 2457 MHz is none of their channels. With positions, adjacent_channels lets them interfere.")
 	}
 	if rounded {
@@ -40,25 +43,20 @@ func (r *Runner) standingNotes() []string {
 	return slices.Clip(notes)
 }
 
-// rounds reports whether drift can take the member's interval between two ticks.
-func (m *member) rounds() bool {
-	ppm := m.drift.low
-	if m.drift.high > ppm {
+// rounds reports whether drift can take the entry's interval between two ticks.
+func rounds(e *compiled.Entry) bool {
+	ppm := e.Drift.Low
+	if e.Drift.High > ppm {
 		ppm = 1
 	}
 	// Every interval to draw from is a multiple of the step.
-	interval := m.shortest
-	if m.longest > interval {
-		interval = m.step
+	interval := e.Shortest
+	if e.Longest > interval {
+		interval = e.Step
 	}
 	if ppm == math.Trunc(ppm) {
 		return interval%1e6*int64(ppm)%1e6 != 0
 	}
 	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(ppm, 'f', -1, 64))
 	return !decimal.Mul(decimal, big.NewRat(interval, 1e6)).IsInt()
-}
-
-// note adds to the notes of this trial.
-func (r *Runner) note(format string, args ...any) {
-	r.result.Notes = append(r.result.Notes, fmt.Sprintf(format, args...))
 }

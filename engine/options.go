@@ -42,29 +42,3 @@ type Options struct {
 	OnPacket func(Packet) error
 	OnEvent  func(Event) error
 }
-
-// ANTChannel stands for the ANT+ frequency, 2457 MHz, wherever a channel number is given.
-const ANTChannel = 255
-
-// A Packet is one transmission. It occupies [Start, End).
-type Packet struct {
-	Network      string
-	Event        int64 // k: the event starts at Offset + k·Interval
-	Number       int   // within the event; the central sends the even ones
-	Start, End   Time
-	Channel      int
-	FrequencyMHz int // 0 where the network's channels are not BLE's
-	Collided     bool
-}
-
-// An Event is what became of one train of packets.
-type Event struct {
-	Network         string
-	Number          int64 // k: the event starts at Offset + k·Interval
-	Start, End      Time  // End is that of the whole train, sent or not
-	Channel         int
-	Packets         int // those sent
-	PacketsCollided int
-	Blocked         bool // a shared radio was busy
-	Asleep          bool // the peripheral used its latency
-}

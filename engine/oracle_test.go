@@ -6,11 +6,12 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
 // The oracle checks the simulator itself. It lists every packet and applies the rules of the model
-// word for word, in decibels, with no queue and none of the engine's tallies.
+// word for word, in decibels, with no queue and none of the engine's radios or tallies.
 
 type oracleEvent struct {
 	network int
@@ -30,7 +31,8 @@ type oraclePacket struct {
 type oracle struct {
 	scenario Scenario // drawn
 	world    *model.World
-	sent     []*oraclePacket // in order of start
+	sent     []*oraclePacket  // in order of start
+	decided  [][]*oracleEvent // by network
 }
 
 func oracleCounts(t testing.TB, s Scenario) []Counts {
@@ -40,7 +42,7 @@ func oracleCounts(t testing.TB, s Scenario) []Counts {
 	}
 	r, _ := NewRunner(s, Options{})
 	r.start(0)
-	o := &oracle{scenario: s, world: &r.world}
+	o := &oracle{scenario: s, world: &r.trial.World, decided: make([][]*oracleEvent, len(s.Networks))}
 	window := s.Duration.Ticks()
 
 	events := make([][]*oracleEvent, len(s.Networks))
@@ -56,16 +58,13 @@ func oracleCounts(t testing.TB, s Scenario) []Counts {
 		}
 	}
 	slices.SortStableFunc(all, func(a, b *oraclePacket) int { return cmp.Compare(a.start, b.start) })
-	arbiter := model.NewArbiter(o.world)
 	for _, p := range all {
 		e, n := p.event, &o.world.Networks[p.event.network]
 		if p.number == 0 {
-			if e.k >= 0 {
-				arbiter.Learn(e.network, o.outcome(events[e.network][e.k]))
-			}
-			e.grant = arbiter.Admit(e.network, e.start)
+			e.grant = o.admit(e)
+			o.decided[e.network] = append(o.decided[e.network], e)
 		}
-		if len(e.packets) != p.number || p.number >= e.grant.Allows(n.Train) {
+		if len(e.packets) != p.number || e.grant == model.CentralBusy || p.number > 0 && e.grant != model.Granted {
 			continue
 		}
 		if p.number%2 == 1 && n.Sync > 0 && o.hit(e.packets[p.number-1], n.Sync) {
@@ -78,6 +77,68 @@ func oracleCounts(t testing.TB, s Scenario) []Counts {
 		counts[i] = o.count(events[i], window)
 	}
 	return counts
+}
+
+// admit applies the table of shared radios and the rule of latency to an event, given all that started before it.
+func (o *oracle) admit(e *oracleEvent) model.Grant {
+	n, past := o.scenario.Networks[e.network], o.decided[e.network]
+	heard := func(f *oracleEvent) bool {
+		return f.grant == model.Granted && slices.ContainsFunc(f.packets, func(p *oraclePacket) bool { return p.number%2 == 0 && !o.hit(p, p.end-p.start) })
+	}
+	switch {
+	case o.busy(n.Central, e):
+		return model.CentralBusy
+	case slices.ContainsFunc(past[max(0, len(past)-n.Latency):], heard):
+		return model.Asleep
+	case o.busy(n.Peripheral, e):
+		return model.PeripheralBusy
+	}
+	return model.Granted
+}
+
+// busy reports whether another network holds a device when e starts, or the policy keeps it for one.
+func (o *oracle) busy(device string, e *oracleEvent) bool {
+	for i, rival := range o.scenario.Networks {
+		if device == "" || i == e.network || rival.Central != device && rival.Peripheral != device {
+			continue
+		}
+		r := &o.world.Networks[i]
+		for _, f := range o.decided[i] {
+			holds := f.grant == model.Granted || rival.Central == device && f.grant != model.CentralBusy
+			if holds && f.start+r.Train.Length > e.start {
+				return true
+			}
+		}
+		next := r.Start(r.From(e.start))
+		if next == e.start && i < e.network { // that one has been decided
+			next += r.Interval
+		}
+		if next < e.start+o.world.Networks[e.network].Train.Length && o.wins(i, next, e) {
+			return true
+		}
+	}
+	return false
+}
+
+// wins reports whether the policy prefers a rival's event to e.
+func (o *oracle) wins(rival int, start int64, e *oracleEvent) bool {
+	served := func(network int) int64 {
+		for _, f := range slices.Backward(o.decided[network]) {
+			if f.grant == model.Granted || f.grant == model.Asleep && o.scenario.Policy == LeastRecent {
+				return f.start
+			}
+		}
+		return o.world.Networks[network].Start(-2)
+	}
+	deadline := func(network int, start int64) (at int64, near bool) {
+		n := &o.world.Networks[network]
+		at = served(network) + n.Timeout
+		return at, n.Timeout > 0 && at-(start+n.Train.Length) <= 2*n.Interval
+	}
+	theirs, theyAreNear := deadline(rival, start)
+	ours, weAreNear := deadline(e.network, e.start)
+	return o.scenario.Policy == LeastRecent && served(rival) < served(e.network) ||
+		o.scenario.Policy == NearestTimeout && theyAreNear && (!weAreNear || theirs < ours)
 }
 
 func (o *oracle) outcome(e *oracleEvent) *model.Outcome {
@@ -125,12 +186,12 @@ func (o *oracle) hit(p *oraclePacket, within int64) bool {
 
 // level returns the power in dBm of packet q at the receiver of packet p.
 func (o *oracle) level(q, p *oraclePacket) float64 {
-	where := func(network, side int) model.Point {
+	where := func(network, side int) medium.Point {
 		n := o.scenario.Networks[network]
 		if at := []*Point{n.CentralAt, n.PeripheralAt}[side]; at != nil {
-			return modelPoint(*at)
+			return at.inMedium()
 		}
-		return model.Along(modelPath([][]Waypoint{n.CentralPath, n.PeripheralPath}[side]), p.start)
+		return medium.Along(pathInMedium([][]Waypoint{n.CentralPath, n.PeripheralPath}[side]), p.start)
 	}
 	a, b := where(q.event.network, q.number%2), where(p.event.network, 1-p.number%2)
 	distance := math.Hypot(math.Hypot(a.X-b.X, a.Y-b.Y), a.Z-b.Z)
@@ -141,7 +202,7 @@ func (o *oracle) rejection(q, p *oraclePacket) float64 {
 	if q.event.channel == p.event.channel {
 		return 0
 	}
-	away := model.FrequencyMHz(q.event.channel) - model.FrequencyMHz(p.event.channel)
+	away := medium.FrequencyMHz(q.event.channel) - medium.FrequencyMHz(p.event.channel)
 	phy := o.scenario.Networks[p.event.network].PHY
 	if away = max(away, -away); phy == PHY2M {
 		away /= 2

@@ -1,6 +1,10 @@
 package engine
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/ble"
+)
 
 // A PHY is one of BLE's physical layers.
 type PHY string
@@ -13,32 +17,11 @@ const (
 	PHYCodedS8 PHY = "S8"
 )
 
-// phyFacts are those of the Zephyr and NimBLE controllers and the RFPHY test specification.
-type phyFacts struct {
-	emptyUs, usPerByte int64
-	syncUs             int64      // preamble and access address
-	widthMHz           int        // the step of the next field
-	neededDB           [4]float64 // C/I on the same channel, and 1, 2 and 3 or more steps away
-}
-
-var phys = map[PHY]phyFacts{
-	PHY1M:      {80, 8, 40, 1, [4]float64{21, 15, -17, -27}},
-	PHY2M:      {44, 4, 24, 2, [4]float64{21, 15, -17, -27}},
-	PHYCodedS2: {462, 16, 336, 1, [4]float64{17, 11, -21, -31}},
-	PHYCodedS8: {720, 64, 336, 1, [4]float64{12, 6, -26, -36}},
-}
-
-const (
-	maxPayloadBytes = 251
-	micBytes        = 4 // added to every encrypted packet that is not empty
-)
-
-func (p PHY) facts() (phyFacts, error) {
-	facts, known := phys[p]
-	if !known {
-		return facts, fmt.Errorf("%q is not a PHY: use 1M, 2M, S2 or S8", string(p))
+func (p PHY) facts() (*ble.PHY, error) {
+	if facts := ble.PHYs[string(p)]; facts != nil {
+		return facts, nil
 	}
-	return facts, nil
+	return nil, fmt.Errorf("%q is not a PHY: use 1M, 2M, S2 or S8", string(p))
 }
 
 // AirTime returns how long a data packet with 0 to 251 bytes of payload is on the air.
@@ -47,13 +30,10 @@ func (p PHY) AirTime(payloadBytes int, encrypted bool) (Time, error) {
 	if err != nil {
 		return Time{}, err
 	}
-	if payloadBytes < 0 || payloadBytes > maxPayloadBytes {
-		return Time{}, fmt.Errorf("a payload of %d bytes is outside 0..%d", payloadBytes, maxPayloadBytes)
+	if payloadBytes < 0 || payloadBytes > ble.MostPayload {
+		return Time{}, fmt.Errorf("a payload of %d bytes is outside 0..%d", payloadBytes, ble.MostPayload)
 	}
-	if encrypted && payloadBytes > 0 {
-		payloadBytes += micBytes
-	}
-	return Ticks((facts.emptyUs + facts.usPerByte*int64(payloadBytes)) * ticksPerUs), nil
+	return Ticks(facts.AirTime(payloadBytes, encrypted)), nil
 }
 
 // SyncTime returns the length of the preamble and the access address, which is
@@ -63,5 +43,5 @@ func (p PHY) SyncTime() (Time, error) {
 	if err != nil {
 		return Time{}, err
 	}
-	return Ticks(facts.syncUs * ticksPerUs), nil
+	return Ticks(facts.Sync), nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/phase"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -42,7 +43,7 @@ type Prediction struct {
 // in a time logarithmic in the intervals. This is the step that the method [Skip] repeats.
 // Both networks need a fixed interval, offset and drift: see [Scenario.Draw].
 func Predict(a, b Network, from Time) (Prediction, error) {
-	if t := from.Ticks(); max(t, -t) > longestWindow {
+	if t := from.Ticks(); max(t, -t) > tick.LongestWindow {
 		return Prediction{}, errors.New("the time to predict from is out of range: it can be up to 732 days either side of 0")
 	}
 	var pair [2]model.Network
@@ -53,11 +54,11 @@ func Predict(a, b Network, from Time) (Prediction, error) {
 		if err != nil {
 			return Prediction{}, err
 		}
-		m := &c.members[0]
-		if key := firstGiven(given{"interval", m.steps > 1}, given{"offset", m.Offset.IsZero()}, given{"drift_ppm", m.drift.low < m.drift.high}); key != "" {
-			return Prediction{}, m.bad(key, "is left to be drawn, but a prediction needs a fixed value")
+		e := &c.Entries[0]
+		if key := firstGiven(given{"interval", e.Intervals > 1}, given{"offset", e.Offset == nil}, given{"drift_ppm", e.Drift.Low < e.Drift.High}); key != "" {
+			return Prediction{}, badEntry(e, key, "is left to be drawn, but a prediction needs a fixed value")
 		}
-		pair[i] = model.Network{Interval: arith.Drifted(m.shortest, m.drift.low), Offset: m.Offset.Ticks(), Train: m.train}
+		pair[i] = model.Network{Interval: arith.Drifted(e.Shortest, e.Drift.Low), Offset: *e.Offset, Train: e.Train}
 		first[i] = pair[i].From(0)
 		pair[i].Offset = pair[i].Start(first[i])
 	}
@@ -65,7 +66,7 @@ func Predict(a, b Network, from Time) (Prediction, error) {
 	mode, gamma := gammaOf(ours.Interval, theirs.Interval)
 	p := Prediction{Mode: mode, Gamma: Ticks(gamma)}
 	c := phase.Start(ours, theirs, ours.From(from.Ticks()))
-	if p.Overlaps = c.K <= ours.From(longestWindow); p.Overlaps {
+	if p.Overlaps = c.K <= ours.From(tick.LongestWindow); p.Overlaps {
 		p.Event, p.OtherEvent, p.Gaps = first[0]+c.K, first[1]+c.J, c.Gaps()
 		p.Start, p.OtherStart = Ticks(ours.Start(c.K)), Ticks(theirs.Start(c.J))
 	}

@@ -185,7 +185,7 @@ func TestRelationIsMutual(t *testing.T) {
 			for j := range i {
 				ours, theirs := r.relate(i, j).kind, r.relate(j, i).kind
 				if kinds[ours]++; ours != theirs {
-					t.Fatalf("%v and %v are %s one way and %s the other", r.parameters[i].Interval, r.parameters[j].Interval, ours, theirs)
+					t.Fatalf("%v and %v are %s one way and %s the other", r.trial.Values[i].Interval, r.trial.Values[j].Interval, ours, theirs)
 				}
 			}
 		}

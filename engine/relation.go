@@ -6,6 +6,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/phase"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -34,7 +35,7 @@ type relation struct {
 func relate(ours, theirs *model.Network, ourNominal, theirNominal int64) relation {
 	reach := ours.Train.Length + theirs.Train.Length
 	r := relation{kind: Scattered, overlap: min(1, float64(reach)/float64(theirs.Interval))}
-	if c := phase.Start(ours, theirs, 0); c.K < ours.From(longestWindow) {
+	if c := phase.Start(ours, theirs, 0); c.K < ours.From(tick.LongestWindow) {
 		r.first = Ticks(ours.Start(c.K))
 	}
 	// Look for a cycle of b of our events and a of theirs. Without one in the nominal intervals, try the γ step.
@@ -47,7 +48,7 @@ func relate(ours, theirs *model.Network, ourNominal, theirNominal int64) relatio
 	cycle := b * ours.Interval
 	slip := max(a*theirs.Interval-cycle, cycle-a*theirs.Interval)
 	spacing := theirs.Interval / b // of the phases at which the two line up
-	seconds := float64(cycle) / ticksPerSecond
+	seconds := float64(cycle) / tick.Second
 	switch {
 	case slip == 0:
 		r.kind, r.cycle, r.period = Locked, b, seconds

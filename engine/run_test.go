@@ -11,6 +11,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 func TestPacketsStreamInOrder(t *testing.T) {
@@ -129,7 +131,7 @@ func TestOneCentralHasOneClockAndOnePlace(t *testing.T) {
 		drifts[first.DriftPPM] = true
 		for _, n := range r.Networks {
 			away := math.Hypot(float64(n.PeripheralAt.X-n.CentralAt.X), float64(n.PeripheralAt.Y-n.CentralAt.Y))
-			if n.DriftPPM != first.DriftPPM || math.Abs(n.DriftPPM) > 50 || n.CentralAt != first.CentralAt || away > 2 || !s.Room.holds(n.PeripheralAt) {
+			if n.DriftPPM != first.DriftPPM || math.Abs(n.DriftPPM) > 50 || n.CentralAt != first.CentralAt || away > 2 || !inRoom(s.Room, n.PeripheralAt) {
 				t.Fatalf("trial %d: %+v beside %+v", trial, n.Parameters, first.Parameters)
 			}
 		}
@@ -211,9 +213,9 @@ func TestResultSaysWhatItIs(t *testing.T) {
 
 // Event numbers and times near the limits must not overflow in any method.
 func TestLongestWindow(t *testing.T) {
-	s := Scenario{Duration: Ticks(longestWindow), Networks: []Network{
-		{Interval: Hours(719), Offset: Ticks(-longestWindow), Channels: 1, Packets: []Time{Hours(300), Hours(300)}, Drift: PPM(100_000)},
-		{Interval: Hours(7), Offset: Ticks(longestWindow), Channels: 1, Packets: []Time{Hours(1)}, SupervisionTimeout: Hours(720)},
+	s := Scenario{Duration: Ticks(tick.LongestWindow), Networks: []Network{
+		{Interval: Hours(719), Offset: Ticks(-tick.LongestWindow), Channels: 1, Packets: []Time{Hours(300), Hours(300)}, Drift: PPM(100_000)},
+		{Interval: Hours(7), Offset: Ticks(tick.LongestWindow), Channels: 1, Packets: []Time{Hours(1)}, SupervisionTimeout: Hours(720)},
 		{Interval: Hours(720), Channels: 1, Packets: []Time{Hours(100)}},
 	}}
 	want := oracleCounts(t, s)
@@ -221,3 +223,5 @@ func TestLongestWindow(t *testing.T) {
 		wantCounts(t, string(m), countsOf(mustRun(t, s, Options{Method: m})), want)
 	}
 }
+
+func inRoom(r Room, p Point) bool { return p.X >= 0 && p.X <= r.Width && p.Y >= 0 && p.Y <= r.Depth }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"time"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // A Time is an instant or a length of time, held exactly in ticks of 1/64 ns.
@@ -20,19 +22,7 @@ type Time struct {
 	biased int64 // ticks with the sign bit flipped, so that 0 is free to mean "not set"
 }
 
-const (
-	ticksPerNs     = 64
-	ticksPerUs     = 1000 * ticksPerNs
-	ticksPerMs     = 1000 * ticksPerUs
-	ticksPerSecond = 1000 * ticksPerMs
-	ticksPerMinute = 60 * ticksPerSecond
-	ticksPerHour   = 60 * ticksPerMinute
-	ticksPerDay    = 24 * ticksPerHour
-
-	ticksPerANTCount = ticksPerSecond / 32768
-
-	maxTicks = 1<<62 - 1 // any two times can be added without overflow
-)
+const maxTicks = 1<<62 - 1 // any two times can be added without overflow
 
 var outOfRange = Time{biased: math.MaxInt64 ^ math.MinInt64}
 
@@ -45,25 +35,25 @@ func Ticks(n int64) Time {
 }
 
 // Us returns x microseconds. Like its kin, it rounds to the nearest tick.
-func Us(x float64) Time { return scaled(x, ticksPerUs) }
+func Us(x float64) Time { return scaled(x, tick.Us) }
 
 // Ms returns x milliseconds: BLE's shortest classic interval is Ms(7.5).
-func Ms(x float64) Time { return scaled(x, ticksPerMs) }
+func Ms(x float64) Time { return scaled(x, tick.Ms) }
 
 // Seconds returns x seconds.
-func Seconds(x float64) Time { return scaled(x, ticksPerSecond) }
+func Seconds(x float64) Time { return scaled(x, tick.Second) }
 
 // Minutes returns x minutes.
-func Minutes(x float64) Time { return scaled(x, ticksPerMinute) }
+func Minutes(x float64) Time { return scaled(x, tick.Minute) }
 
 // Hours returns x hours.
-func Hours(x float64) Time { return scaled(x, ticksPerHour) }
+func Hours(x float64) Time { return scaled(x, tick.Hour) }
 
 // ANTCounts returns n/32768 s, the unit of an ANT channel period.
-func ANTCounts(n int) Time { return Ticks(ticksPerANTCount).Mul(int64(n)) }
+func ANTCounts(n int) Time { return Ticks(tick.RTC).Mul(int64(n)) }
 
 // FromDuration converts a [time.Duration].
-func FromDuration(d time.Duration) Time { return Ticks(ticksPerNs).Mul(int64(d)) }
+func FromDuration(d time.Duration) Time { return Ticks(tick.Ns).Mul(int64(d)) }
 
 // scaled multiplies the whole and the fractional part apart, since a float64
 // cannot hold every number of ticks.
@@ -90,16 +80,16 @@ func (t Time) Ticks() int64 {
 }
 
 // Us returns t in microseconds. Like its kin, it returns NaN when t is out of range.
-func (t Time) Us() float64 { return t.in(ticksPerUs) }
+func (t Time) Us() float64 { return t.in(tick.Us) }
 
 // Ms returns t in milliseconds.
-func (t Time) Ms() float64 { return t.in(ticksPerMs) }
+func (t Time) Ms() float64 { return t.in(tick.Ms) }
 
 // Seconds returns t in seconds.
-func (t Time) Seconds() float64 { return t.in(ticksPerSecond) }
+func (t Time) Seconds() float64 { return t.in(tick.Second) }
 
 // Hours returns t in hours.
-func (t Time) Hours() float64 { return t.in(ticksPerHour) }
+func (t Time) Hours() float64 { return t.in(tick.Hour) }
 
 func (t Time) in(unit float64) float64 {
 	if !t.InRange() {

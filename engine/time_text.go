@@ -8,16 +8,18 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 var timeUnits = map[string]int64{
-	"ns": ticksPerNs,
-	"us": ticksPerUs, "µs": ticksPerUs, "μs": ticksPerUs, "usec": ticksPerUs,
-	"ms": ticksPerMs, "msec": ticksPerMs,
-	"s": ticksPerSecond, "sec": ticksPerSecond,
-	"m": ticksPerMinute, "min": ticksPerMinute,
-	"h": ticksPerHour,
-	"d": ticksPerDay,
+	"ns": tick.Ns,
+	"us": tick.Us, "µs": tick.Us, "μs": tick.Us, "usec": tick.Us,
+	"ms": tick.Ms, "msec": tick.Ms,
+	"s": tick.Second, "sec": tick.Second,
+	"m": tick.Minute, "min": tick.Minute,
+	"h": tick.Hour,
+	"d": tick.Day,
 }
 
 var timePart = regexp.MustCompile(`^((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*(\pL*)\s*`)
@@ -76,20 +78,20 @@ func (t Time) String() string {
 		return "out of range"
 	case ticks == 0:
 		return "0s"
-	case size%ticksPerDay == 0 && size > ticksPerDay:
-		return decimal(ticks, ticksPerDay) + "d"
-	case size%ticksPerHour == 0:
-		return decimal(ticks, ticksPerHour) + "h"
-	case size%ticksPerMinute == 0:
-		return decimal(ticks, ticksPerMinute) + "m"
-	case size >= ticksPerSecond:
-		return decimal(ticks, ticksPerSecond) + "s"
-	case size >= ticksPerMs:
-		return decimal(ticks, ticksPerMs) + "ms"
-	case size >= ticksPerUs:
-		return decimal(ticks, ticksPerUs) + "us"
+	case size%tick.Day == 0 && size > tick.Day:
+		return decimal(ticks, tick.Day) + "d"
+	case size%tick.Hour == 0:
+		return decimal(ticks, tick.Hour) + "h"
+	case size%tick.Minute == 0:
+		return decimal(ticks, tick.Minute) + "m"
+	case size >= tick.Second:
+		return decimal(ticks, tick.Second) + "s"
+	case size >= tick.Ms:
+		return decimal(ticks, tick.Ms) + "ms"
+	case size >= tick.Us:
+		return decimal(ticks, tick.Us) + "us"
 	}
-	return decimal(ticks, ticksPerNs) + "ns"
+	return decimal(ticks, tick.Ns) + "ns"
 }
 
 // decimal divides exactly: a tick is 15.625 ps, which takes 15 decimals of a second.

@@ -7,9 +7,10 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
-const slot = 1250 * microsecond
+const slot = 1250 * tick.Us
 
 func problemOf(t *testing.T, s engine.Scenario, o Options) *problem {
 	t.Helper()
@@ -155,12 +156,12 @@ func TestSearchEqualsExhaustiveSearch(t *testing.T) {
 		p := problemOf(t, smallProblem(random), Options{})
 		p.groups = p.findGroups()
 		p.eachGroup(func(g *group) { p.survey(t.Context(), g, scheduleWork) })
-		newRace := func() *race {
-			r := p.newRace(t.Context())
+		newSearcher := func() *searcher {
+			r := p.newSearcher(t.Context())
 			r.draws = 20
 			return r
 		}
-		plain, best := newRace(), score{math.Inf(1)}
+		plain, best := newSearcher(), score{math.Inf(1)}
 		for _, plan := range p.combinations() {
 			if d := plain.draft(t.Context(), plan, new(float64)); d != nil {
 				s, err := plain.judge(t.Context(), d)
@@ -172,12 +173,12 @@ func TestSearchEqualsExhaustiveSearch(t *testing.T) {
 				}
 			}
 		}
-		bounded := newRace()
+		bounded := newSearcher()
 		if complete, err := bounded.enter(t.Context(), p.combinations()); !complete || err != nil || bounded.score != best {
 			t.Errorf("round %d: the bounded search has %v (%v, %v), want %v", round, bounded.score, complete, err, best)
 		}
 		simulated += bounded.simulated
-		local := newRace()
+		local := newSearcher()
 		if err := local.explore(t.Context()); err != nil || !slices.Equal(local.score[:5], best[:5]) {
 			t.Errorf("round %d: the descents have %v (%v), want %v", round, local.score, err, best)
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // A group is a set of links in step that could take turns: on shared radios, which makes it a hub, or on the air.
@@ -244,9 +245,9 @@ func (p *problem) widen(ctx context.Context, g *group, plan []setting) {
 	if best == nil {
 		return
 	}
-	for fits, fails := int64(0), best[0].interval/microsecond; fails-fits > 1 && spent < p.scale*scheduleWork; {
+	for fits, fails := int64(0), best[0].interval/tick.Us; fails-fits > 1 && spent < p.scale*scheduleWork; {
 		extra := (fits + fails) / 2
-		if wider := p.scheduleAt(ctx, g, plan, p.guard+extra*microsecond, &spent); wider != nil {
+		if wider := p.scheduleAt(ctx, g, plan, p.guard+extra*tick.Us, &spent); wider != nil {
 			best, fits = wider, extra
 		} else {
 			fails = extra

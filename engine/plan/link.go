@@ -5,7 +5,8 @@ import (
 	"math/bits"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/random"
 )
 
 // A link is one copy of a network.
@@ -32,70 +33,36 @@ type link struct {
 // A clock is equal for two links when their drift is equal in every trial.
 type clock struct {
 	lowPPM, highPPM float64
-	central         string // that draws it
-	link            int    // that draws it, without a named central
+	drawnBy         random.Key // 0 where the drift is fixed
 }
 
-// linksOf joins a valid scenario's networks with the parameters that a run reported.
-func linksOf(s engine.Scenario, run *engine.Result) []link {
-	usual := engine.PPMBetween(-model.BLEDrawnDriftPPM, model.BLEDrawnDriftPPM)
-	given, implied := map[string]engine.Drift{}, map[string]engine.Drift{} // by central
-	for _, n := range s.Networks {
-		if !n.Drift.IsZero() {
-			given[n.Central] = n.Drift
-		} else if n.Protocol == engine.BLE {
-			implied[n.Central] = usual
+// linksOf returns a link for each network of a scenario.
+func linksOf(s engine.Scenario, c *compiled.Scenario) []link {
+	links := make([]link, len(c.Networks))
+	for i := range links {
+		n := &c.Networks[i]
+		given := &s.Networks[n.Index]
+		l := link{
+			name: n.Name, network: n.Index, length: n.Train.Length, timeout: n.Timeout, devices: n.DeviceNames,
+			clock:    clock{lowPPM: n.Drift.Low, highPPM: n.Drift.High},
+			shortest: n.Shortest, step: n.Step, intervals: int(n.Intervals), offset: given.Offset.Ticks(), offsetGiven: n.Offset != nil,
+			chooseInterval: given.Choose.Interval && !given.IntervalMax.IsZero(), chooseOffset: given.Choose.Offset,
 		}
-	}
-	links := make([]link, 0, len(run.Networks))
-	for index, n := range s.Networks {
-		drift, known := given[n.Central]
-		switch {
-		case n.Central == "" && n.Drift.IsZero() && n.Protocol == engine.BLE:
-			drift = usual
-		case n.Central == "":
-			drift = n.Drift
-		case !known:
-			drift = implied[n.Central]
+		if n.Drift.Low < n.Drift.High {
+			l.clock.drawnBy = n.Clock
 		}
-		for range max(n.Count, 1) {
-			l := newLink(&n, &run.Networks[len(links)])
-			if l.clock.lowPPM, l.clock.highPPM = drift.RangePPM(); l.clock.lowPPM < l.clock.highPPM {
-				if l.clock.central = n.Central; n.Central == "" {
-					l.clock.link = len(links)
-				}
-			}
-			l.network = index
-			links = append(links, l)
+		if !n.Random && !n.OnANT() {
+			l.modulus, l.hop = n.Channels.Channels, n.FixedHop()
 		}
-	}
-	return links
-}
-
-func newLink(n *engine.Network, r *engine.NetworkResult) link {
-	l := link{
-		name: r.Name, length: r.EventLength.Ticks(), timeout: r.Timeout.Ticks(), devices: [2]string{n.Central, n.Peripheral},
-		shortest: r.Interval.Ticks(), intervals: 1, offset: n.Offset.Ticks(), offsetGiven: !n.Offset.IsZero(), chooseOffset: n.Choose.Offset,
-	}
-	if shortest, longest, step := n.IntervalSteps(); !n.IntervalMax.IsZero() {
-		l.shortest, l.step, l.chooseInterval = shortest.Ticks(), step.Ticks(), n.Choose.Interval
-		l.intervals += int(longest.Sub(shortest).Ticks() / l.step)
-	}
-	used := n.ChannelMap
-	if n.Protocol == engine.ANT {
-		used = []int{engine.ANTChannel}
-	} else if r.Algorithm == engine.Algorithm1 {
-		if l.modulus, l.hop = r.Channels, r.Hop; n.Hop == nil && r.Channels == model.BLEChannels {
+		if n.DrawsHop() {
 			l.hop = -1
 		}
+		for _, channel := range n.Channels.Used {
+			l.channels[channel/64] |= 1 << (channel % 64)
+		}
+		links[i] = l
 	}
-	for channel := 0; used == nil && channel < r.Channels; channel++ {
-		l.channels[channel/64] |= 1 << (channel % 64)
-	}
-	for _, channel := range used {
-		l.channels[channel/64] |= 1 << (channel % 64)
-	}
-	return l
+	return links
 }
 
 func (l *link) chosen() bool         { return l.chooseInterval || l.chooseOffset }

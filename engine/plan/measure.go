@@ -3,15 +3,16 @@ package plan
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/method"
+	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 )
 
-// A fate is what became of one link in one draw, or of the draw's worst link.
-type fate struct {
+// Losses are what became of one link in one draw, or of the draw's worst link.
+type losses struct {
 	dropped      bool
 	outageEvents int64
 	outage       engine.Time
@@ -20,8 +21,8 @@ type fate struct {
 	silence      float64 // the longest, as a share of the timeout; 0 without an outage
 }
 
-func fateOf(n *engine.NetworkResult) fate {
-	f := fate{dropped: n.Drops > 0, outageEvents: n.LongestOutageEvents, outage: n.LongestOutage}
+func lossesOf(n *engine.NetworkResult) losses {
+	f := losses{dropped: n.Drops > 0, outageEvents: n.LongestOutageEvents, outage: n.LongestOutage}
 	if n.Events > 0 {
 		f.loss, f.sureLoss = n.LossRate, max(float64(n.EventsLost-1), float64(n.EventsLost)/2)/float64(n.Events)
 	}
@@ -31,21 +32,21 @@ func fateOf(n *engine.NetworkResult) fate {
 	return f
 }
 
-func (f fate) orWorse(g fate) fate {
-	return fate{
+func (f losses) orWorse(g losses) losses {
+	return losses{
 		f.dropped || g.dropped, max(f.outageEvents, g.outageEvents), engine.Ticks(max(f.outage.Ticks(), g.outage.Ticks())),
 		max(f.loss, g.loss), max(f.sureLoss, g.sureLoss), max(f.silence, g.silence),
 	}
 }
 
-// A record adds up fates.
+// A record adds up losses.
 type record struct {
 	drops int
 	loss  float64
-	worst fate
+	worst losses
 }
 
-func (r *record) add(f fate) {
+func (r *record) add(f losses) {
 	if r.loss, r.worst = r.loss+f.loss, r.worst.orWorse(f); f.dropped {
 		r.drops++
 	}
@@ -55,15 +56,15 @@ func (r *record) add(f fate) {
 type sample struct {
 	draws int
 	links []record
-	worst []fate // by draw
+	worst []losses // by draw
 	notes []string
 }
 
 func newSample(links int) *sample { return &sample{links: make([]record, links)} }
 
-func (s *sample) add(fates []fate) {
-	var worst fate
-	for i, f := range fates {
+func (s *sample) add(all []losses) {
+	var worst losses
+	for i, f := range all {
 		s.links[i].add(f)
 		worst = worst.orWorse(f)
 	}
@@ -75,7 +76,7 @@ func (s *sample) risk() (r risk) {
 		chance := float64(l.drops) / float64(s.draws)
 		r.worstDrop, r.drops = max(r.worstDrop, chance), r.drops+chance
 	}
-	tail := func(of func(fate) float64) (mean float64) {
+	tail := func(of func(losses) float64) (mean float64) {
 		values := make([]float64, len(s.worst))
 		for i, f := range s.worst {
 			values[i] = of(f)
@@ -87,15 +88,15 @@ func (s *sample) risk() (r risk) {
 		}
 		return mean / float64(len(values))
 	}
-	r.closeCall = tail(func(f fate) float64 { return f.silence })
-	r.outage = tail(func(f fate) float64 { return float64(f.outageEvents) })
-	r.loss = tail(func(f fate) float64 { return f.sureLoss })
+	r.closeCall = tail(func(f losses) float64 { return f.silence })
+	r.outage = tail(func(f losses) float64 { return float64(f.outageEvents) })
+	r.loss = tail(func(f losses) float64 { return f.sureLoss })
 	return r
 }
 
 // measure adds some trials of a scenario to a sample: all of them, in order, or on an error none.
 func (p *problem) measure(ctx context.Context, s engine.Scenario, first uint64, trials int, into *sample) error {
-	runners, fates := make([]*engine.Runner, p.jobs), make([][]fate, trials)
+	runners, all := make([]*engine.Runner, p.jobs), make([][]losses, trials)
 	err := work.Each(ctx, p.jobs, trials, func(ctx context.Context, worker, n int) (err error) {
 		if runners[worker] == nil {
 			if runners[worker], err = engine.NewRunner(s, engine.Options{Jobs: max(1, p.jobs/trials)}); err != nil {
@@ -106,9 +107,9 @@ func (p *problem) measure(ctx context.Context, s engine.Scenario, first uint64, 
 		if err != nil {
 			return err
 		}
-		fates[n] = make([]fate, len(result.Networks))
+		all[n] = make([]losses, len(result.Networks))
 		for i := range result.Networks {
-			fates[n][i] = fateOf(&result.Networks[i])
+			all[n][i] = lossesOf(&result.Networks[i])
 		}
 		if first == 0 && n == 0 {
 			into.notes = slices.Clone(result.Notes)
@@ -116,24 +117,20 @@ func (p *problem) measure(ctx context.Context, s engine.Scenario, first uint64, 
 		return nil
 	})
 	for n := 0; err == nil && n < trials; n++ {
-		into.add(fates[n])
+		into.add(all[n])
 	}
 	return err
 }
 
 // trialWork is about how many nanoseconds one trial of a plan takes.
 func (p *problem) trialWork(plan []setting, window int64) float64 {
-	var events, crowding float64
-	perEvent := 12.0
-	for i := range p.links {
-		l := &p.links[i]
-		interval := float64(cmp.Or(plan[i].interval, int64(math.Sqrt(float64(l.shortest)*float64(l.longest())))))
-		events, crowding = events+1+float64(window)/interval, crowding+float64(l.length)/interval*sameChannel(l, l)
-		if n := &p.scenario.Networks[l.network]; n.Central != "" || n.Peripheral != "" || n.Latency > 0 || !n.Sync.IsZero() || p.scenario.Radio != (engine.Radio{}) {
-			perEvent = 45
-		}
+	w := *p.typical
+	w.Networks = slices.Clone(w.Networks)
+	job := tally.Job{World: &w, Window: max(window, 1), Targets: make([]int, len(plan))}
+	for i := range plan {
+		job.Targets[i], w.Networks[i].Interval = i, cmp.Or(plan[i].interval, w.Networks[i].Interval)
 	}
-	return 3000 + 200*float64(len(p.links)) + events*perEvent*(1+crowding)
+	return method.Cost(p.compiled, job, method.Auto) + 200*float64(len(plan)) // and the sums over its links
 }
 
 const usualTrials, leastTrials = 1000, 20

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -69,7 +70,7 @@ func (p *problem) overload(device string, links []int) *Overrun {
 		"Over budget: the %d links of %s need %.5g%% of its radio's time, even at their longest intervals%s. That is %s in every %s, or %s too much. "+
 			"There is time for %d of them at most; for all, events must be at least %s shorter, or intervals %s longer.",
 		len(links), device, 100*load, with, engine.Ticks(longest).Add(over).Approx(), engine.Ticks(longest).Approx(), over.Approx(),
-		fit, engine.Us(math.Ceil((load-1)/events/microsecond-1e-6)).Approx(), table.Percent(load-1))}
+		fit, engine.Us(math.Ceil((load-1)/events/tick.Us-1e-6)).Approx(), table.Percent(load-1))}
 }
 
 // noTurns describes a hub that has time enough, but no schedule. It tries shorter events until they have one.
@@ -80,11 +81,11 @@ func (p *problem) noTurns(ctx context.Context, g *group) Overrun {
 		o.Words = fmt.Sprintf("No schedule was found that lets the %d links of %s take turns, though there may be one that more effort would find", len(g.members), o.Name)
 	}
 	shortest := slices.MinFunc(g.members, func(i, j int) int { return cmp.Compare(p.links[i].length, p.links[j].length) })
-	fails, fits := int64(0), (p.links[shortest].length+p.guard-1)/microsecond+1
+	fails, fits := int64(0), (p.links[shortest].length+p.guard-1)/tick.Us+1
 	for fits-fails > 1 && len(g.members) <= mostMembers {
 		cut := (fails + fits) / 2
-		if _, outcome := p.solve(ctx, g, p.guard-cut*microsecond, p.scale*scheduleWork/20); outcome == found {
-			fits, o.By = cut, engine.Ticks(cut*microsecond)
+		if _, outcome := p.solve(ctx, g, p.guard-cut*tick.Us, p.scale*scheduleWork/20); outcome == found {
+			fits, o.By = cut, engine.Ticks(cut*tick.Us)
 		} else {
 			fails = cut
 		}

@@ -49,7 +49,7 @@ type pairing struct {
 
 func (p *problem) pairing(victim, other int) pairing {
 	a, b := &p.links[victim], &p.links[other]
-	pair := pairing{victim: a, other: b, from: -b.length, to: a.length, hit: sameChannel(a, b), shared: shareRadio(a, b), certain: !p.placed}
+	pair := pairing{victim: a, other: b, from: -b.length, to: a.length, hit: sameChannel(a, b), shared: shareRadio(a, b), certain: p.typical.Air == nil}
 	pair.slipLeast, pair.slipUsual = slip(a, b)
 	switch policy := p.scenario.Policy; {
 	case pair.shared && (policy == "" || policy == engine.FirstCome):
@@ -61,7 +61,7 @@ func (p *problem) pairing(victim, other int) pairing {
 		pair.hit, pair.certain = 0.5, false
 	case p.scenario.Radio.AdjacentChannels:
 		pair.hit = max(pair.hit/2, 0.01)
-	case p.placed:
+	case p.typical.Air != nil:
 		pair.hit /= 2
 	}
 	return pair

@@ -64,13 +64,13 @@ func Run(ctx context.Context, s engine.Scenario, o Options) (*Result, error) {
 const (
 	scheduleWork = 1e9
 	proposeWork  = 1e9
-	raceWork     = 2e9
+	searchWork   = 2e9
 	measureWork  = 1.5e9 // before, and again after
 )
 
 // run plans with the work of each stage multiplied by scale.
 func run(ctx context.Context, s engine.Scenario, o Options, scale float64, limit time.Duration) (*Result, error) {
-	start, meter := time.Now(), work.NewMeter(ctx, "planning", int64(scale*(raceWork+2*measureWork)))
+	start, meter := time.Now(), work.NewMeter(ctx, "planning", int64(scale*(searchWork+2*measureWork)))
 	ctx = work.WithListener(ctx, nil)
 	p, err := newProblem(ctx, s, o)
 	if err != nil {

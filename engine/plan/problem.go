@@ -5,9 +5,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sort"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/engine/table"
@@ -26,7 +27,8 @@ type problem struct {
 	links    []link          // with counts expanded
 	chosen   []int           // the links that have something to choose
 	groups   []*group
-	placed   bool // the links have positions
+	compiled *compiled.Scenario
+	typical  *model.World
 	window   int64
 	guard    int64
 	notes    []string
@@ -49,24 +51,19 @@ func newProblem(ctx context.Context, s engine.Scenario, o Options) (*problem, er
 			return nil, err
 		}
 	}
-	if err := p.scenario.Validate(); err != nil {
-		return nil, err
-	}
-	// A run over a single tick tells each link's name, event length and fixed values.
-	instant := p.scenario
-	instant.Duration = engine.Ticks(1)
-	first, err := engine.Run(ctx, instant, engine.Options{})
+	runner, err := engine.NewRunner(p.scenario, engine.Options{})
 	if err != nil {
 		return nil, err
 	}
-	p.links, p.placed = linksOf(p.scenario, first), first.Networks[0].Placed
+	p.compiled = compiled.Of(runner)
+	p.links, p.typical = linksOf(p.scenario, p.compiled), p.compiled.Typical()
 	longest := int64(0)
 	for i := range p.links {
 		if longest = max(longest, p.links[i].longest()); p.links[i].chosen() {
 			p.chosen = append(p.chosen, i)
 		}
 	}
-	p.window = cmp.Or(s.Duration.Ticks(), max(engine.Minutes(10).Ticks(), 20*longest))
+	p.window = cmp.Or(s.Duration.Ticks(), max(compiled.UsualWindow, 20*longest))
 
 	bad := func(reason string) error { return &engine.InputError{Network: -1, Key: "choose", Reason: reason} }
 	switch n := len(p.chosen); {
@@ -85,7 +82,7 @@ func (p *problem) name(network int) string {
 }
 
 // trim narrows a range to choose from to the intervals that suit the protocol, the event and the timeout.
-// A range with none is left for Validate to refuse.
+// A range with none is left for the engine to refuse.
 func (p *problem) trim(network int) error {
 	n := &p.scenario.Networks[network]
 	if !n.Choose.Interval {
@@ -104,26 +101,9 @@ func (p *problem) trim(network int) error {
 		return &engine.InputError{Network: network, Name: p.name(network), Key: "interval",
 			Reason: "the range holds " + table.Count(count) + " intervals, but a plan can choose from 65,536 at most"}
 	}
-	at := func(k int) engine.Time { return shortest.Add(step.Mul(int64(k))) }
-	legal := func(k int) bool {
-		alone := engine.Network{
-			Interval: at(k), Protocol: n.Protocol, ShortIntervals: n.ShortIntervals, Drift: n.Drift, SupervisionTimeout: n.SupervisionTimeout,
-			Latency: n.Latency, Packets: n.Packets, PHY: n.PHY, PayloadBytes: n.PayloadBytes, Encrypted: n.Encrypted, IFS: n.IFS,
-		}
-		return engine.Scenario{Networks: []engine.Network{alone}}.Validate() == nil
-	}
-	if legal(0) && legal(int(count)-1) {
-		return nil
-	}
-	// The legal intervals are one stretch of the range.
-	for inside := 0; inside < int(count); inside += 1 + inside/16 {
-		if legal(inside) {
-			n.Interval = at(sort.Search(inside, legal))
-			n.IntervalMax = at(inside - 1 + sort.Search(int(count)-inside, func(k int) bool { return !legal(inside + k) }))
-			p.notes = append(p.notes, fmt.Sprintf("For %s, only %v..%v is legal with its protocol, events and timeout, so its range was narrowed to that.",
-				p.name(network), n.Interval, n.IntervalMax))
-			break
-		}
+	if low, high, ok := n.LegalIntervals(); ok && (low != shortest || high != longest) {
+		n.Interval, n.IntervalMax = low, high
+		p.notes = append(p.notes, fmt.Sprintf("For %s, only %v..%v is legal with its protocol, events and timeout, so its range was narrowed to that.", p.name(network), low, high))
 	}
 	return nil
 }

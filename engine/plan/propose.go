@@ -96,8 +96,8 @@ func (u unit) apply(move, plan []setting) {
 	}
 }
 
-// A taste steers one descent. Pairs alone cannot tell what the whole crowd does, so the descents differ and simulation decides.
-type taste struct {
+// A strategy steers one descent. Pairs alone cannot tell what the whole crowd does, so the descents differ and simulation decides.
+type strategy struct {
 	depth      int     // see units
 	lossWeight float64 // of mean loss against locks
 	reach      float64 // the share of each range, from its short end, to keep within
@@ -112,7 +112,7 @@ func (p *problem) descend(ctx context.Context) ([][]setting, error) {
 	moves := int(max(3, min(96, budget/6/moveWork)))
 	plans := make([][]setting, int(max(1, min(descents*max(1, p.scale), budget/moveWork/float64(moves)))))
 	err := work.Each(ctx, p.jobs, len(plans), func(ctx context.Context, _, n int) (err error) {
-		t := taste{depth: n % 3, lossWeight: []float64{100, 3000, 3, 100_000}[n%4], reach: []float64{1, 1, 1, 0.5, 0.25, 1, 0.1}[n%7]}
+		t := strategy{depth: n % 3, lossWeight: []float64{100, 3000, 3, 100_000}[n%4], reach: []float64{1, 1, 1, 0.5, 0.25, 1, 0.1}[n%7]}
 		plans[n], err = p.descendBy(ctx, t, moves, rand.New(rand.NewPCG(p.scenario.Seed, uint64(n))))
 		return err
 	})
@@ -120,7 +120,7 @@ func (p *problem) descend(ctx context.Context) ([][]setting, error) {
 }
 
 // descendBy gives each unit in turn the move that costs least beside the rest, until none changes.
-func (p *problem) descendBy(ctx context.Context, t taste, mostMoves int, random *rand.Rand) ([]setting, error) {
+func (p *problem) descendBy(ctx context.Context, t strategy, mostMoves int, random *rand.Rand) ([]setting, error) {
 	plan, units, hs := p.start(), p.units(t.depth), p.newHarms()
 	waiting := make([]bool, len(plan)) // in the first sweep, for its first move
 	for _, u := range units {
@@ -159,7 +159,7 @@ func (p *problem) descendBy(ctx context.Context, t taste, mostMoves int, random 
 }
 
 // weigh returns the cost of each move of a unit, beside the links that are not left out.
-func (hs harms) weigh(ctx context.Context, u unit, moves [][]setting, plan []setting, leftOut []bool, t taste) ([]float64, error) {
+func (hs harms) weigh(ctx context.Context, u unit, moves [][]setting, plan []setting, leftOut []bool, t strategy) ([]float64, error) {
 	costs := make([]float64, len(moves))
 	for m, i := range u.links {
 		l := &hs.links[i]

@@ -38,7 +38,7 @@ func (p *problem) scheduleOf(g *group, plan []setting) Schedule {
 		s.Links = append(s.Links, p.links[i].name)
 		for _, j := range members[:m] {
 			if a, b := &p.links[i], &p.links[j]; g.keepsApart(a, b) {
-				f := fence{offset: plan[j].offset, period: arith.GCD(plan[i].interval, plan[j].interval), before: a.length, after: b.length, clock: a.clock}
+				f := obstacle{offset: plan[j].offset, period: arith.GCD(plan[i].interval, plan[j].interval), before: a.length, after: b.length, clock: a.clock}
 				from, to := f.gap(plan[i].offset)
 				gap = min(gap, plan[i].offset-from, to-plan[i].offset)
 			}

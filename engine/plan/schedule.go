@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // Two links on one clock never overlap when the distance between their offsets, modulo the greatest common
@@ -200,22 +201,22 @@ func (s *scheduler) within(domains [][]int64) bool {
 // offsets calls try, while it returns true, with each place for a member. It reports whether any offset is free.
 func (s *scheduler) offsets(m int, interval int64, try func(offset int64) bool) (room bool) {
 	l, period := s.link(m), int64(1) // after which the placed links look the same again
-	var fences []fence
+	var obstacles []obstacle
 	for order, other := range s.placed {
 		g := arith.GCD(interval, s.settings[other].interval)
 		if period *= g / arith.GCD(period, g); s.group.keepsApart(l, s.link(other)) {
-			fences = append(fences, fence{s.settings[other].offset, g, l.length + s.guard, s.link(other).length + s.guard, l.clock, order >= s.behind[m]})
+			obstacles = append(obstacles, obstacle{s.settings[other].offset, g, l.length + s.guard, s.link(other).length + s.guard, l.clock, order >= s.behind[m]})
 		}
 	}
 	offset, limit := int64(0), period
 	if !l.chooseOffset {
 		offset, limit = l.offset, l.offset+1
 	}
-	for offset < limit && s.spend(1+len(fences)) {
+	for offset < limit && s.spend(1+len(obstacles)) {
 		free, until, tight := offset, limit, len(s.placed) == 0 || !l.chooseOffset
-		for i := range fences {
-			from, to := fences[i].gap(free)
-			free, until, tight = max(free, from), min(until, to), tight || from == offset && fences[i].recent
+		for i := range obstacles {
+			from, to := obstacles[i].gap(free)
+			free, until, tight = max(free, from), min(until, to), tight || from == offset && obstacles[i].recent
 		}
 		if free > offset {
 			offset = free
@@ -229,33 +230,31 @@ func (s *scheduler) offsets(m int, interval int64, try func(offset int64) bool) 
 	return room
 }
 
-// A fence is the row of posts, a period apart, that one placed link sets against the start of another.
-type fence struct {
+// An obstacle is the busy times, a period apart, in which one placed link keeps another from starting.
+type obstacle struct {
 	offset, period int64
-	before, after  int64 // how far a post reaches to either side
+	before, after  int64 // how far a busy time reaches to either side
 	clock          clock
 	recent         bool
 }
 
-// gap returns the first and the last free start around x, or those of the next gap when x is in a post.
+// gap returns the first and the last free start around x, or those of the next gap when x is in a busy time.
 // The first is above x whenever x is not free.
-func (f *fence) gap(x int64) (from, to int64) {
+func (f *obstacle) gap(x int64) (from, to int64) {
 	middle := (f.clock.lowPPM + f.clock.highPPM) / 2
-	post := arith.FloorDiv(x-f.offset, f.period+int64(float64(f.period)*middle/1e6))
-	if from, to = f.between(post); x > to {
-		from, to = f.between(post + 1)
+	busy := arith.FloorDiv(x-f.offset, f.period+int64(float64(f.period)*middle/1e6))
+	if from, to = f.between(busy); x > to {
+		from, to = f.between(busy + 1)
 	}
 	return from, to
 }
 
-const microsecond = 64_000 // ticks
-
-// between returns the gap that follows a post, as far as it is free at every drift of the clock.
+// between returns the gap that follows a busy time, as far as it is free at every drift of the clock.
 // The margins for drift are rounded up to whole microseconds, so that offsets stay round.
-func (f *fence) between(post int64) (from, to int64) {
+func (f *obstacle) between(busy int64) (from, to int64) {
 	margin := func(span int64) int64 {
-		return microsecond * int64(math.Ceil(max(float64(span)*f.clock.lowPPM, float64(span)*f.clock.highPPM)/1e6/microsecond))
+		return tick.Us * int64(math.Ceil(max(float64(span)*f.clock.lowPPM, float64(span)*f.clock.highPPM)/1e6/tick.Us))
 	}
-	left, right := post*f.period, (post+1)*f.period
+	left, right := busy*f.period, (busy+1)*f.period
 	return f.offset + left + margin(left) + f.after, f.offset + right - margin(-right) - f.before
 }

@@ -49,8 +49,8 @@ type finding struct {
 	simulated  int
 }
 
-// A race simulates drafts on one set of draws, and keeps the best.
-type race struct {
+// A searcher simulates drafts on one set of draws, and keeps the best.
+type searcher struct {
 	harms
 	finding
 	draws  int
@@ -68,7 +68,7 @@ func (p *problem) search(ctx context.Context) (finding, error) {
 	groups := 0.0
 	p.eachGroup(func(*group) { groups++ })
 	p.eachGroup(func(g *group) { p.survey(ctx, g, p.scale*scheduleWork/groups) })
-	r := p.newRace(ctx)
+	r := p.newSearcher(ctx)
 	var err error
 	if plans := p.combinations(); plans != nil {
 		r.exhaustive, err = r.enter(ctx, plans)
@@ -81,9 +81,9 @@ func (p *problem) search(ctx context.Context) (finding, error) {
 	return r.finding, err
 }
 
-// newRace starts from a plan that keeps to the hubs' schedules.
-func (p *problem) newRace(ctx context.Context) *race {
-	r := &race{harms: p.newHarms(), draws: 200, budget: p.scale * raceWork, seen: map[string]bool{}}
+// newSearcher starts from a plan that keeps to the hubs' schedules.
+func (p *problem) newSearcher(ctx context.Context) *searcher {
+	r := &searcher{harms: p.newHarms(), draws: 200, budget: p.scale * searchWork, seen: map[string]bool{}}
 	plan := p.start()
 	for _, u := range p.units(1) {
 		if u.group != nil {
@@ -98,7 +98,7 @@ func (p *problem) newRace(ctx context.Context) *race {
 
 // size sets the draws and the window. The window is to hold some timeouts and a hundred events of each link,
 // and more while that leaves work for 400 plans. Both shrink until there is work for a few.
-func (r *race) size(drawn bool) {
+func (r *searcher) size(drawn bool) {
 	whole, window := float64(r.problem.window), 0.0
 	for i := range r.links {
 		window = max(window, 100*float64(r.links[i].longest()), 3*float64(r.links[i].timeout))
@@ -116,7 +116,7 @@ func (r *race) size(drawn bool) {
 }
 
 // explore enters the ends of the descents, and then the neighbours of the best for as long as that helps.
-func (r *race) explore(ctx context.Context) error {
+func (r *searcher) explore(ctx context.Context) error {
 	plans, err := r.descend(ctx)
 	if err != nil {
 		return err
@@ -138,7 +138,7 @@ func (r *race) explore(ctx context.Context) error {
 
 // enter drafts choices of intervals and simulates them, the most promising first. It reports whether
 // it went on until no other could win.
-func (r *race) enter(ctx context.Context, plans [][]setting) (complete bool, err error) {
+func (r *searcher) enter(ctx context.Context, plans [][]setting) (complete bool, err error) {
 	type entry struct {
 		*draft
 		bound score
@@ -181,7 +181,7 @@ func (r *race) enter(ctx context.Context, plans [][]setting) (complete bool, err
 }
 
 // try simulates a draft, and keeps it if it is the best so far. A favoured one need only have no more risk.
-func (r *race) try(ctx context.Context, d *draft, favoured bool) error {
+func (r *searcher) try(ctx context.Context, d *draft, favoured bool) error {
 	s, err := r.judge(ctx, d)
 	if err != nil {
 		return err
@@ -194,7 +194,7 @@ func (r *race) try(ctx context.Context, d *draft, favoured bool) error {
 	return r.meter.Add(int64(cost))
 }
 
-func (r *race) judge(ctx context.Context, d *draft) (score, error) {
+func (r *searcher) judge(ctx context.Context, d *draft) (score, error) {
 	s := r.fill(d.settings)
 	s.Duration = engine.Ticks(r.window)
 	sample := newSample(len(r.links))
@@ -209,7 +209,7 @@ func (r *race) judge(ctx context.Context, d *draft) (score, error) {
 }
 
 // polish spreads out the best plan's schedules, and holds it against the scenario's own offsets.
-func (r *race) polish(ctx context.Context) error {
+func (r *searcher) polish(ctx context.Context) error {
 	binding := false
 	r.eachGroup(func(g *group) { binding = binding || g.binding() })
 	if !binding && !slices.ContainsFunc(r.chosen, func(i int) bool { return r.links[i].chooseInterval || !r.links[i].offsetGiven }) {

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
@@ -113,12 +114,12 @@ func (s *Solver) collect(w *model.World, target int) {
 		if p.linear(w) {
 			s.solveChannels(&p, harm)
 		} else {
-			s.tryChannels(&p, func(ours, theirs uint8) model.Harm { return w.Air.Harm(target, i, ours, theirs) })
+			s.tryChannels(&p, func(ours, theirs uint8) medium.Harm { return w.Air.Harm(target, i, ours, theirs) })
 		}
 	}
 }
 
-func (s *Solver) solveChannels(p *pair, harm model.Harm) {
+func (s *Solver) solveChannels(p *pair, harm medium.Harm) {
 	e := p.meeting()
 	modulus := p.B * int64(e.Period)
 	for m := p.first; m <= p.last && s.err == nil; m++ {
@@ -130,7 +131,7 @@ func (s *Solver) solveChannels(p *pair, harm model.Harm) {
 }
 
 // tryChannels goes through one period of both hopping sequences.
-func (s *Solver) tryChannels(p *pair, harmOn func(ours, theirs uint8) model.Harm) {
+func (s *Solver) tryChannels(p *pair, harmOn func(ours, theirs uint8) medium.Harm) {
 	ours, theirs := p.ours.Hopping.Period(), p.theirs.Hopping.Period()
 	period := ours / arith.GCD(ours, theirs) * theirs
 	modulus := p.B * period
@@ -146,7 +147,7 @@ func (s *Solver) tryChannels(p *pair, harmOn func(ours, theirs uint8) model.Harm
 }
 
 // pushMask appends the mask of the packets that are hit for one m, unless it is empty or the work is over.
-func (s *Solver) pushMask(p *pair, m int64, harm model.Harm) bool {
+func (s *Solver) pushMask(p *pair, m int64, harm medium.Harm) bool {
 	var hit uint64
 	for word := range s.words {
 		s.masks = append(s.masks, p.ours.Train.Hits(p.theirs.Train, p.delta+p.G*m, harm, word))

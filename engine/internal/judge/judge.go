@@ -10,6 +10,7 @@ package judge
 import (
 	"errors"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
@@ -120,12 +121,12 @@ func (j *Judge) hit(e *Event, p int, within int64) bool {
 func (j *Judge) gather(e *Event, p int, within int64) bool {
 	from := e.Start + j.World.Networks[e.Network].Train.Start[p]
 	to := from + within
-	victim := model.Signal{Network: e.Network, Sender: p & 1, Channel: e.Channel}
+	victim := medium.Source{Network: e.Network, Sender: p & 1, Channel: e.Channel}
 	for _, o := range e.Near {
 		j.Effort++
 		train := j.World.Networks[o.Network].Train
 		for q := train.EndingAfter(from - o.Start); q < o.limit && o.Start+train.Start[q] < to; q++ {
-			share := j.World.Air.Share(victim, model.Signal{Network: o.Network, Sender: q & 1, Channel: o.Channel}, from)
+			share := j.World.Air.Share(victim, medium.Source{Network: o.Network, Sender: q & 1, Channel: o.Channel}, from)
 			if share == 0 || !j.sends(o, q) {
 				continue
 			}

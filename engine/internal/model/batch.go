@@ -3,6 +3,8 @@ package model
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 )
 
 // Batch is how many events the batch functions like to work on at once. Their
@@ -55,7 +57,7 @@ func portableRandomChannels(h *Hopping, out []uint8, counter uint16, steps []uin
 		x = scrambled[x>>8]<<8 + scrambled[uint8(x)] + id
 		x = scrambled[x>>8]<<8 + scrambled[uint8(x)] + id
 		if m.Full {
-			out[i] = uint8((x ^ id) % BLEChannels)
+			out[i] = uint8((x ^ id) % ble.Channels)
 		} else {
 			out[i] = m.pick(x ^ id)
 		}

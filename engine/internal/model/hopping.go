@@ -4,16 +4,9 @@ import (
 	"math/bits"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/ble"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 )
-
-// ANTChannel is the one frequency of ANT+. No hopping network can reach it.
-const ANTChannel = 255
-
-// BLEChannels is the number of BLE's data channels.
-const BLEChannels = 37
-
-// BLEDrawnDriftPPM bounds the drift that is drawn for a BLE clock that has none given.
-const BLEDrawnDriftPPM = 50
 
 // A ChannelMap says which of a network's channels are in use.
 type ChannelMap struct {
@@ -61,22 +54,11 @@ func NewChannelMap(channels int, used []uint8) *ChannelMap {
 	return m
 }
 
-// NewANTMap returns the map of a network that stays on [ANTChannel].
+// NewANTMap returns the map of a network that stays on [medium.ANTChannel].
 func NewANTMap() *ChannelMap {
 	m := NewChannelMap(1, nil)
-	m.Used[0], m.Remap[0], m.Full = ANTChannel, ANTChannel, false
+	m.Used[0], m.Remap[0], m.Full = medium.ANTChannel, medium.ANTChannel, false
 	return m
-}
-
-// FrequencyMHz returns the centre of a BLE data channel or of [ANTChannel].
-func FrequencyMHz(channel uint8) int {
-	switch {
-	case channel == ANTChannel:
-		return 2457
-	case channel <= 10:
-		return 2404 + 2*int(channel)
-	}
-	return 2406 + 2*int(channel)
 }
 
 // Hopping gives the channel of each event.
@@ -119,7 +101,7 @@ func (h *Hopping) Channel(k int64) uint8 {
 
 // pick turns a pseudo-random number of algorithm #2 into a channel.
 func (m *ChannelMap) pick(prn uint16) uint8 {
-	channel, spare := uint8(prn%BLEChannels), m.Used[len(m.Used)*int(prn)>>16]
+	channel, spare := uint8(prn%ble.Channels), m.Used[len(m.Used)*int(prn)>>16]
 	if m.Remap[channel] != channel {
 		channel = spare
 	}

@@ -9,31 +9,46 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 )
 
 // The two sides of a network. Packet p is sent by side p&1.
 const (
-	Central    = 0
-	Peripheral = 1
+	Central    = medium.Central
+	Peripheral = medium.Peripheral
 )
 
 // A World is a set of networks with every value drawn.
 type World struct {
 	Networks []Network
-	Air      *Air // nil when every overlap on a channel is a collision
+	Air      *medium.Air // nil when every overlap on a channel is a collision
 
 	Policy Policy
 	Radios int // how many there are, when some are shared; otherwise 0
 
 	// Whether any network has these.
 	Sync, Latency bool
+	// Activities says that some network is more than a train on bare radios, so that only the simulator serves.
+	Activities bool
 
 	LongestEvent int64
 	MostPackets  int
 }
 
-// A Network is one link.
+// A Policy says when a free radio is kept for an event that is about to start.
+type Policy uint8
+
+// The policies.
+const (
+	FirstCome      Policy = iota // never
+	LeastRecent                  // for a link that was served longer ago
+	NearestTimeout               // for a link that is on its last chances, and nearer to its timeout
+)
+
+// A Network is one link, or one activity of another kind.
 type Network struct {
+	Spec *Spec // nil for a train on bare radios
+
 	Interval int64 // with drift
 	Offset   int64 // the start of event 0, in [0, Interval)
 	Train    *Train
@@ -43,6 +58,11 @@ type Network struct {
 	Timeout int64 // 0 without supervision
 	Latency int32
 	Radio   [2]int32 // by side, when World.Radios is not 0
+}
+
+// A Spec is what an activity needs to know beyond a train and its timing. No draw changes it.
+type Spec struct {
+	Kind string
 }
 
 // Start returns the start of event k.
@@ -81,31 +101,12 @@ func (w *World) Events(window int64) int64 {
 	return n
 }
 
-// An Outcome is what became of one event.
-type Outcome struct {
-	Grant Grant
-	Sent  int      // how many packets, from the first
-	Hit   []uint64 // bit p&63 of word p/64 is set when packet p was collided
-}
-
-// Collided reports whether packet p was.
-func (o *Outcome) Collided(p int) bool { return o.Hit[p>>6]>>(p&63)&1 != 0 }
-
-// Heard reports whether the peripheral received a packet intact.
-func (o *Outcome) Heard() bool {
-	for p := 0; p < o.Sent && o.Grant == Granted; p += 2 {
-		if !o.Collided(p) {
-			return true
-		}
-	}
-	return false
-}
-
 // Pair returns the world of networks i and j alone.
 func (w *World) Pair(i, j int) World {
 	a, b := w.Networks[i], w.Networks[j]
 	pair := World{
 		Policy: w.Policy, Sync: a.Sync > 0 || b.Sync > 0, Latency: a.Latency > 0 || b.Latency > 0,
+		Activities:   a.Spec != nil || b.Spec != nil,
 		LongestEvent: max(a.Train.Length, b.Train.Length), MostPackets: max(a.Train.Packets(), b.Train.Packets()),
 	}
 	for side, radio := range b.Radio {
@@ -118,7 +119,7 @@ func (w *World) Pair(i, j int) World {
 	pair.Networks = []Network{a, b}
 	if w.Air != nil {
 		air := *w.Air
-		air.Stations = []Station{air.Stations[i], air.Stations[j]}
+		air.Stations = []medium.Station{air.Stations[i], air.Stations[j]}
 		air.Summed, air.Moving = false, air.Stations[0].Path != nil || air.Stations[1].Path != nil
 		pair.Air = &air
 	}

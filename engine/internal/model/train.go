@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 )
 
 // A Train is the packets of one event. Packet p occupies [Start[p], End[p]) from the event's start.
@@ -40,16 +40,9 @@ func (t *Train) Packets() int { return len(t.Start) }
 // Words returns how many uint64 a mask of the packets takes.
 func (t *Train) Words() int { return (len(t.Start) + 63) / 64 }
 
-// Harm says which packets of another network are strong enough to destroy which
-// of ours: bit 2·(our sender) + (their sender).
-type Harm uint8
-
-// Total is the harm when every overlap is a collision.
-const Total Harm = 0b1111
-
 // Hits returns a mask of the packets 64·word and up that are destroyed by an
 // event of the other train that starts delta later.
-func (t *Train) Hits(other *Train, delta int64, harm Harm, word int) uint64 {
+func (t *Train) Hits(other *Train, delta int64, harm medium.Harm, word int) uint64 {
 	if len(t.Start) <= 2 && len(other.Start) <= 2 {
 		return (t.Overlaps(&other.Outline, delta) & harm).Packets()
 	}
@@ -68,20 +61,14 @@ func (t *Train) Hits(other *Train, delta int64, harm Harm, word int) uint64 {
 }
 
 // Overlaps returns which packets of two short trains overlap, when the other starts delta later.
-func (t *Outline) Overlaps(o *Outline, delta int64) Harm {
+func (t *Outline) Overlaps(o *Outline, delta int64) medium.Harm {
 	firstEnd, secondStart, end := o.FirstEnd+delta, o.SecondStart+delta, o.Length+delta
 	// Two spans overlap when each starts before the other ends: when both differences are negative.
-	return Harm(uint64((delta-t.FirstEnd)&-firstEnd)>>63 |
+	return medium.Harm(uint64((delta-t.FirstEnd)&-firstEnd)>>63 |
 		uint64((secondStart-t.FirstEnd)&-end)>>63<<1 |
 		uint64((delta-t.Length)&(t.SecondStart-firstEnd))>>63<<2 |
 		uint64((secondStart-t.Length)&(t.SecondStart-end))>>63<<3)
 }
-
-// Packets returns the mask of our two packets that h names.
-func (h Harm) Packets() uint64 { return arith.Bit(h&0b0011 != 0) | arith.Bit(h&0b1100 != 0)<<1 }
-
-// Mirror returns h as the other network sees it.
-func (h Harm) Mirror() Harm { return h&0b1001 | h&0b0010<<1 | h&0b0100>>1 }
 
 // EndingAfter returns the first packet that ends after time at, or their number when none does.
 func (t *Train) EndingAfter(at int64) int {

@@ -33,14 +33,14 @@ func Overlaps(job *tally.Job) float64 {
 
 // Run counts the job's targets, and returns how many overlaps it visited.
 // The world must have neither shared radios nor latency.
-func Run(ctx context.Context, job *tally.Job) ([]tally.Tally, int64, error) {
+func Run(ctx context.Context, job *tally.Job) ([]tally.Counts, int64, error) {
 	spans, cores := job.Spans(Overlaps(job)), 1
 	// Backtracking may reach across any border in time, so it divides the targets and not the window.
 	if job.World.Sync || len(job.Targets) >= spans {
 		spans, cores = 1, min(job.Cores, max(spans, 1))
 	}
 	var visited atomic.Int64
-	tallies, err := job.Divide(ctx, spans, func(ctx context.Context, s tally.Span, tallies []tally.Tally) error {
+	counts, err := job.Divide(ctx, spans, func(ctx context.Context, s tally.Span, tallies []tally.Tally) error {
 		return work.Each(ctx, cores, len(tallies), func(ctx context.Context, _, slot int) error {
 			k := skippers.Get().(*skipper)
 			k.job, k.target, k.tally = job, job.Targets[slot], &tallies[slot]
@@ -53,7 +53,7 @@ func Run(ctx context.Context, job *tally.Job) ([]tally.Tally, int64, error) {
 			return err
 		})
 	})
-	return tallies, visited.Load(), err
+	return counts, visited.Load(), err
 }
 
 // block is the most events of the target that are worked on at once.

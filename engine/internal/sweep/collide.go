@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
@@ -110,7 +111,7 @@ func mark[M uint8 | uint64](masks []M, verdicts []verdict, met []meeting) {
 type verdict uint8
 
 var hitPackets, bothWays = func() (packets [16]uint8, both [16]verdict) {
-	for h := range model.Total + 1 {
+	for h := range medium.Total + 1 {
 		packets[h], both[h] = uint8(h.Packets()), verdict(h|h.Mirror()<<4)
 	}
 	return packets, both
@@ -123,7 +124,7 @@ func overlap(verdicts *[chunk]verdict, met []meeting, owners []int32, networks [
 	}
 }
 
-func capture(air *model.Air, i, j int) verdict {
+func capture(air *medium.Air, i, j int) verdict {
 	ours, theirs := air.Mutual(i, j, 0, 0)
 	return verdict(ours | theirs<<4)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/internal/judge"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
 
@@ -17,7 +18,7 @@ type ordered struct {
 	world   *model.World
 	slots   []int32
 	tallies []tally.Tally
-	arbiter *model.Arbiter
+	links   []radio.BareLink
 	judge   judge.Judge
 
 	next          []int64 // by network: its first event not yet generated
@@ -50,7 +51,7 @@ func newOrdered(job *tally.Job) counter {
 	length := sliceLength(w, max(2048, 2*len(w.Networks)))
 	return func(ctx context.Context, s tally.Span, tallies []tally.Tally) error {
 		o := &ordered{
-			world: w, slots: slots, tallies: tallies, arbiter: model.NewArbiter(w), judge: judge.Judge{World: w},
+			world: w, slots: slots, tallies: tallies, links: radio.NewBareLinks(w), judge: judge.Judge{World: w},
 			next: make([]int64, len(w.Networks)), open: make([]*judge.Event, len(w.Networks)),
 		}
 		for i := range o.next {
@@ -128,7 +129,7 @@ func (o *ordered) admit(a arrival) {
 	} else {
 		e = new(judge.Event)
 	}
-	e.Reset(o.world, network, a.k, a.channel, o.arbiter.Admit(network, a.start))
+	e.Reset(o.world, network, a.k, a.channel, o.links[network].Admit(a.start))
 	entry := airborne{a.start + o.world.Networks[network].Train.Length, e}
 	o.open[network], o.queue = e, append(o.queue, entry)
 	if e.Grant == model.CentralBusy {
@@ -189,7 +190,7 @@ func (o *ordered) decide(e *judge.Event) {
 		return
 	}
 	outcome := o.judge.Outcome(e)
-	o.arbiter.Learn(e.Network, outcome)
+	o.links[e.Network].Learn(outcome)
 	if slot >= 0 {
 		o.tallies[slot].Add(e.K, outcome)
 	}

@@ -2,7 +2,7 @@
 // events so that those which may overlap are neighbours, and passes over them once.
 //
 // Where a packet's fate follows from pairs of events, pairs.go does it with masks and almost no
-// branches. Otherwise ordered.go takes the events in order of start, and asks an arbiter and a judge.
+// branches. Otherwise ordered.go takes the events in order of start, and asks the bare controller and a judge.
 package sweep
 
 import (
@@ -13,7 +13,7 @@ import (
 )
 
 // Run counts the job's targets.
-func Run(ctx context.Context, job *tally.Job) ([]tally.Tally, error) {
+func Run(ctx context.Context, job *tally.Job) ([]tally.Counts, error) {
 	w := job.World
 	spans := job.Spans(w.EventsPerTick() * float64(job.Window))
 	switch {

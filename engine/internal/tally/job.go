@@ -40,8 +40,8 @@ func (j *Job) Slots() []int32 {
 }
 
 // Divide cuts the window into up to that many spans, has count fill a tally for each
-// target in each span, and returns the tallies of the whole window.
-func (j *Job) Divide(ctx context.Context, spans int, count func(ctx context.Context, s Span, tallies []Tally) error) ([]Tally, error) {
+// target in each span, and returns the counts of the whole window.
+func (j *Job) Divide(ctx context.Context, spans int, count func(ctx context.Context, s Span, tallies []Tally) error) ([]Counts, error) {
 	var lead int64
 	for _, i := range j.Targets {
 		if n := &j.World.Networks[i]; n.Timeout > 0 {
@@ -65,19 +65,21 @@ func (j *Job) Divide(ctx context.Context, spans int, count func(ctx context.Cont
 			return err
 		}
 		for slot := range tallies {
-			tallies[slot].finish()
+			tallies[slot].Finish()
 		}
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	for _, part := range parts[1:] {
-		for slot := range part {
+	counts := make([]Counts, len(j.Targets))
+	for slot := range counts {
+		for _, part := range parts[1:] {
 			parts[0][slot].merge(&part[slot])
 		}
+		counts[slot] = parts[0][slot].Counts()
 	}
-	return parts[0], nil
+	return counts, nil
 }
 
 // Spans returns how many spans suit a job of that many small steps: one when it is

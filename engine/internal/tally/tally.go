@@ -28,7 +28,7 @@ type Tally struct {
 	Figures measure.Values
 
 	network *model.Network
-	watch   *watch // nil without a timeout
+	timers  *supervision // nil without a timeout
 }
 
 // A Span is a stretch of time to count, [From, To), with the time from which to look at events.
@@ -42,30 +42,19 @@ func New(n *model.Network, s Span) Tally {
 	t.Begin, t.runStart, t.runEnd = t.First, t.First, t.First
 	if n.Timeout > 0 {
 		t.Begin = n.From(s.Lead)
-		t.watch = newWatch(n, t.Begin, s)
+		t.timers = newSupervision(n, t.Begin, s)
 	}
 	return t
 }
 
-// Events returns how many are counted.
-func (t *Tally) Events() int64 { return t.End - t.First }
-
-// Packets returns how many were sent.
-func (t *Tally) Packets() int64 {
-	return t.Events()*int64(t.network.Train.Packets()) - t.Unsent - t.Waived
-}
-
 // Add records the outcome of event k. It ignores events outside [Begin, End).
 func (t *Tally) Add(k int64, o *model.Outcome) {
-	var hits int64
-	for _, word := range o.Hit {
-		hits += int64(bits.OnesCount64(word))
-	}
+	hits := o.Hits()
 	if k < t.Begin || k >= t.End || hits == 0 && o.Grant == model.Granted {
 		return
 	}
-	if t.watch != nil {
-		t.watch.add(k, o)
+	if t.timers != nil {
+		t.timers.add(k, o)
 	}
 	if k < t.First {
 		return
@@ -114,7 +103,7 @@ func (t *Tally) record(from, to int64) {
 
 // AddMasks records the events from k on, all sent in full, given the masks of their collided packets.
 func AddMasks[M uint8 | uint64](t *Tally, k int64, masks []M) {
-	if t.watch != nil {
+	if t.timers != nil {
 		var hit [1]uint64
 		o := model.Outcome{Sent: t.network.Train.Packets(), Hit: hit[:]}
 		for i, mask := range masks {
@@ -172,19 +161,11 @@ func hasRun(x uint64, n int64) bool {
 	return x != 0
 }
 
-// finish must follow the last event.
-func (t *Tally) finish() {
-	if t.watch != nil {
-		t.watch.finish(t.End)
+// Finish must follow the last event.
+func (t *Tally) Finish() {
+	if t.timers != nil {
+		t.timers.finish(t.End)
 	}
-}
-
-// Drops returns how often the link dropped, and the times of the first [KeptDrops].
-func (t *Tally) Drops() (int64, []int64) {
-	if t.watch == nil {
-		return 0, nil
-	}
-	return t.watch.drops, t.watch.times
 }
 
 // merge adds the finished tally of the span that follows.
@@ -211,8 +192,8 @@ func (t *Tally) merge(u *Tally) {
 			t.record(u.LongestAt, u.LongestAt+u.Longest)
 		}
 	}
-	if t.watch != nil {
-		t.watch.drops += u.watch.drops
-		t.watch.times = append(t.watch.times, u.watch.times[:min(len(u.watch.times), KeptDrops-len(t.watch.times))]...)
+	if t.timers != nil {
+		t.timers.drops += u.timers.drops
+		t.timers.times = append(t.timers.times, u.timers.times[:min(len(u.timers.times), KeptDrops-len(t.timers.times))]...)
 	}
 }

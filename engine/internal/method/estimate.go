@@ -1,4 +1,4 @@
-package engine
+package method
 
 import (
 	"context"
@@ -7,9 +7,10 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
-	"github.com/hopskip-sim/hopskip/engine/internal/events"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/random"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 )
 
@@ -41,67 +42,71 @@ func (m *moments) ratio(samples int, unseen float64) (rate, margin float64) {
 	return rate, min(1, 2.03*math.Sqrt(squares*n/(n-1))/m.x+3*unseen/n+3/m.x)
 }
 
-// estimate gives rates to the networks that were too hard.
-func (r *Runner) estimate(ctx context.Context) error {
-	job := tally.Job{World: &r.world, Cores: 1}
-	var slots []int
-	for slot, i := range r.job.Targets {
-		if r.hard[slot] {
-			slots, job.Targets = append(slots, slot), append(job.Targets, i)
-			job.Window = max(job.Window, r.world.Networks[i].Interval)
-		}
-	}
-	method, samples := r.planSamples(&job)
-	return r.sample(ctx, &job, slots, method, samples)
+// Samples say how an estimate is made.
+type Samples struct {
+	Count  int
+	Window int64
+	method string
 }
 
-// sample counts the job from that many random instants, and writes the estimates to the slots of the result.
-func (r *Runner) sample(ctx context.Context, job *tally.Job, slots []int, method Method, samples int) error {
-	sums := make([][2]moments, len(slots))
+// Estimate gives rates to the networks that [Solver.LongRun] found too hard.
+func (s *Solver) Estimate(ctx context.Context, trial random.Trial) (Samples, error) {
+	job := tally.Job{World: s.World, Cores: 1}
+	var rates []*Rates
+	for slot, i := range s.Targets {
+		if s.rates[slot].Hard {
+			rates, job.Targets = append(rates, &s.rates[slot]), append(job.Targets, i)
+			job.Window = max(job.Window, s.World.Networks[i].Interval)
+		}
+	}
+	samples := s.planSamples(&job)
+	return samples, s.sample(ctx, &job, samples, trial, rates)
+}
+
+// sample counts the job from random instants, and writes the estimates to the rates of its targets.
+func (s *Solver) sample(ctx context.Context, job *tally.Job, plan Samples, trial random.Trial, rates []*Rates) error {
+	samples := plan.Count
+	sums := make([][2]moments, len(rates))
 	// A round at a time, so that the sums are taken in one order and memory is bounded.
-	round := make([][]tally.Tally, 2*r.job.Cores)
+	round := make([][]tally.Counts, 2*s.Cores)
 	for done := 0; done < samples; done += len(round) {
 		round = round[:min(len(round), samples-done)]
-		err := work.Each(ctx, r.job.Cores, len(round), func(ctx context.Context, _, item int) (err error) {
+		err := work.Each(ctx, s.Cores, len(round), func(ctx context.Context, _, item int) (err error) {
 			sample := *job
-			sample.World = later(&r.world, diceOf(trialKey(r.scenario.Seed, r.result.Trial), uint64(done+item)))
-			round[item], _, err = countBy(ctx, method, &sample, events.Hooks{})
+			sample.World = later(s.World, trial.Stream(random.Key(done+item)))
+			round[item], _, err = s.countBy(ctx, plan.method, &sample)
 			return err
 		})
 		if err == nil {
-			err = r.job.Step(ctx, 0.2*float64(len(round))/float64(samples))
+			err = s.Step(ctx, 0.2*float64(len(round))/float64(samples))
 		}
 		if err != nil {
 			return err
 		}
-		for _, tallies := range round {
-			for i := range tallies {
-				sums[i][0].add(tallies[i].Collided, tallies[i].Events())
-				sums[i][1].add(tallies[i].PacketsCollided, tallies[i].Packets())
+		for _, counts := range round {
+			for i := range counts {
+				sums[i][0].add(counts[i].Collided, counts[i].Events)
+				sums[i][1].add(counts[i].PacketsCollided, counts[i].Packets)
 			}
 		}
 	}
-	for i, slot := range slots {
-		out, unseen := &r.result.Networks[slot], r.bursty(job.Targets[i], job.Window)
-		out.EventRate, out.EventMargin = sums[i][0].ratio(samples, unseen)
-		out.PacketRate, out.PacketMargin = sums[i][1].ratio(samples, unseen)
-		out.Exact, out.LossRate = false, out.EventRate
+	for i, out := range rates {
+		unseen := bursty(s.World, job.Targets[i], job.Window)
+		out.Event, out.EventMargin = sums[i][0].ratio(samples, unseen)
+		out.Packet, out.PacketMargin = sums[i][1].ratio(samples, unseen)
 	}
-	r.result.Exact = false
-	r.note("The exact rates of %d of %d networks would take too long, so they are estimates from %d random windows of %s, with margins at 95%% confidence. "+
-		"A higher effort, or one network of interest, may make them exact.", len(slots), len(r.hard), samples, Ticks(job.Window).Approx())
 	return nil
 }
 
 // planSamples lengthens the job's window as far as the effort allows, and returns how to count it and how often.
-func (r *Runner) planSamples(job *tally.Job) (Method, int) {
-	effort := float64(r.options.Effort)
+func (s *Solver) planSamples(job *tally.Job) Samples {
+	effort := float64(s.Effort)
 	budget := effort * min(estimateForOne*float64(len(job.Targets)), estimateForAll)
 	samples := mostSamples * math.Sqrt(effort)
 	method, cost := cheapest(job, true)
 	// In a great crowd, just starting a sample is costly. As much again buys a far longer window.
 	budget = max(budget, min(2*cost*samples, effort*estimateForAll))
-	for job.Window < longestWindow/2 {
+	for job.Window < tick.LongestWindow/2 {
 		longer := *job
 		longer.Window *= 2
 		m, c := cheapest(&longer, true)
@@ -110,17 +115,17 @@ func (r *Runner) planSamples(job *tally.Job) (Method, int) {
 		}
 		*job, method, cost = longer, m, c
 	}
-	return method, int(clamp(budget/cost, leastSamples, samples))
+	return Samples{Count: int(max(leastSamples, min(budget/cost, samples))), Window: job.Window, method: method}
 }
 
 // bursty bounds the share of the target's events that are hit by networks whose pattern against it is longer than a window.
-func (r *Runner) bursty(target int, window int64) float64 {
-	if len(r.world.Networks) > 2000 { // in such a crowd the answer is 1
+func bursty(w *model.World, target int, window int64) float64 {
+	if len(w.Networks) > 2000 { // in such a crowd the answer is 1
 		return 1
 	}
-	ours, sum := &r.world.Networks[target], 0.0
-	for i := range r.world.Networks {
-		theirs := &r.world.Networks[i]
+	ours, sum := &w.Networks[target], 0.0
+	for i := range w.Networks {
+		theirs := &w.Networks[i]
 		if theirs.Interval/arith.GCD(ours.Interval, theirs.Interval) > window/ours.Interval {
 			sum += float64(ours.Train.Length+theirs.Train.Length) / float64(theirs.Interval)
 		}
@@ -129,10 +134,10 @@ func (r *Runner) bursty(target int, window int64) float64 {
 }
 
 // later returns the world as it is seen from a random instant.
-func later(w *model.World, d dice) *model.World {
+func later(w *model.World, stream random.Stream) *model.World {
 	var instant [4]uint64
 	for i := range instant {
-		instant[i] = arith.Mix(uint64(d) + uint64(i+1)*golden)
+		instant[i] = stream.Bits(uint64(i + 1))
 	}
 	seen := *w
 	seen.Networks = slices.Clone(w.Networks)

@@ -1,4 +1,4 @@
-package model
+package medium
 
 import (
 	"math"
@@ -102,22 +102,9 @@ func (s *Station) leak(ours, theirs uint8) float64 {
 	return s.Leak[min(max(away, -away), len(s.Leak)-1)]
 }
 
-var frequencies = func() (mhz [256]int16) {
-	for channel := range mhz {
-		mhz[channel] = int16(FrequencyMHz(uint8(channel)))
-	}
-	return mhz
-}()
-
-// A Signal is a packet on the air.
-type Signal struct {
-	Network, Sender int
-	Channel         uint8
-}
-
 // Share returns how much of what the victim can bear the other signal takes up: more than 1, alone
 // or (where interference is summed) together, destroys it. Places are those at the victim's start t.
-func (a *Air) Share(victim, other Signal, t int64) float64 {
+func (a *Air) Share(victim, other Source, t int64) float64 {
 	if a == nil {
 		return float64(2 * arith.Bit(victim.Channel == other.Channel))
 	}
@@ -133,6 +120,19 @@ func (a *Air) Share(victim, other Signal, t int64) float64 {
 	}
 	return 0
 }
+
+// Harm says which packets of another network are strong enough to destroy which
+// of ours: bit 2·(our sender) + (their sender).
+type Harm uint8
+
+// Total is the harm when every overlap is a collision.
+const Total Harm = 0b1111
+
+// Packets returns the mask of our two packets that h names.
+func (h Harm) Packets() uint64 { return arith.Bit(h&0b0011 != 0) | arith.Bit(h&0b1100 != 0)<<1 }
+
+// Mirror returns h as the other network sees it.
+func (h Harm) Mirror() Harm { return h&0b1001 | h&0b0010<<1 | h&0b0100>>1 }
 
 // Harm returns what another network does to the victim when both rest and their events are on the given channels.
 func (a *Air) Harm(victim, other int, ours, theirs uint8) Harm {

@@ -1,0 +1,110 @@
+// Package compiled holds a scenario that has been checked: with its defaults filled in, its counts expanded
+// and its devices found. Runs, studies, plans and explanations all ask this one form. It does not change, so
+// trials can share it. All times are ticks.
+package compiled
+
+import (
+	"github.com/hopskip-sim/hopskip/engine/internal/ble"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/random"
+)
+
+// Settings are what a scenario says beside its networks.
+type Settings struct {
+	Seed     uint64
+	Duration int64 // 0 without one
+	Policy   model.Policy
+
+	Room             medium.Point // its far corner, or zero
+	Exponent         float64
+	CaptureDB        float64
+	Summed, Adjacent bool
+}
+
+// A Scenario is the compiled form.
+type Scenario struct {
+	Settings
+	Entries  []Entry
+	Networks []Network // with counts expanded
+	Devices  []Device  // the named ones
+
+	World  model.World // without its networks and stations
+	Drawn  bool        // some value is left open
+	Window int64       // the duration, or the default window, or 0 for long-run rates
+}
+
+// An Entry is one item in a scenario's list of networks.
+type Entry struct {
+	Index  int
+	Name   string
+	Copies int
+	First  int // its first copy among the networks
+
+	Shortest, Longest, Step int64  // the intervals to draw from
+	Intervals               int64  // how many they are
+	Offset                  *int64 // like the other pointers to numbers, nil when drawn
+	// Drift is the entry's own until it is compiled, and then that of its central.
+	Drift        Drift
+	DefaultDrift Drift // the protocol's
+
+	Train             *model.Train
+	PHY               *ble.PHY
+	Channels          *model.ChannelMap
+	Random            bool // algorithm #2
+	Hop, FirstChannel *int
+	AccessAddress     *uint32
+	Counter           *int
+
+	Sync    int64 // 0 where losing it would silence nothing
+	Timeout int64
+	Latency int
+
+	DeviceNames [2]string // by side
+	Places      [2]Place
+	PowerDBm    float64
+
+	Spec *model.Spec
+}
+
+// OnANT reports whether the entry stays on the frequency of ANT+.
+func (e *Entry) OnANT() bool { return e.Channels.Used[0] == medium.ANTChannel }
+
+// A Drift is a range of parts per million, from which a whole number is drawn.
+type Drift struct {
+	Low, High float64
+	Set       bool
+}
+
+// A Network is one copy of an entry.
+type Network struct {
+	*Entry
+	Name    string
+	Devices [2]int32   // by side: an index into Scenario.Devices, or -1 for a device of its own
+	Clock   random.Key // networks with one clock have one drift in every trial
+	Site    *Site      // nil without positions
+
+	key random.Key
+}
+
+// A Device is a radio with a name.
+type Device struct {
+	Name string
+	Uses int
+
+	// What its networks say of it, and the first that did.
+	drift            Drift
+	place            Place
+	clockBy, placeBy *Entry
+}
+
+// A Holder lets a public type carry a compiled scenario that only the engine's packages can reach.
+type Holder struct{ scenario *Scenario }
+
+// Hold returns the holder of a scenario.
+func Hold(s *Scenario) Holder { return Holder{s} }
+
+func (h Holder) held() *Scenario { return h.scenario }
+
+// Of returns the scenario of an engine.Runner.
+func Of(runner interface{ held() *Scenario }) *Scenario { return runner.held() }

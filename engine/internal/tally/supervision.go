@@ -1,0 +1,81 @@
+package tally
+
+import "github.com/hopskip-sim/hopskip/engine/internal/model"
+
+// KeptDrops bounds the times of drops that are kept, so that memory does not grow with the window.
+const KeptDrops = 100
+
+// A supervision runs the timers of both sides of a link. The link is down while either
+// side has gone a whole timeout without an intact packet, and each start of such a time is a drop.
+type supervision struct {
+	network *model.Network
+	span    Span
+	heard   [2]int64 // by sender: the end of its last intact packet
+	next    int64    // the first event not yet seen
+	down    bool
+
+	drops int64
+	times []int64
+}
+
+// newSupervision takes the event before begin to have gone perfectly. In a later span that may be untrue,
+// but it lies more than a timeout before the span, so any drop that it causes or hides does too.
+func newSupervision(n *model.Network, begin int64, span Span) *supervision {
+	s := &supervision{network: n, span: span, next: begin}
+	s.assumePerfect(begin - 1)
+	return s
+}
+
+func (s *supervision) assumePerfect(k int64) {
+	train, start := s.network.Train, s.network.Start(k)
+	last := train.Packets() - 1
+	s.heard[last&1], s.heard[1-last&1] = start+train.End[last], start+train.End[max(last-1, 0)]
+}
+
+// add takes event k, and the perfect ones before it.
+func (s *supervision) add(k int64, o *model.Outcome) {
+	s.catchUp(k)
+	for p := 0; p < o.Sent && o.Grant == model.Granted; p++ {
+		if !o.Collided(p) {
+			s.hear(k, p)
+		}
+	}
+	s.next = k + 1
+}
+
+// catchUp takes the perfect events before k. A timeout is longer than the interval, so only the first can matter.
+func (s *supervision) catchUp(k int64) {
+	if s.next < k {
+		for p := range min(s.network.Train.Packets(), 2) {
+			s.hear(s.next, p)
+		}
+		s.assumePerfect(k - 1)
+	}
+}
+
+func (s *supervision) hear(k int64, p int) {
+	train := s.network.Train
+	t := s.network.Start(k) + train.End[p]
+	s.pass(t)
+	s.heard[p&1] = t
+	if train.Packets() == 1 { // nothing is sent the other way, so nothing is missed
+		s.heard[1] = t
+	}
+	s.down = s.deadline() <= t
+}
+
+func (s *supervision) deadline() int64 { return min(s.heard[0], s.heard[1]) + s.network.Timeout }
+
+// pass lets the time up to t go by in silence.
+func (s *supervision) pass(t int64) {
+	if at := s.deadline(); !s.down && at <= t && s.span.From <= at && at < s.span.To {
+		if s.drops++; len(s.times) < KeptDrops {
+			s.times = append(s.times, at)
+		}
+	}
+}
+
+func (s *supervision) finish(end int64) {
+	s.catchUp(end)
+	s.pass(s.span.To)
+}

@@ -1,0 +1,116 @@
+// Package timer is the simulator's clock: a priority queue of callbacks.
+package timer
+
+import (
+	"cmp"
+	"math"
+)
+
+// A Phase orders what happens within one instant.
+type Phase uint32
+
+// Packets leave the air before others enter it, so packets that only touch do not collide.
+const (
+	Leave Phase = iota
+	Enter
+)
+
+// A Timer calls a function at the time to which it is set. Timers fire in order of (time, phase, creation).
+type Timer struct {
+	queue    *Queue
+	fire     func()
+	sequence uint32
+	index    int32 // in the heap, or -1
+	set      bool
+}
+
+// A Queue holds the timers that are set, in a binary heap with the next one at index 0.
+type Queue struct {
+	Now int64
+	Err error // the first failure, after which no timer fires
+
+	heap   []entry
+	timers uint32
+}
+
+type entry struct {
+	time  int64
+	order uint64 // the phase, then the sequence
+	timer *Timer
+}
+
+func (e *entry) before(f *entry) bool {
+	return e.time < f.time || e.time == f.time && e.order < f.order
+}
+
+// NewQueue returns a queue that stands before all times.
+func NewQueue() *Queue { return &Queue{Now: math.MinInt64 / 2} }
+
+// New returns a timer that is not set.
+func (q *Queue) New(fire func()) *Timer {
+	q.timers++
+	return &Timer{queue: q, fire: fire, sequence: q.timers, index: -1}
+}
+
+// Set makes the timer fire at a time, and not at the one it had. A time that has passed means now.
+func (t *Timer) Set(time int64, phase Phase) {
+	q := t.queue
+	if t.index < 0 {
+		t.index, q.heap = int32(len(q.heap)), append(q.heap, entry{})
+	}
+	t.set = true
+	q.put(int(t.index), entry{max(time, q.Now), uint64(phase)<<32 | uint64(t.sequence), t})
+}
+
+// Stop keeps the timer from firing.
+func (t *Timer) Stop() {
+	q, i := t.queue, int(t.index)
+	if i < 0 {
+		return
+	}
+	last := q.heap[len(q.heap)-1]
+	t.index, t.set, q.heap = -1, false, q.heap[:len(q.heap)-1]
+	if i < len(q.heap) {
+		q.put(i, last)
+	}
+}
+
+// Step fires the next timer if it is due before end, and reports whether there was one.
+func (q *Queue) Step(end int64) bool {
+	if len(q.heap) == 0 || q.heap[0].time >= end || q.Err != nil {
+		return false
+	}
+	// Most timers set themselves again, so each stays in the heap while it fires.
+	t := q.heap[0].timer
+	q.Now, t.set = q.heap[0].time, false
+	t.fire()
+	if !t.set {
+		t.Stop()
+	}
+	return true
+}
+
+// Fail stops the clock, unless err is nil.
+func (q *Queue) Fail(err error) { q.Err = cmp.Or(q.Err, err) }
+
+// put replaces entry i with e, and restores the order.
+func (q *Queue) put(i int, e entry) {
+	heap := q.heap
+	move := func(from int) {
+		heap[i] = heap[from]
+		heap[i].timer.index, i = int32(i), from
+	}
+	for i > 0 && e.before(&heap[(i-1)/2]) {
+		move((i - 1) / 2)
+	}
+	for child := 2*i + 1; child < len(heap); child = 2*i + 1 {
+		if child+1 < len(heap) && heap[child+1].before(&heap[child]) {
+			child++
+		}
+		if !heap[child].before(&e) {
+			break
+		}
+		move(child)
+	}
+	heap[i], e.timer.index = e, int32(i)
+}

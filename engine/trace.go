@@ -1,0 +1,66 @@
+package engine
+
+import (
+	"github.com/hopskip-sim/hopskip/engine/internal/activity"
+	"github.com/hopskip-sim/hopskip/engine/internal/ble"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/tally"
+)
+
+// ANTChannel stands for the ANT+ frequency, 2457 MHz, wherever a channel number is given.
+const ANTChannel = medium.ANTChannel
+
+// A Packet is one transmission. It occupies [Start, End).
+type Packet struct {
+	Network      string
+	Event        int64 // k: the event starts at Offset + k·Interval
+	Number       int   // within the event; the central sends the even ones
+	Start, End   Time
+	Channel      int
+	FrequencyMHz int // 0 where the network's channels are not BLE's
+	Collided     bool
+}
+
+// An Event is what became of one train of packets.
+type Event struct {
+	Network         string
+	Number          int64 // k: the event starts at Offset + k·Interval
+	Start, End      Time  // End is that of the whole train, sent or not
+	Channel         int
+	Packets         int // those sent
+	PacketsCollided int
+	Blocked         bool // a shared radio was busy
+	Asleep          bool // the peripheral used its latency
+}
+
+// trace passes the simulator's packets and events to the caller's functions.
+func (r *Runner) trace(o *Options) (t activity.Trace) {
+	// The model numbers events from time 0, and the caller from the network's offset.
+	number := func(i int, k int64) int64 {
+		n := &r.trial.Networks[i]
+		return k + (n.Offset-r.trial.Values[i].Offset)/n.Interval
+	}
+	if f := o.OnPacket; f != nil {
+		t.Packet = func(p activity.Packet) error {
+			n := &r.scenario.Networks[p.Network]
+			packet := Packet{
+				Network: n.Name, Event: number(p.Network, p.Event), Number: p.Number,
+				Start: Ticks(p.Start), End: Ticks(p.End), Channel: int(p.Channel), Collided: p.Collided,
+			}
+			if n.Channels.Channels == ble.Channels || n.OnANT() {
+				packet.FrequencyMHz = medium.FrequencyMHz(p.Channel)
+			}
+			return f(packet)
+		}
+	}
+	if f := o.OnEvent; f != nil {
+		t.Event = func(i int, e tally.Event) error {
+			return f(Event{
+				Network: r.scenario.Networks[i].Name, Number: number(i, e.Number), Start: Ticks(e.Start), End: Ticks(e.End), Channel: int(e.Channel),
+				Packets: int(e.Packets), PacketsCollided: int(e.Collided), Blocked: e.Grant.Blocked(), Asleep: e.Grant == model.Asleep,
+			})
+		}
+	}
+	return t
+}
