@@ -32,7 +32,7 @@ func bleIntervalStep(n *Network) int64 {
 }
 
 func (c *check) bleDefaults() error {
-	c.entry.Random, c.entry.DefaultDrift = true, compiled.Drift{Low: -bleDrawnDriftPPM, High: bleDrawnDriftPPM, Set: true}
+	c.entry.Random, c.entry.DefaultDrift = true, compiled.Drift{Low: -bleDrawnDriftPPM, High: bleDrawnDriftPPM, Set: true, Default: true}
 	return nil
 }
 

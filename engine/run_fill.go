@@ -32,7 +32,7 @@ func (r *Runner) countWindow(ctx context.Context) error {
 	for slot := range counts {
 		out := &r.result.Networks[slot]
 		out.setCounts(&counts[slot])
-		if out.Packets == 0 {
+		if out.Packets == 0 && len(out.figures) == 0 {
 			silent = append(silent, out.Name)
 		}
 	}
@@ -49,6 +49,7 @@ func (n *NetworkResult) setCounts(c *tally.Counts) {
 		Packets: c.Packets, PacketsCollided: c.PacketsCollided, PacketsUnsent: c.Unsent, PacketsUndelivered: c.Undelivered,
 		Outages: c.Outages, LongestOutageEvents: c.LongestEvents, LongestOutage: Ticks(c.Longest), Drops: c.Drops,
 	}
+	n.figures = c.Figures
 	if c.LongestEvents > 0 {
 		n.LongestOutageAt = Ticks(c.LongestAt)
 	}

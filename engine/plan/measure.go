@@ -130,7 +130,7 @@ func (p *problem) trialWork(plan []setting, window int64) float64 {
 	for i := range plan {
 		job.Targets[i], w.Networks[i].Interval = i, cmp.Or(plan[i].interval, w.Networks[i].Interval)
 	}
-	return method.Cost(p.compiled, job, method.Auto) + 200*float64(len(plan)) // and the sums over its links
+	return method.Budget(p.compiled, job, method.Auto) + 200*float64(len(plan)) // and the sums over its links
 }
 
 const usualTrials, leastTrials = 1000, 20

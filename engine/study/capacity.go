@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 )
 
@@ -252,10 +253,13 @@ func (c *search) study(ctx context.Context, copies int, how care) (studied, erro
 // ofInterest returns the networks to compute. Where each copy costs as much as the first, or the limit is on a chance,
 // whose interval narrows with the trials and hardly with the copies, one copy in many trials tells more than all in few.
 func (c *search) ofInterest(s *engine.Scenario) string {
-	name, all := nameOf(s, c.entry), shapesOf(s)
+	runner, err := engine.NewRunner(*s, engine.Options{})
+	if err != nil { // the study will report it
+		return c.Watch
+	}
+	name, form := nameOf(s, c.entry), compiled.Of(runner)
 	alone := c.Watch == name || len(s.Networks) == 1
-	longRun := s.Duration.IsZero() && !all.aperiodic
-	if alone && !c.WorstLink && s.Networks[c.entry].Count > 1 && !all.shared && (longRun || !c.ofMean()) {
+	if alone && !c.WorstLink && s.Networks[c.entry].Count > 1 && form.World.Radios == 0 && (form.Window == 0 || !c.ofMean()) {
 		return name + "-1"
 	}
 	return c.Watch
@@ -336,9 +340,10 @@ func (c *search) closedForm(ctx context.Context, guess int) (copies int, holds b
 	}
 	holds = true
 	copies, _ = bracket(guess, c.most, 0, func(copies int) bool {
-		s := c.with(copies)
-		groups := (&plan{Options: Options{Network: c.Watch}}).groupsOf(&s)
-		highest := slices.Max(shapesOf(&s).closedForms(groups, 0)) // NaN if any is
+		s, at, highest := c.with(copies), new(site), math.NaN()
+		if (&plan{Options: Options{Network: c.Watch}}).surveyPoint(at, &s) == nil {
+			highest = slices.Max(at.closedForms()) // NaN if any is
+		}
 		holds = holds && !math.IsNaN(highest) && ctx.Err() == nil
 		return holds && highest <= c.MaxLoss
 	})

@@ -4,13 +4,18 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/method"
+	counts "github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
+	"github.com/hopskip-sim/hopskip/engine/study/internal/closedform"
 )
 
 // A site is what is known of one point before its trials run. With Options.Build, it is that of trial 0.
@@ -19,6 +24,7 @@ type site struct {
 	networks int
 	targets  int
 	cost     float64 // of a trial, in nanoseconds
+	drawn    bool
 
 	closedForms func() []float64 // by group; NaN where there is none
 }
@@ -36,7 +42,6 @@ func (p *plan) survey(ctx context.Context) error {
 	var (
 		faults    = make([]error, len(p.points))
 		summaries atomic.Int64
-		drawn     atomic.Bool
 	)
 	const batch = 32
 	err := work.Each(ctx, work.Jobs(p.Jobs), (len(p.points)+batch-1)/batch, func(ctx context.Context, _, item int) error {
@@ -48,9 +53,6 @@ func (p *plan) survey(ctx context.Context) error {
 			if faults[point] = p.at(point, err); err != nil {
 				break
 			}
-			if p.Trials == 0 && !drawn.Load() && (p.Build != nil || s.HasDraws()) {
-				drawn.Store(true)
-			}
 			if summaries.Add(int64(len(p.points[point].groups))) > maxSummaries {
 				return errors.New("the study has more than 1,000,000 summaries, one for each point and network: choose a network of interest, or sweep fewer values")
 			}
@@ -60,42 +62,70 @@ func (p *plan) survey(ctx context.Context) error {
 	if err = cmp.Or(err, cmp.Or(faults...)); err != nil {
 		return err
 	}
-	if p.Trials == 0 {
-		if p.Trials = 1; drawn.Load() {
-			p.Trials = p.affordable(1e9)
-		}
-		if p.Precision > 0 && drawn.Load() {
-			p.Trials *= 100
-		}
+	switch {
+	case p.Trials > 0:
+	case p.Build == nil && !slices.ContainsFunc(p.points, func(at site) bool { return at.drawn }):
+		p.Trials = 1
+	case p.Precision > 0:
+		p.Trials = 100 * p.affordable(1e9)
+	default:
+		p.Trials = p.affordable(1e9)
 	}
 	return nil
 }
 
 func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
-	if _, err := engine.NewRunner(*s, p.engineOptions(1)); err != nil {
+	runner, err := engine.NewRunner(*s, p.engineOptions(1))
+	if err != nil {
 		return err
 	}
-	shapes := shapesOf(s)
-	at.groups = p.groupsOf(s)
-	for i := range shapes.all {
-		at.networks += shapes.all[i].copies
-	}
+	c := compiled.Of(runner)
+	at.groups, at.networks, at.drawn = p.groupsOf(s), len(c.Networks), c.Drawn
+	job, entries := counts.Job{World: c.Typical(), Window: c.Window}, make([]int, len(at.groups))
 	for i := range at.groups {
 		g := &at.groups[i]
-		if at.targets += g.copies; p.Build == nil {
-			g.reach = shapes.reach(g)
+		for number := range g.copies {
+			job.Targets = append(job.Targets, c.Entries[max(g.entry, 0)].First+number)
+		}
+		if p.Build == nil {
+			entries[i], g.reach = g.entry, reach(c, g)
 		}
 	}
-	if at.cost = shapes.cost(at.groups, p.Method); p.Build != nil {
+	at.targets, at.cost = len(job.Targets), method.Budget(c, job, string(p.Method))
+	if p.Build != nil {
 		at.cost += 10_000 + 1000*float64(len(s.Networks))
 		return nil
 	}
 	// Closed forms can cost as much as a hundred trials, so they wait until they are asked for, unless that holds on to much memory.
-	groups, rank := at.groups, p.Rank
-	if at.closedForms = sync.OnceValue(func() []float64 { return shapes.closedForms(groups, rank) }); len(shapes.all) > 20 {
+	crowd, rank := closedform.Of(c), p.Rank
+	at.closedForms = sync.OnceValue(func() []float64 {
+		if rank != 0 {
+			return []float64{crowd.RankedMean(rank)}
+		}
+		return crowd.Means(entries)
+	})
+	if len(crowd) > 20 {
 		at.closedForms()
 	}
 	return nil
+}
+
+// reach bounds how far one rare coincidence can move the mean rate of a group's copies in a trial. Two copies
+// that lock move it by 2/copies. Beyond that, a network that draws its shortest interval harms all a little.
+func reach(c *compiled.Scenario, g *group) float64 {
+	if g.copies <= 2 || c.Entries[g.entry].Offset != nil || len(c.Entries) > 1000 { // so many are not worth a search for each group
+		return 1
+	}
+	harm := 0.0
+	for i := range c.Entries {
+		e := &c.Entries[i]
+		share := float64(c.Entries[g.entry].Train.Length+e.Train.Length) / float64(e.Shortest)
+		if c.World.Radios == 0 && !c.Adjacent {
+			share /= float64(len(e.Channels.Used))
+		}
+		harm = max(harm, share)
+	}
+	return min(1, 2/float64(g.copies)+harm)
 }
 
 // groupsOf returns the groups of a valid scenario, in the order of a trial's result.

@@ -74,6 +74,7 @@ func (e *Entry) OnANT() bool { return e.Channels.Used[0] == medium.ANTChannel }
 type Drift struct {
 	Low, High float64
 	Set       bool
+	Default   bool // it is the protocol's
 }
 
 // A Network is one copy of an entry.

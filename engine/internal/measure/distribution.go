@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // A Distribution gathers times, such as the delay of each message, in memory that does not grow with their number.
@@ -113,9 +115,9 @@ func DeclareDistribution(name, title string) DistributionMeasures {
 // SetDistribution sets the four figures of a distribution, unless it is empty.
 func (v *Values) SetDistribution(m DistributionMeasures, d *Distribution) {
 	if !d.Empty() {
-		v.Set(m.Mean, d.Mean()/ticksPerSecond)
-		v.Set(m.P95, d.Quantile(0.95)/ticksPerSecond)
-		v.Set(m.P99, d.Quantile(0.99)/ticksPerSecond)
-		v.Set(m.Max, float64(d.most)/ticksPerSecond)
+		v.Set(m.Mean, d.Mean()/tick.Second)
+		v.Set(m.P95, d.Quantile(0.95)/tick.Second)
+		v.Set(m.P99, d.Quantile(0.99)/tick.Second)
+		v.Set(m.Max, float64(d.most)/tick.Second)
 	}
 }

@@ -9,6 +9,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // A Kind gives a measure its unit. No figure is negative or infinite.
@@ -22,15 +24,13 @@ const (
 	Throughput Kind = "throughput" // kbit/s; the name ends in _kbit_s
 )
 
-const ticksPerSecond = 64e9
-
 // Scale is how many steps a unit has in the whole-number sums of a study.
 func (k Kind) Scale() float64 {
 	switch k {
 	case Rate:
 		return 1 << 62
 	case Time:
-		return ticksPerSecond
+		return tick.Second
 	case Throughput:
 		return 1 << 32
 	}

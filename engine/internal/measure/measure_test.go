@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 var (
@@ -61,13 +63,13 @@ func TestDistributionAgainstSortedTimes(t *testing.T) {
 func TestWaitFromARandomInstant(t *testing.T) {
 	// Of 10 s, 6 are in gaps of 1 s and 4 in one gap. The share of waits up to t > 1 s is (6 + t)/10, and below that 7t/10.
 	var d Distribution
-	d.AddGaps(ticksPerSecond, 6)
-	d.AddGaps(4*ticksPerSecond, 1)
-	if d.Mean() != 1.1*ticksPerSecond || d.Max() != 4*ticksPerSecond {
+	d.AddGaps(tick.Second, 6)
+	d.AddGaps(4*tick.Second, 1)
+	if d.Mean() != 1.1*tick.Second || d.Max() != 4*tick.Second {
 		t.Errorf("mean %v and maximum %v", d.Mean(), d.Max())
 	}
 	for q, want := range map[float64]float64{0.35: 0.5, 0.7: 1, 0.95: 3.5, 1: 4} {
-		if got := d.Quantile(q) / ticksPerSecond; math.Abs(got-want) > 0.005*want {
+		if got := d.Quantile(q) / tick.Second; math.Abs(got-want) > 0.005*want {
 			t.Errorf("quantile %v is %v s, want %v s", q, got, want)
 		}
 	}

@@ -3,10 +3,8 @@ package method
 import (
 	"math"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/sweep"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
-	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // mostConcurrent bounds the events that the sweep holds at once.
@@ -60,9 +58,9 @@ func loadOf(job *tally.Job) load {
 	return l
 }
 
-// costs returns the nanoseconds that each method is expected to take on one core, or infinity where it cannot serve.
-// Auto depends only on the ratios of the constants, and BenchmarkAuto checks those.
-func costs(job *tally.Job) (byEvents, bySweep, bySkip float64) {
+// cheapest returns the method that is expected to count a job soonest, and the nanoseconds that it
+// takes on one core. Only the ratios of the constants matter, and BenchmarkAuto checks them.
+func cheapest(job *tally.Job, maySkip bool) (string, float64) {
 	w, l := job.World, loadOf(job)
 	meeting, judging := 4.0, 10*l.packets // the costs of two events that overlap, by masks and by the judge
 	if w.MostPackets > 2 || w.Adjacent() {
@@ -71,69 +69,27 @@ func costs(job *tally.Job) (byEvents, bySweep, bySkip float64) {
 	if w.Air != nil {
 		meeting, judging = meeting+8, 2*judging
 	}
-	byEvents = 1000 + 100*l.networks + l.events*l.packets*(25+8*math.Log2(l.networks)+l.crowding*judging/2)
-	bySweep, bySkip = math.Inf(1), math.Inf(1)
-	switch {
-	case w.Activities:
-		return byEvents, bySweep, bySkip
-	case sweep.ByPairs(w):
-		bySweep = 300 + 30*l.networks + l.events*(7+l.crowding*meeting)
-	case sweep.Concurrent(w) < mostConcurrent:
-		bySweep = 2000 + 200*l.networks + l.events*(40+2*l.crowding*judging)
+	best, least := Events, 1000+100*l.networks+l.events*l.packets*(25+8*math.Log2(l.networks)+l.crowding*judging/2)
+	consider := func(m string, cost float64) {
+		if cost < least && !w.Activities {
+			best, least = m, cost
+		}
 	}
-	if w.Radios == 0 && !w.Latency {
+	if sweep.ByPairs(w) {
+		consider(Sweep, 300+30*l.networks+l.events*(7+l.crowding*meeting))
+	} else if sweep.Concurrent(w) < mostConcurrent {
+		consider(Sweep, 2000+200*l.networks+l.events*(40+2*l.crowding*judging))
+	}
+	if maySkip && w.Radios == 0 && !w.Latency {
 		met := l.overlaps * l.sameChannel
-		bySkip = 200 + l.targets*(200+70*l.networks) + 3*l.overlaps + met*(meeting+6) + 3*min(l.own, 4*l.overlaps)
+		cost := 200 + l.targets*(200+70*l.networks) + 3*l.overlaps + met*(meeting+6) + 3*min(l.own, 4*l.overlaps)
 		if !w.Pairwise() || w.MostPackets > 64 {
-			bySkip += 500*l.targets + met*(200+judging)
+			cost += 500*l.targets + met*(200+judging)
 		}
 		if w.Sync {
-			bySkip += 3 * met * l.networks
+			cost += 3 * met * l.networks
 		}
+		consider(Skip, cost)
 	}
-	return byEvents, bySweep, bySkip
-}
-
-// cheapest returns the method that is expected to count a job soonest, and its cost.
-func cheapest(job *tally.Job, maySkip bool) (string, float64) {
-	byEvents, bySweep, bySkip := costs(job)
-	switch {
-	case maySkip && bySkip < min(byEvents, bySweep):
-		return Skip, bySkip
-	case bySweep < byEvents:
-		return Sweep, bySweep
-	}
-	return Events, byEvents
-}
-
-// Cost returns about how many nanoseconds a job of a scenario takes on one core, by a method or by "" for auto.
-// Studies and plans size their work by it, so being out by a factor of two or three does no harm.
-func Cost(c *compiled.Scenario, job tally.Job, method string) float64 {
-	networks := float64(len(job.World.Networks))
-	drawing := 30 * networks
-	if job.Window == 0 {
-		var rivals, variety, longest float64
-		for i := range c.Entries {
-			e := &c.Entries[i]
-			rivals += float64(e.Copies) / float64(len(e.Channels.Used)) * min(1, 2*float64(e.Train.Length)/float64(e.Step)+0.1)
-			variety, longest = max(variety, float64(e.Longest)/float64(e.Step)), max(longest, float64(e.Longest))
-		}
-		if method == "" || method == Auto || method == Exact {
-			// The work grows fast with the number of networks that can hit one, and with the variety of their intervals.
-			growth := 0.25 * math.Log2(max(variety/64, 1))
-			return drawing + float64(len(job.Targets))*min(stepsForAll, (60+120*networks)*(1+math.Pow(rivals/4, 1+growth)/4))
-		}
-		hyperperiod := longest * float64(c.Entries[0].Channels.Channels) * math.Pow(min(variety/4+1, 100), min(networks-1, 3))
-		job.Window = int64(min(hyperperiod, tick.LongestWindow))
-	}
-	byEvents, bySweep, bySkip := costs(&job)
-	switch {
-	case method == Events:
-		return drawing + byEvents
-	case method == Sweep && !math.IsInf(bySweep, 0):
-		return drawing + bySweep
-	case method == Skip && !math.IsInf(bySkip, 0):
-		return drawing + bySkip
-	}
-	return drawing + min(byEvents, bySweep, bySkip)
+	return best, least
 }

@@ -1,6 +1,9 @@
 package tally
 
-import "github.com/hopskip-sim/hopskip/engine/internal/model"
+import (
+	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+)
 
 // Counts say what happened to a network within the window. Every method returns them.
 type Counts struct {
@@ -13,6 +16,8 @@ type Counts struct {
 
 	Drops     int64
 	DropTimes []int64 // of the first KeptDrops
+
+	Figures measure.Values // the measures that have no field above
 }
 
 // An Event is what became of one event.

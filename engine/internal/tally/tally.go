@@ -7,7 +7,6 @@ import (
 	"math/bits"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
-	"github.com/hopskip-sim/hopskip/engine/internal/measure"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
@@ -23,9 +22,6 @@ type Tally struct {
 	Outages, Longest, LongestAt int64 // LongestAt is an event's number
 	head                        int64 // the length of the outage that starts at First
 	runStart, runEnd            int64 // the latest outage
-
-	// Figures are the measures that have no field above. Tallies that have some cannot be merged.
-	Figures measure.Values
 
 	network *model.Network
 	timers  *supervision // nil without a timeout

@@ -1,11 +1,5 @@
-package study
-
-import (
-	"math"
-
-	"gonum.org/v1/gonum/mathext"
-)
-
+// Package closedform gives the mean event rate of a scenario by a formula, where that holds.
+//
 // Take one event of a network whose events last d. Another network with a drawn offset, an interval
 // T and events of length dᵢ overlaps it with the chance (d + dᵢ)/T, and with a drawn channel phase it is
 // then on the same channel once in C. Networks draw independently, so the mean event rate is
@@ -15,24 +9,63 @@ import (
 // where E averages over the drawn intervals. That needs more than the draws: an overlap of two events
 // must always be a collision (no packet fits in a gap, no capture, nothing kept off the air), and at
 // most one event of each other network may overlap ours (d + dᵢ ≤ Tᵢ).
+package closedform
 
-// mostClosedFormWork bounds the steps that the closed forms of one point take. Past it there are none.
-const mostClosedFormWork = 2e7
+import (
+	"math"
+	"slices"
 
-// closedForms returns the mean event rate of each group, or NaN where the formula does not hold.
-func (all *shapes) closedForms(groups []group, rank int) []float64 {
-	means := make([]float64, len(groups))
-	for i := range means {
-		means[i] = math.NaN()
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+)
+
+// mostWork bounds the steps that the formula takes. Past it there is no answer.
+const mostWork = 2e7
+
+// A Crowd is the little that the formula needs of a scenario. A sweep keeps one for each of its points.
+// It is nil where the formula cannot hold.
+type Crowd []shape
+
+// A shape is one entry of the scenario. Times are in ticks.
+type shape struct {
+	train
+	copies                  int
+	shortest, longest, step int64
+	lowPPM, highPPM         float64
+	channels                int  // in use
+	loose                   bool // it draws its offset and its place in the channel sequence, and has no channel map
+}
+
+// A train is the part of a shape that decides how it can be hit.
+type train struct {
+	length, leastPacket, gap int64 // a single packet has no gap
+	band                     int   // how many channels there are, or 0 for ANT+, which meets only its own kind
+}
+
+// Of returns the crowd of a scenario.
+func Of(c *compiled.Scenario) Crowd {
+	if c.World.Air != nil || c.World.Remembers() || c.World.Activities {
+		return nil
 	}
-	switch {
-	case all.placed || all.shared || all.silences:
-	case rank != 0:
-		means[0] = all.rankedMean(rank)
-	default:
-		all.groupMeans(groups, means)
+	all := make(Crowd, len(c.Entries))
+	for i := range all {
+		e, h := &c.Entries[i], &all[i]
+		*h = shape{copies: e.Copies, shortest: e.Shortest, longest: e.Longest, step: e.Step, channels: len(e.Channels.Used)}
+		h.train = train{length: e.Train.Length, leastPacket: e.Train.Length, band: e.Channels.Channels}
+		for p, start := range e.Train.Start {
+			h.leastPacket, h.gap = min(h.leastPacket, e.Train.End[p]-start), max(h.gap, start-e.Train.End[max(p-1, 0)])
+		}
+		loosePhase := e.Random && e.Counter == nil || !e.Random && e.FirstChannel == nil || h.channels == 1
+		h.loose = e.Offset == nil && loosePhase && h.channels == h.band
+		if e.OnANT() {
+			h.band = 0
+		}
+		if !e.Drift.Default {
+			h.lowPPM, h.highPPM = e.Drift.Low, e.Drift.High
+		}
 	}
-	return means
+	return all
 }
 
 // obeys reports whether the formula describes what h does to a train.
@@ -41,8 +74,7 @@ func (h *shape) obeys(t train) bool {
 		return true // they never meet
 	}
 	shortest := float64(h.shortest) * (1 + h.lowPPM/1e6)
-	return h.band == t.band && !h.mapped && h.looseOffset && (h.loosePhase || h.channels == 1) &&
-		h.gap <= t.leastPacket && t.gap <= h.leastPacket && float64(t.length+h.length) <= shortest
+	return h.band == t.band && h.loose && h.gap <= t.leastPacket && t.gap <= h.leastPacket && float64(t.length+h.length) <= shortest
 }
 
 // exposure returns (d + dᵢ)/C, over the mean of h's drift. BLE's usual ±50 ppm averages out to within 10⁻⁹.
@@ -78,8 +110,13 @@ func harmonic(first float64, n int64) float64 {
 	return sum
 }
 
-// groupMeans takes the product over all networks once for each kind of train, and leaves out each group's own factor.
-func (all *shapes) groupMeans(groups []group, means []float64) {
+// Means returns the mean event rate of each of the given entries, or NaN where the formula does not hold.
+// It takes the product over all networks once for each kind of train, and leaves out each entry's own factor.
+func (all Crowd) Means(entries []int) []float64 {
+	means := slices.Repeat([]float64{math.NaN()}, len(entries))
+	if all == nil {
+		return means
+	}
 	type product struct {
 		logarithm    float64
 		certain, odd int // the networks that always hit, and those that the formula does not describe
@@ -96,15 +133,15 @@ func (all *shapes) groupMeans(groups []group, means []float64) {
 		}
 	}
 	products := map[train]product{}
-	for i, g := range groups {
-		own := &all.all[g.entry]
+	for i, entry := range entries {
+		own := &all[entry]
 		p, known := products[own.train]
 		if !known {
-			if float64(len(products)*len(all.all)) > mostClosedFormWork/10 {
+			if float64(len(products)*len(all)) > mostWork/10 {
 				continue
 			}
-			for j := range all.all {
-				factor(&p, &all.all[j], own.train, all.all[j].copies)
+			for j := range all {
+				factor(&p, &all[j], own.train, all[j].copies)
 			}
 			products[own.train] = p
 		}
@@ -116,20 +153,21 @@ func (all *shapes) groupMeans(groups []group, means []float64) {
 			means[i] = max(0, -math.Expm1(p.logarithm))
 		}
 	}
+	return means
 }
 
-// rankedMean sums over which network has the rank and with which interval. The others then each count as longer or
+// RankedMean is the mean of the network with a rank. It sums over which network has the rank and with which interval. The others then each count as longer or
 // shorter, and the chance that rank−1 are longer and none hits is a coefficient of the product of their binomials.
-func (all *shapes) rankedMean(rank int) float64 {
+func (all Crowd) RankedMean(rank int) float64 {
 	var members []*shape
 	var steps float64
-	for i := range all.all {
-		for range all.all[i].copies {
-			members, steps = append(members, &all.all[i]), steps+float64(all.all[i].steps())
+	for i := range all {
+		for range all[i].copies {
+			members, steps = append(members, &all[i]), steps+float64(all[i].steps())
 		}
 	}
 	beyond := max(rank, -rank) - 1 // how many lie between the network of interest and the end that the rank counts from
-	if steps*float64(len(members))*float64(beyond+10) > mostClosedFormWork {
+	if all == nil || steps*float64(len(members))*float64(beyond+10) > mostWork {
 		return math.NaN()
 	}
 	var safe float64
