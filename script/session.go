@@ -33,6 +33,7 @@ type Session struct {
 func New(args ...string) *Session {
 	s := &Session{machine: rt.New(args), scope: check.NewScope()}
 	s.compiler = lower.New(s.machine, s.scope)
+	s.declarePrelude()
 	return s
 }
 
@@ -151,5 +152,5 @@ func (s *Session) runError(f *rt.Failure) *Error {
 	for _, site := range f.Sites {
 		out.Traceback = append(out.Traceback, place(s.compiler.Site(site)))
 	}
-	return out
+	return out.withoutPrelude()
 }

@@ -37,7 +37,7 @@ func (s *Scope) Check(cell *source.Cell) (*Cell, error) {
 	}
 	a := c.settle()
 	if len(a.errors) > 0 {
-		return nil, c.report(a.errors)
+		return nil, c.report(a.withHints())
 	}
 	return c.result(a)
 }

@@ -85,6 +85,7 @@ func (l *library) init(m *Machine, args []string) {
 		"display.Clear":    m.clear,
 		"display.Page":     m.page,
 	}
+	l.replaceLoaders(m)
 }
 
 // Variable returns the address that a compiled variable has in this session.
