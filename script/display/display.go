@@ -13,8 +13,9 @@ import (
 	"github.com/hopskip-sim/hopskip/script/internal/show"
 )
 
-// Show shows a value as if it were the last expression of a cell: a result or a
-// slice of structs as a table, a chart as a chart, and anything else as text.
+// Show shows a value as if it were the last expression of a cell: a scenario as its
+// file, a result, a frame or a slice of structs as a table, a chart as a chart, and
+// anything else as text.
 func Show(value any) {
 	if err := show.Of(value).Print(os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "display:", err)

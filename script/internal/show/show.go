@@ -11,7 +11,10 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/engine/tasks"
 	"github.com/hopskip-sim/hopskip/export/chart"
 )
 
@@ -30,32 +33,66 @@ type Value struct {
 // Of returns the forms of a value whose type is compiled.
 func Of(x any) Value {
 	v := reflect.ValueOf(x)
-	if v.Kind() == reflect.Pointer && v.IsNil() {
+	if !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		return Text("<nil>")
 	}
-	switch x := x.(type) {
-	case *chart.Chart:
-		return Value{Text: x.String(), Chart: x}
-	case table.Table:
-		return Table(x)
-	case interface{ Table() table.Table }:
-		return Table(x.Table())
-	case fmt.Stringer, error:
-		return Text(fmt.Sprint(x))
+	if own, ok := ownForm(pointerTo(v).Interface()); ok {
+		return own
 	}
-	if v.Kind() == reflect.Struct { // The methods of a result are its pointer's.
-		p := reflect.New(v.Type())
-		if t, ok := p.Interface().(interface{ Table() table.Table }); ok {
-			p.Elem().Set(v)
-			return Table(t.Table())
-		}
-	}
-	if v.Kind() == reflect.Slice {
-		if fields := columns(v.Type().Elem()); len(fields) > 0 {
-			return Rows(v, fields, func(_ int, v reflect.Value) any { return v })
-		}
+	switch t := v.Type(); {
+	case isProduct(t) && pointee(t).Kind() == reflect.Struct:
+		return record(reflect.Indirect(v))
+	case (t.Kind() == reflect.Slice || t.Kind() == reflect.Array || t.Kind() == reflect.Map) && isRecord(t.Elem()):
+		return Table(records(v))
+	case t.Kind() == reflect.Slice && !isProduct(t) && len(columns(t.Elem())) > 0:
+		return Rows(v, columns(t.Elem()), func(_ int, v reflect.Value) any { return v })
+	case t.Kind() == reflect.Func:
+		return Text(t.String())
+	case t.Kind() == reflect.Pointer && t.Elem().Kind() <= reflect.Complex128:
+		return Text("&" + Of(v.Elem().Interface()).Text)
+	case isProduct(t):
+		return Text(cell(v, ""))
 	}
 	return Text(fmt.Sprintf("%+v", x))
+}
+
+// ownForm returns the form that a value's type gives it, if there is one. It takes a pointer, which has all the methods.
+func ownForm(pointer any) (_ Value, ok bool) {
+	if isProduct(reflect.TypeOf(pointer)) {
+		defer func() { _ = recover() }() // A result that was put together by hand may lack what its table needs.
+	}
+	switch x := pointer.(type) {
+	case *chart.Chart:
+		if x.JSON() == "" {
+			return Text("An empty chart."), true
+		}
+		return Value{Text: x.String(), Chart: x}, true
+	case *engine.Scenario:
+		text, err := scenario.Marshal(*x, scenario.YAML)
+		return yamlText(text), err == nil
+	case *tasks.Set:
+		return yamlText(scenario.MarshalTasks(*x)), true
+	case *table.Table:
+		return Table(*x), true
+	case interface{ Table() table.Table }:
+		return Table(x.Table()), true
+	case fmt.Stringer, error:
+		return Text(fmt.Sprint(x)), true
+	}
+	return Value{}, false
+}
+
+// yamlText leaves out the dash that a file writes before an empty list.
+func yamlText(text []byte) Value { return Text(strings.TrimRight(string(text), "\n -")) }
+
+// pointerTo returns v if it is a pointer, and otherwise the address of a copy.
+func pointerTo(v reflect.Value) reflect.Value {
+	if v.Kind() == reflect.Pointer {
+		return v
+	}
+	p := reflect.New(v.Type())
+	p.Elem().Set(v)
+	return p
 }
 
 // Text returns text as a value, cut short if it is very long.
@@ -71,10 +108,7 @@ func Table(t table.Table) Value { return Value{Text: t.String(), HTML: t.HTML()}
 
 // columns lists the fields of a struct that are the user's to see.
 func columns(t reflect.Type) (fields []reflect.StructField) {
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	if t.Kind() != reflect.Struct {
+	if t = pointee(t); t.Kind() != reflect.Struct {
 		return nil
 	}
 	for f := range t.Fields() {
@@ -105,16 +139,33 @@ func Rows(rows reflect.Value, fields []reflect.StructField, operand func(column 
 					v = v.Elem()
 				}
 				if v.IsValid() {
-					cells[j] = fmt.Sprint(operand(j, v))
+					cells[j] = operandText(operand(j, v))
 				}
 			}
 		}
 		t.Rows = append(t.Rows, cells)
 	}
-	if rows.Len() > maxRows {
-		t.Notes = []string{fmt.Sprintf("The first %d of %s rows.", maxRows, table.Count(int64(rows.Len())))}
-	}
+	t.Notes = noteOnLength(rows.Len())
 	return Table(t)
+}
+
+// operandText writes a value of the product's so that it reads well, and any other as fmt does.
+func operandText(x any) string {
+	v, ok := x.(reflect.Value)
+	if !ok {
+		v = reflect.ValueOf(x)
+	}
+	if v.IsValid() && v.CanInterface() && isProduct(v.Type()) {
+		return cell(v, "")
+	}
+	return fmt.Sprint(x)
+}
+
+func noteOnLength(rows int) []string {
+	if rows <= maxRows {
+		return nil
+	}
+	return []string{fmt.Sprintf("The first %d of %s rows.", maxRows, table.Count(int64(rows)))}
 }
 
 // Print writes the value as text. A chart is saved in the working directory.
