@@ -1,6 +1,9 @@
 package script
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/hopskip-sim/hopskip/script/internal/assist"
 	"github.com/hopskip-sim/hopskip/script/internal/source"
 )
@@ -15,7 +18,7 @@ type Completion struct {
 type Candidate struct {
 	Name string
 	// Kind is one of "package", "const", "var", "type", "func", "field",
-	// "method" and "keyword".
+	// "method", "keyword", "path" and "magic".
 	Kind string
 }
 
@@ -37,7 +40,7 @@ const (
 
 // Complete lists, in order, the names that fit at a byte offset in code:
 // variables, functions, packages, and after a dot members, fields and methods.
-// It runs nothing.
+// In a string or a shell command it lists files. It runs nothing.
 func (s *Session) Complete(code string, offset int) Completion {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -59,9 +62,20 @@ func (s *Session) Inspect(code string, offset int) (help Help, found bool) {
 	return help, help.Signature != ""
 }
 
-// IsComplete judges code by its syntax alone. If the code is incomplete,
-// indent is the white space with which its next line should start.
+// IsComplete judges an entry for [Session.Enter] by its syntax alone. If it is incomplete, indent is
+// the white space with which its next line should start. An empty line ends a magic such as %%yaml.
 func IsComplete(code string) (status Completeness, indent string) {
+	goesOn := slices.ContainsFunc([]string{"&&", "||"}, func(end string) bool { return strings.HasSuffix(strings.TrimSpace(code), end) })
+	if parts := source.Parts(code, func(string) bool { return goesOn }); len(parts) > 0 {
+		last := parts[len(parts)-1]
+		if strings.HasPrefix(last.Magic, "%%") {
+			if strings.HasSuffix(strings.ReplaceAll(code, "\r", ""), "\n\n") {
+				return Complete, ""
+			}
+			return Incomplete, ""
+		}
+		code = last.Code
+	}
 	switch _, err := source.NewSet().Parse("", code); {
 	case err == nil:
 		return Complete, ""

@@ -11,11 +11,14 @@ const overview = `Type Go: imports, declarations, statements or an expression to
 hopskip's packages and the common standard ones need no import.
 
   ?NAME, NAME?    the signature and documentation of a name, such as ?engine.Run
+  %time CODE      run it, and print how long it took
+  !COMMAND        run a shell command
+  %%yaml NAME     read the next lines, up to an empty one, as a scenario
   :help           this text
   :reset          forget every variable, function and type
   :quit, Ctrl-D   leave
 
-  Tab             complete a name
+  Tab             complete a name or a file's path
   Up, Down        recall earlier entries
   Ctrl-R          search them
   Ctrl-C          stop the code that is running, or discard what is typed

@@ -116,7 +116,7 @@ func (r *repl) execute(ctx context.Context, code string) {
 	defer stopReading()
 	ctx, done := r.interruptible(ctx)
 	r.count++
-	result, err := r.session.Load().Execute(ctx, script.Cell{
+	result, err := r.session.Load().Enter(ctx, script.Cell{
 		Name:   fmt.Sprintf("[%d]", r.count),
 		Code:   code,
 		Stdout: r.screen.out(),

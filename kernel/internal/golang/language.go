@@ -58,7 +58,7 @@ func (l *Language) Execute(ctx context.Context, cell server.Cell) server.Outcome
 	// Unlike ctx, this stays open for the goroutines that outlive the cell.
 	interrupted := make(chan struct{})
 	defer context.AfterFunc(ctx, func() { close(interrupted) })()
-	result, err := l.session.Execute(ctx, script.Cell{
+	result, err := l.session.Enter(ctx, script.Cell{
 		Name:    name,
 		Code:    cell.Code,
 		Stdout:  out.Stdout(),

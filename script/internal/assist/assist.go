@@ -100,9 +100,12 @@ func (p probe) literal() types.Type {
 
 // Complete returns the names that could replace code[start:offset].
 func Complete(scope *check.Scope, code string, offset int) (start int, list []Candidate) {
-	start = nameStart(code, offset)
+	if start, list, ok := completeMagic(code[:offset]); ok {
+		return start, list
+	}
+	code, start = withoutTiming(code), nameStart(code, offset)
 	if source.InText(code[:start]) {
-		return offset, nil
+		return pathsInString(code[:offset])
 	}
 	kinds := map[string]string{}
 	if !strings.HasSuffix(strings.TrimRight(code[:start], " \t\r\n"), ".") {
@@ -147,7 +150,7 @@ func (p probe) visible(scope *check.Scope) (list []types.Object) {
 		if name, ok := p.info.Uses[id].(*types.PkgName); ok {
 			all(name.Imported().Scope())
 		} else if t := p.info.TypeOf(x); t != nil {
-			list = members(t)
+			list = check.Members(t)
 		}
 		if len(list) == 0 && id != nil && scope.Package(id.Name) != nil {
 			all(scope.Package(id.Name).Scope())
@@ -171,40 +174,7 @@ func (p probe) visible(scope *check.Scope) (list []types.Object) {
 		}
 	}
 	if t := p.literal(); t != nil {
-		list = append(list, fields(t)...)
-	}
-	return list
-}
-
-func base(t types.Type) types.Type {
-	if p, ok := t.Underlying().(*types.Pointer); ok {
-		return p.Elem()
-	}
-	return t
-}
-
-func fields(t types.Type) (list []types.Object) {
-	if s, ok := base(t).Underlying().(*types.Struct); ok {
-		for f := range s.Fields() {
-			list = append(list, f)
-		}
-	}
-	return list
-}
-
-// members lists the fields and methods of a variable of type t, promoted ones too.
-func members(t types.Type) []types.Object {
-	list := fields(t)
-	for i := 0; i < len(list); i++ {
-		if f := list[i].(*types.Var); f.Embedded() && !slices.Contains(list[:i], list[i]) {
-			list = append(list, fields(f.Type())...)
-		}
-	}
-	if t = base(t); !types.IsInterface(t) {
-		t = types.NewPointer(t)
-	}
-	for m := range types.NewMethodSet(t).Methods() {
-		list = append(list, m.Obj())
+		list = append(list, check.Fields(t)...)
 	}
 	return list
 }

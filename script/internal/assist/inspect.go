@@ -3,6 +3,7 @@ package assist
 import (
 	"cmp"
 	"fmt"
+	"go/ast"
 	"go/types"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 // Inspect describes the name at offset, or else the function being called there.
 // The signature is empty if there is neither.
 func Inspect(scope *check.Scope, code string, offset int) (signature, doc string) {
+	code = withoutTiming(code)
 	signature, doc = inspect(scope, code, offset)
 	if callee := source.Callee(code[:offset]); signature == "" && callee >= 0 {
 		return inspect(scope, code, callee)
@@ -29,6 +31,9 @@ func inspect(scope *check.Scope, code string, offset int) (signature, doc string
 	}
 	look(scope, code, start, end, code[start:end], func(p probe) {
 		obj := p.info.ObjectOf(p.name())
+		if obj == nil {
+			obj = p.member(p.selector(), p.name().Name)
+		}
 		if name, ok := obj.(*types.PkgName); ok {
 			signature, doc = describePackage(name.Imported())
 		} else if obj != nil {
@@ -38,6 +43,33 @@ func inspect(scope *check.Scope, code string, offset int) (signature, doc string
 		}
 	})
 	return signature, doc
+}
+
+// member finds x.name where Go has no such expression: x is a type, as in study.Options.Trials,
+// or a field of one, or a slice that stands for its elements.
+func (p probe) member(x ast.Expr, name string) types.Object {
+	var owner types.Object
+	switch x := x.(type) {
+	case *ast.Ident:
+		owner = p.info.ObjectOf(x)
+	case *ast.SelectorExpr:
+		if owner = p.info.ObjectOf(x.Sel); owner == nil {
+			owner = p.member(x.X, x.Sel.Name)
+		}
+	}
+	if owner == nil {
+		return nil
+	}
+	t := owner.Type()
+	if slice, ok := t.(*types.Slice); ok {
+		t = slice.Elem()
+	}
+	for _, m := range check.Members(t) {
+		if m.Name() == name {
+			return m
+		}
+	}
+	return nil
 }
 
 func describePackage(pkg *types.Package) (signature, doc string) {
@@ -65,14 +97,14 @@ func declaration(obj types.Object) string {
 	case *types.TypeName:
 		if _, ok := obj.Type().Underlying().(*types.Struct); ok {
 			text = "type " + types.TypeString(obj.Type(), qualifier) + " struct {\n"
-			for _, f := range fields(obj.Type()) {
+			for _, f := range check.Fields(obj.Type()) {
 				if f.Exported() || check.Own(f) {
 					text += "\t" + f.Name() + " " + types.TypeString(f.Type(), qualifier) + "\n"
 				}
 			}
 			text += "}"
 		}
-		for _, m := range members(obj.Type()) {
+		for _, m := range check.Members(obj.Type()) {
 			if kind(m) == "method" && (m.Exported() || check.Own(m)) && !types.IsInterface(obj.Type()) {
 				text += "\n" + types.ObjectString(m, qualifier)
 			}
@@ -96,7 +128,7 @@ func comment(scope *check.Scope, obj types.Object) string {
 		return bindings.Doc(pkg.Path(), obj.Name())
 	}
 	for _, name := range pkg.Scope().Names() {
-		if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && slices.Contains(members(t.Type()), obj) {
+		if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && slices.Contains(check.Members(t.Type()), obj) {
 			if doc := bindings.Doc(pkg.Path(), name+"."+obj.Name()); doc != "" {
 				return doc
 			}

@@ -8,7 +8,9 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/tools/go/packages"
 )
@@ -98,10 +100,10 @@ func comments(p *packages.Package) (map[string]string, error) {
 			docs[t.Name+"."+m.Name] = m.Doc
 		}
 		ast.Inspect(t.Decl, func(n ast.Node) bool {
-			field, ok := n.(*ast.Field)
+			list, ok := n.(*ast.FieldList)
 			if ok {
-				for _, name := range field.Names {
-					docs[t.Name+"."+name.Name] = field.Doc.Text() + field.Comment.Text()
+				for name, text := range fieldComments(list) {
+					docs[t.Name+"."+name] = text
 				}
 			}
 			return !ok
@@ -122,3 +124,23 @@ func comments(p *packages.Package) (map[string]string, error) {
 	}
 	return docs, nil
 }
+
+// fieldComments returns the comments of a struct's fields by name. A field that has none takes the
+// nearest one above that mentions it, as in "PHY and PayloadBytes give the air times".
+func fieldComments(list *ast.FieldList) map[string]string {
+	docs := map[string]string{}
+	for i, field := range list.List {
+		for _, name := range field.Names {
+			above := field.Doc.Text()
+			for k := i - 1; k >= 0 && above == ""; k-- {
+				if text := list.List[k].Doc.Text(); slices.Contains(strings.FieldsFunc(text, isPunctuation), name.Name) {
+					above = text
+				}
+			}
+			docs[name.Name] = above + field.Comment.Text()
+		}
+	}
+	return docs
+}
+
+func isPunctuation(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
