@@ -135,7 +135,13 @@ class Session(KernelCase):
         self.client.input("")
         reply = self.reply(failing)
         self.assertIn(f"In[{reply['execution_count']}]:2:5", "\n".join(reply["traceback"]))
-        self.assertEqual(self.reply(skipped)["status"], "aborted")
+        reply = self.reply(skipped)
+        self.assertEqual((reply["status"], reply["ename"]), ("error", "ExecutionAborted"))
+
+    def test_magics(self):
+        self.assertEqual(self.output("%%yaml room\nnetworks: [{name: a, interval: 10ms}]"), "")
+        self.assertRegex(self.output("!echo hello\n%time room"), r"(?s)^hello\nWall time: .*CPU time: .*\{name: a, interval: 10ms\}$")
+        self.assertEqual(self.reply(self.client.complete('os.Open("sha'))["matches"], ["share/"])
 
     def test_nothing_ends_the_kernel(self):
         for code in ("os.Exit(3)", 'log.Fatal("no")', "func f() int { return f() + 1 }\nf()"):
@@ -197,6 +203,17 @@ class UnixSockets(KernelCase):
 
     def test_execute(self):
         self.assertEqual(self.output("6 * 7"), "42")
+
+    def test_restart_on_the_files_of_a_killed_kernel(self):
+        self.manager.provisioner.process.kill()
+        self.manager.provisioner.process.wait(TIMEOUT)
+        self.assertTrue(os.path.exists(f"{self.manager.ip}-{self.manager.shell_port}"))
+        kernel = subprocess.Popen(self.manager.format_kernel_cmd())
+        self.addCleanup(kernel.wait)
+        self.addCleanup(kernel.kill)
+        client = connect(self.manager)
+        self.addCleanup(client.stop_channels)
+        self.assertEqual(self.reply(client.execute("1"), client)["status"], "ok")
 
 
 unittest.main(verbosity=2)

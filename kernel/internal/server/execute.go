@@ -15,6 +15,9 @@ const (
 	maxSettleRounds = 40
 )
 
+// notRun answers a cell that was queued behind a failed one. The status "aborted" is deprecated since version 5.1.
+var notRun = &Failure{Name: "ExecutionAborted", Value: "the cell was not run, because an earlier one failed", Traceback: []string{}}
+
 type executeRequest struct {
 	Code            *string           `json:"code"`
 	Silent          bool              `json:"silent"`
@@ -52,7 +55,7 @@ type executeReply struct {
 func (q *executeRequest) do(ctx context.Context, s *Server, r *request) {
 	reply := executeReply{status: statusOK, Payload: []page{}, UserExpressions: map[string]evaluation{}}
 	if r.arrival <= s.abortThrough {
-		reply.status, reply.Count = statusAborted, s.count
+		reply.status, reply.Count, reply.Failure = statusError, s.count, notRun
 		s.reply(r, reply)
 		return
 	}

@@ -68,9 +68,8 @@ type status struct {
 }
 
 var (
-	statusOK      = status{"ok"}
-	statusError   = status{"error"}
-	statusAborted = status{"aborted"}
+	statusOK    = status{"ok"}
+	statusError = status{"error"}
 )
 
 type kernelInfoRequest struct{}

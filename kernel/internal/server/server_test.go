@@ -69,7 +69,7 @@ func TestStopOnError(t *testing.T) {
 	}
 	c.server.Interrupt()
 	c.expect(c.shell, "execute_reply", `"error"`)
-	c.expect(c.shell, "execute_reply", `"aborted"`)
+	c.expect(c.shell, "execute_reply", `"status":"error"`, `"ename":"ExecutionAborted"`)
 	c.expect(c.shell, "kernel_info_reply", `"protocol_version":"5.3"`)
 	c.expectOutputs(skipped, "")
 

@@ -10,8 +10,10 @@ import (
 	"errors"
 	"log"
 	"net"
+	"os"
 	"slices"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/go-zeromq/zmq4"
@@ -55,10 +57,25 @@ type Socket struct {
 // Serve on. Clients that break a limit are reported to logger.
 func Listen(kind Kind, network, address string, logger *log.Logger) (*Socket, error) {
 	listener, err := net.Listen(network, address)
+	if err != nil && network == "unix" && abandoned(address) && os.Remove(address) == nil {
+		listener, err = net.Listen(network, address)
+	}
 	if err != nil {
 		return nil, err
 	}
 	return &Socket{kind: kind, listener: listener, log: logger, conns: map[net.Conn]bool{}, backlog: newQueue()}, nil
+}
+
+// abandoned reports whether path is a socket file on which nothing listens, as a killed process leaves one.
+func abandoned(path string) bool {
+	if info, err := os.Lstat(path); err != nil || info.Mode().Type() != os.ModeSocket {
+		return false
+	}
+	conn, err := net.DialTimeout("unix", path, time.Second)
+	if err == nil {
+		_ = conn.Close() // Nothing was sent.
+	}
+	return errors.Is(err, syscall.ECONNREFUSED)
 }
 
 // Addr is the address that s is bound to.

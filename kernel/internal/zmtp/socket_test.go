@@ -25,6 +25,28 @@ func serve(t *testing.T, kind Kind, handle Handler) *Socket {
 	return s
 }
 
+func TestOnlyAnAbandonedSocketFileIsReplaced(t *testing.T) {
+	t.Chdir(t.TempDir()) // A socket's path must be short.
+	listen := func(path string) error {
+		s, err := Listen(Router, "unix", path, log.New(io.Discard, "", 0))
+		if err == nil {
+			s.Close()
+		}
+		return err
+	}
+	old, err := net.ListenUnix("unix", &net.UnixAddr{Name: "socket"})
+	if err = errors.Join(err, os.WriteFile("file", nil, 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	if listen("socket") == nil || listen("file") == nil {
+		t.Error("a socket that is in use, or a plain file, was replaced")
+	}
+	old.SetUnlinkOnClose(false)
+	if err := errors.Join(old.Close(), listen("socket")); err != nil {
+		t.Error(err)
+	}
+}
+
 func echo(p *Peer, m Frames) { p.Send(m) }
 
 func dialTCP(t *testing.T, s *Socket) net.Conn {
