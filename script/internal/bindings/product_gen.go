@@ -11,6 +11,7 @@ import (
 	engine_tasks "github.com/hopskip-sim/hopskip/engine/tasks"
 	export "github.com/hopskip-sim/hopskip/export"
 	export_chart "github.com/hopskip-sim/hopskip/export/chart"
+	export_frame "github.com/hopskip-sim/hopskip/export/frame"
 	export_report "github.com/hopskip-sim/hopskip/export/report"
 	script_display "github.com/hopskip-sim/hopskip/script/display"
 )
@@ -95,12 +96,15 @@ func product() []entry {
 				"Format":       (*engine_scenario.Format)(nil),
 				"Load":         engine_scenario.Load,
 				"LoadTasks":    engine_scenario.LoadTasks,
+				"LoadText":     engine_scenario.LoadText,
 				"Marshal":      engine_scenario.Marshal,
 				"MarshalTasks": engine_scenario.MarshalTasks,
 				"Open":         engine_scenario.Open,
 				"OpenTasks":    engine_scenario.OpenTasks,
+				"OpenText":     engine_scenario.OpenText,
 				"Parse":        engine_scenario.Parse,
 				"ParseAxis":    engine_scenario.ParseAxis,
+				"ParseSweep":   engine_scenario.ParseSweep,
 				"Read":         engine_scenario.Read,
 				"ReadTasks":    engine_scenario.ReadTasks,
 				"Save":         engine_scenario.Save,
@@ -144,8 +148,11 @@ func product() []entry {
 			return map[string]any{
 				"Column":  (*engine_table.Column)(nil),
 				"Count":   engine_table.Count,
+				"Nearest": engine_table.Nearest,
+				"Number":  engine_table.Number,
 				"Percent": engine_table.Percent,
 				"Table":   (*engine_table.Table)(nil),
+				"Unit":    engine_table.Unit,
 			}
 		}},
 		{"github.com/hopskip-sim/hopskip/engine/tasks", "tasks", func() map[string]any {
@@ -242,6 +249,28 @@ func product() []entry {
 				"TaskTimeline":    export_chart.TaskTimeline,
 				"TaskWorstDelays": export_chart.TaskWorstDelays,
 				"Title":           export_chart.Title,
+			}
+		}},
+		{"github.com/hopskip-sim/hopskip/export/frame", "frame", func() map[string]any {
+			return map[string]any{
+				"Count":     export_frame.Count,
+				"Frame":     (*export_frame.Frame)(nil),
+				"Groups":    (*export_frame.Groups)(nil),
+				"Max":       export_frame.Max,
+				"Mean":      export_frame.Mean,
+				"Min":       export_frame.Min,
+				"Of":        export_frame.Of,
+				"Plot":      (*export_frame.Plot)(nil),
+				"Quantile":  export_frame.Quantile,
+				"Read":      export_frame.Read,
+				"Result":    export_frame.Result,
+				"Row":       (*export_frame.Row)(nil),
+				"Share":     export_frame.Share,
+				"Statistic": (*export_frame.Statistic)(nil),
+				"StdDev":    export_frame.StdDev,
+				"Sum":       export_frame.Sum,
+				"Summaries": export_frame.Summaries,
+				"Trials":    export_frame.Trials,
 			}
 		}},
 		{"github.com/hopskip-sim/hopskip/export/report", "report", func() map[string]any {
