@@ -11,16 +11,16 @@ import (
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
 
 type resultJSON struct {
-	Method          Method        `json:"method"`
-	Exact           bool          `json:"exact"`
-	WindowS         *float64      `json:"window_s,omitempty"`
-	DefaultWindow   bool          `json:"default_window,omitempty"`
-	HyperperiodS    Hyperperiod   `json:"hyperperiod_s,omitzero"` // a decimal in a string, since it can outgrow any float
-	Seed            *uint64       `json:"seed,omitempty"`
-	Trial           *uint64       `json:"trial,omitempty"`
-	EventsProcessed int64         `json:"events_processed"`
-	Notes           []string      `json:"notes,omitempty"`
-	Networks        []networkJSON `json:"networks"`
+	Method          Method       `json:"method"`
+	Exact           bool         `json:"exact"`
+	WindowS         *float64     `json:"window_s,omitempty"`
+	DefaultWindow   bool         `json:"default_window,omitempty"`
+	HyperperiodS    Hyperperiod  `json:"hyperperiod_s,omitzero"` // a decimal in a string, since it can outgrow any float
+	Seed            *uint64      `json:"seed,omitempty"`
+	Trial           *uint64      `json:"trial,omitempty"`
+	EventsProcessed int64        `json:"events_processed"`
+	Notes           []string     `json:"notes,omitempty"`
+	Networks        []say.Object `json:"networks"`
 }
 
 type networkJSON struct {
@@ -75,17 +75,25 @@ type parametersJSON struct {
 	PeripheralAt  []Metres `json:"peripheral_at_m,omitempty"`
 }
 
-// MarshalJSON writes the result as `hopskip run --json` prints it. A rate that does not exist is null.
+// MarshalJSON writes the result as `hopskip run --json` prints it. A rate that does not exist is null,
+// and any other measure that a network does not have is left out.
 func (r Result) MarshalJSON() ([]byte, error) {
 	out := resultJSON{
 		Method: r.Method, Exact: r.Exact, WindowS: secondsOrNull(r.Window), DefaultWindow: r.DefaultWindow, HyperperiodS: r.Hyperperiod,
-		EventsProcessed: r.EventsProcessed, Notes: r.Notes, Networks: make([]networkJSON, len(r.Networks)),
+		EventsProcessed: r.EventsProcessed, Notes: r.Notes, Networks: make([]say.Object, len(r.Networks)),
 	}
 	if r.Drawn {
 		out.Seed, out.Trial = &r.Seed, &r.Trial
 	}
+	var figures []Figure
 	for i := range r.Networks {
-		out.Networks[i] = r.Networks[i].toJSON(!r.Window.IsZero())
+		n, object := &r.Networks[i], &out.Networks[i]
+		object.Struct, figures = n.toJSON(!r.Window.IsZero()), n.AppendFigures(figures[:0])
+		for _, f := range figures {
+			if !f.Measure.HasField() {
+				object.More = append(object.More, say.Field{Name: f.Measure.Name(), Value: f.Value})
+			}
+		}
 	}
 	return json.Marshal(out)
 }

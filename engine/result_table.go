@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
@@ -21,17 +22,22 @@ func supervised(r *Result, n *NetworkResult) bool  { return inWindow(r, n) && !n
 func silenced(_ *Result, n *NetworkResult) bool    { return n.PacketsUnsent > 0 }
 func inFractions(_ *Result, n *NetworkResult) bool { return n.EventFraction != nil }
 
+// collides is false for a network that has other measures in place of collision rates, such as a scanner.
+func collides(_ *Result, n *NetworkResult) bool {
+	return !math.IsNaN(n.EventRate) || len(n.figures) == 0
+}
+
 var resultColumns = []resultColumn{
 	{"Interval", always, func(n *NetworkResult) string { return n.Interval.Approx() }},
 	{"Events", inWindow, func(n *NetworkResult) string { return table.Count(n.Events) }},
-	{"Events collided", always, func(n *NetworkResult) string { return n.rateText(n.EventRate, n.EventMargin) }},
-	{"Packets collided", always, func(n *NetworkResult) string { return n.rateText(n.PacketRate, n.PacketMargin) }},
+	{"Events collided", collides, func(n *NetworkResult) string { return n.rateText(n.EventRate, n.EventMargin) }},
+	{"Packets collided", collides, func(n *NetworkResult) string { return n.rateText(n.PacketRate, n.PacketMargin) }},
 	{"Blocked", func(_ *Result, n *NetworkResult) bool { return n.EventsBlocked > 0 }, func(n *NetworkResult) string {
-		return table.Percent(share(n.EventsBlocked, n.Events))
+		return table.Percent(float64(n.EventsBlocked) / float64(n.Events))
 	}},
 	{"Unsent", silenced, func(n *NetworkResult) string { return table.Count(n.PacketsUnsent) }},
 	{"Undelivered", silenced, func(n *NetworkResult) string { return table.Count(n.PacketsUndelivered) }},
-	{"Longest outage", inWindow, func(n *NetworkResult) string {
+	{"Longest outage", func(r *Result, n *NetworkResult) bool { return inWindow(r, n) && collides(r, n) }, func(n *NetworkResult) string {
 		if n.LongestOutageEvents == 0 {
 			return "none"
 		}
@@ -54,10 +60,26 @@ var resultColumns = []resultColumn{
 }
 
 func (n *NetworkResult) rateText(rate, margin float64) string {
+	if !collides(nil, n) {
+		return ""
+	}
 	if n.Exact {
 		return table.Percent(rate)
 	}
 	return "≈ " + table.Percent(rate) + " ± " + table.Percent(margin)
+}
+
+// measureColumns returns one for each measure of the result that resultColumns do not show.
+func (r *Result) measureColumns() (columns []resultColumn) {
+	for _, m := range slices.DeleteFunc(r.Measures(), Measure.HasField) {
+		columns = append(columns, resultColumn{m.Title(), always, func(n *NetworkResult) string {
+			if x := m.Of(n); !math.IsNaN(x) {
+				return m.Kind().Text(x)
+			}
+			return ""
+		}})
+	}
+	return columns
 }
 
 // Table returns the result as a reader should see it, notes included.
@@ -66,7 +88,7 @@ func (r *Result) Table() table.Table {
 	for i := range r.Networks {
 		t.Rows[i] = []string{r.Networks[i].Name}
 	}
-	for _, c := range resultColumns {
+	for _, c := range slices.Concat(resultColumns, r.measureColumns()) {
 		if !slices.ContainsFunc(r.Networks, func(n NetworkResult) bool { return c.show(r, &n) }) {
 			continue
 		}

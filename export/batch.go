@@ -2,6 +2,7 @@ package export
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/hopskip-sim/hopskip/export/internal/store"
 )
@@ -51,9 +52,9 @@ func putRows(w *store.Writer, columns []column, rows []row) error {
 	return nil
 }
 
-// takeRows hands the rows of a file to use, in a slice that it reuses.
+// takeRows hands the rows of a file to use, with these columns and its other measures, in a slice that it reuses.
 func takeRows(r *store.Reader, path string, columns []column, use func([]row) error) error {
-	buffer := make([]row, 4*batchRows)
+	buffer, columns := make([]row, 4*batchRows), slices.Concat(columns, storedMeasureColumns(r))
 	return r.Groups(schemaOf(columns), func(vectors []store.Vector, left int) error {
 		for left > 0 {
 			batch := buffer[:min(left, len(buffer))]

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
@@ -48,7 +49,7 @@ func Result(path string, s engine.Scenario, r *engine.Result) error {
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	columns := append(resultColumns(), seedColumn(r.Seed))
+	columns := slices.Concat(resultColumns(), []column{seedColumn(r.Seed)}, measureColumns(r.Measures()))
 	w, err := store.Create(path, schemaOf(columns))
 	if err != nil {
 		return err

@@ -72,7 +72,7 @@ func ReadStudy(ctx context.Context, paths ...string) (*study.Result, error) {
 	return r, nil
 }
 
-// summarised names the columns that a [study.Collector] needs. The others are not read.
+// summarised names the columns that a [study.Collector] needs for the measures that have fields.
 var summarised = []string{
 	"point", "trial", "network", "network_group", "event_rate", "packet_rate", "loss_rate", "exact",
 	"window_s", "events", "events_blocked", "packets", "packets_unsent", "packets_undelivered",
@@ -98,7 +98,10 @@ func collect(ctx context.Context, c *study.Collector, path string) (Info, error)
 	if err := named(c.Begin(ctx, []byte(file.Lookup(keyStudy)))); err != nil {
 		return Info{}, err
 	}
-	columns := slices.DeleteFunc(trialColumns(), func(c column) bool { return !slices.Contains(summarised, c.Name) })
+	columns := trialColumns()
+	if !slices.ContainsFunc(engine.Measures(), engine.Measure.IsDerived) { // which can need any column
+		columns = slices.DeleteFunc(columns, func(c column) bool { return !slices.Contains(summarised, c.Name) })
+	}
 	return info, takeRows(file, path, columns, func(rows []row) error { return named(c.Add(rows)) })
 }
 

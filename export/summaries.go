@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
@@ -12,7 +13,8 @@ import (
 )
 
 // A Summary is a [study.Summary] as it is stored. Figures that do not apply are NaN.
-// To [Read] the swept values too, embed it in a struct that has a field for each.
+// To [Read] the swept values too, embed it in a struct that has a field for each. Likewise
+// for any other measure, whose field is a [Spread] with the measure's name as its tag.
 type Summary struct {
 	Point     int
 	Network   string
@@ -84,8 +86,16 @@ func summaryOf(r *study.Result, s *study.Summary) Summary {
 	}
 }
 
-func summaryLayout() *layout.Layout {
-	l, err := layout.Of(reflect.TypeFor[Summary]())
+// A measureSpread is how a measure without a field in [Summary] is stored. Its worst trial may be that of Min.
+type measureSpread struct {
+	Spread
+	MinTrial *int64
+}
+
+func summaryLayout() *layout.Layout { return layoutOf[Summary]() }
+
+func layoutOf[T any]() *layout.Layout {
+	l, err := layout.Of(reflect.TypeFor[T]())
 	if err != nil {
 		panic(err) // the type is fixed
 	}
@@ -101,8 +111,17 @@ func Summaries(path string, r *study.Result) error {
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	swept, l := sweptColumns(r.Sweep), summaryLayout()
-	w, err := store.Create(path, slices.Concat(schemaOf(swept), l.Columns))
+	swept, l, spread := sweptColumns(r.Sweep), summaryLayout(), layoutOf[measureSpread]()
+	schema := slices.Concat(schemaOf(swept), l.Columns)
+	others := slices.DeleteFunc(r.Measures(), func(m engine.Measure) bool {
+		return slices.ContainsFunc(l.Columns, func(c store.Column) bool { return c.Name == m.Name()+"_mean" })
+	})
+	for _, m := range others {
+		for _, c := range spread.Columns {
+			schema = append(schema, store.Column{Name: m.Name() + "_" + c.Name, Kind: c.Kind})
+		}
+	}
+	w, err := store.Create(path, schema)
 	if err != nil {
 		return err
 	}
@@ -112,7 +131,16 @@ func Summaries(path string, r *study.Result) error {
 		for k, c := range swept {
 			c.put(&w.Vectors[k], []row{{Point: s.Point}})
 		}
-		if err := l.Put(w.Vectors[len(swept):], reflect.ValueOf(&s).Elem()); err != nil {
+		err := l.Put(w.Vectors[len(swept):], reflect.ValueOf(&s).Elem())
+		for k, m := range others {
+			d := r.Summaries[i].Of(m)
+			stored := measureSpread{Spread: spreadOf(d)}
+			if d.Count > 0 {
+				stored.MinTrial = new(int64(d.MinTrial))
+			}
+			err = cmp.Or(err, spread.Put(w.Vectors[len(swept)+len(l.Columns)+k*len(spread.Columns):], reflect.ValueOf(&stored).Elem()))
+		}
+		if err != nil {
 			return fmt.Errorf("cannot write %s: %w", path, err)
 		}
 		if err := w.Added(1); err != nil {

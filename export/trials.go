@@ -1,7 +1,9 @@
 package export
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -21,7 +23,7 @@ func trialColumns() []column {
 
 // sweptColumns returns a column for each axis, whose value follows from a row's point.
 func sweptColumns(sweep []study.Axis) []column {
-	taken := slices.Concat(schemaOf(append(trialColumns(), seedColumn(0))), summaryLayout().Columns)
+	taken := slices.Concat(schemaOf(append(trialColumns(), seedColumn(0))), schemaOf(measureColumns(otherMeasures())), summaryLayout().Columns)
 	columns, stride := make([]column, len(sweep)), 1
 	for k, axis := range slices.Backward(sweep) {
 		c := column{Column: store.Column{Name: axis.Name, Kind: sweptKind(axis)}, needs: always}
@@ -74,20 +76,16 @@ func putSwept(to *store.Vector, axis study.Axis, value, times int) {
 // Trials is [study.Run] that also stores a row for each trial and network of interest. Rows are
 // streamed, so memory does not grow with the trials. With [study.Options.Shard] it stores that share.
 func Trials(ctx context.Context, path string, s engine.Scenario, o study.Options) (*study.Result, error) {
-	columns := append(slices.Insert(trialColumns(), 1, sweptColumns(o.Sweep)...), seedColumn(s.Seed))
-	w, err := store.Create(path, schemaOf(columns))
-	if err != nil {
+	file := trialWriter{path: path, theirs: o.OnRows, fixed: append(slices.Insert(trialColumns(), 1, sweptColumns(o.Sweep)...), seedColumn(s.Seed))}
+	if err := file.create(); err != nil {
 		return nil, err
 	}
-	defer w.Discard()
-	theirs := o.OnRows
-	o.OnRows = func(rows []row) error {
-		if err := putRows(w, columns, rows); err != nil || theirs == nil {
-			return err
-		}
-		return theirs(rows)
-	}
+	defer func() { file.Discard() }()
+	o.OnRows = file.put
 	r, err := study.Run(ctx, s, o)
+	for errors.Is(err, errNewMeasure) {
+		r, err = study.Run(ctx, s, o)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -102,10 +100,52 @@ func Trials(ctx context.Context, path string, s engine.Scenario, o study.Options
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if err := w.Commit(metadata); err != nil {
+	if err := file.Commit(metadata); err != nil {
 		return nil, err
 	}
 	return r, nil
+}
+
+// A trialWriter stores the rows of a study. Which measures they have is known only once they come. When a later
+// row brings a new one, the file needs another column from its start: the study is then run again, which gives the same rows.
+type trialWriter struct {
+	*store.Writer
+	path           string
+	fixed, columns []column
+	measures       measureSet
+
+	theirs          func([]row) error // the caller's OnRows, which is given each row once
+	written, handed int
+}
+
+var errNewMeasure = errors.New("a row has a measure that the file has no column for")
+
+func (w *trialWriter) create() error {
+	w.columns, w.written = slices.Concat(w.fixed, w.measures.columns()), 0
+	next, err := store.Create(w.path, schemaOf(w.columns))
+	if err == nil {
+		w.Writer = next
+	}
+	return err
+}
+
+func (w *trialWriter) put(rows []row) error {
+	if late := w.written > 0; w.measures.add(rows) {
+		w.Discard()
+		if err := w.create(); err != nil || late {
+			return cmp.Or(err, errNewMeasure)
+		}
+	}
+	if err := putRows(w.Writer, w.columns, rows); err != nil {
+		return err
+	}
+	w.written += len(rows)
+	fresh := w.written - w.handed
+	if w.theirs == nil || fresh <= 0 {
+		return nil
+	}
+	w.handed = w.written
+	return w.theirs(rows[len(rows)-fresh:])
 }
 
 // ReadTrials hands the rows of a file that [Trials] wrote to use, a few at a time and in order.

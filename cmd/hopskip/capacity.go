@@ -26,11 +26,12 @@ func capacityCommand() *cobra.Command {
 		Use:   "capacity FILE",
 		Short: "Find how many copies of a network fit within a limit",
 		Long: `Find how many copies of a network fit into a scenario before a link's loss rate,
-or its chance of a drop, passes a limit. The answer comes with the range that
-holds the true number with 95% confidence.`,
+its chance of a drop or any other measure passes a limit. The answer comes with
+the range that holds the true number with 95% confidence.`,
 		Example: `  hopskip capacity gym.yaml --network heart --max-loss 5%
   hopskip capacity gym.yaml --network watch --max-loss 10% --quantile 99% --watch microphone
-  hopskip capacity hub.yaml --network pressure --max-drop 1% --duration 1h --worst-link`,
+  hopskip capacity hub.yaml --network pressure --max-drop 1% --duration 1h --worst-link
+  hopskip capacity hub.yaml --network motion --limit "longest_outage <= 200ms" --quantile 95%`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runCapacity(cmd, args[0], &flags) },
 	}
 	takesScenario(cmd)
@@ -38,8 +39,12 @@ holds the true number with 95% confidence.`,
 	set.StringVar(&o.Network, "network", "", "the `name` of the network to copy; not needed if the file has only one")
 	set.StringVar(&o.Watch, "watch", "", "hold only the network with this `name` to the limit (default all)")
 	set.Var(shareFlag(&o.MaxLoss, false), "max-loss", "the limit on a link's mean loss rate, such as 5%")
-	set.Var(shareFlag(&o.Quantile, false), "quantile", "hold this share of the links to --max-loss, such as 99%, in place of the mean")
+	set.Var(shareFlag(&o.Quantile, false), "quantile", "hold this share of the links to --max-loss or --limit, such as 99%, in place of the mean")
 	set.Var(shareFlag(&o.MaxDropChance, false), "max-drop", "the limit on the chance that a link drops within the duration")
+	set.Var(flagValue{"limit", func(text string) (err error) {
+		o.Limit, err = engine.ParseLimit(text)
+		return err
+	}}, "limit", `the limit on a link's mean of any measure, such as "blocked_rate <= 2%" or "first_drop >= 1h"`)
 	set.BoolVar(&o.WorstLink, "worst-link", false, "hold the worst link of each trial to the limit")
 	set.Var(intFlag(&o.MaxCopies, 1, engine.MaxNetworks), "max-copies", "where the search ends (default 10000)")
 	set.Var(trialsFlag(&o.Trials), "trials", "how many trials each count near the answer gets; more narrow the range")
@@ -49,8 +54,8 @@ holds the true number with 95% confidence.`,
 	for _, name := range []string{"network", "watch"} {
 		_ = cmd.RegisterFlagCompletionFunc(name, completeNetworks) // the flag exists
 	}
-	cmd.MarkFlagsOneRequired("max-loss", "max-drop")
-	cmd.MarkFlagsMutuallyExclusive("max-loss", "max-drop")
+	cmd.MarkFlagsOneRequired("max-loss", "max-drop", "limit")
+	cmd.MarkFlagsMutuallyExclusive("max-loss", "max-drop", "limit")
 	cmd.MarkFlagsMutuallyExclusive("quantile", "max-drop")
 	return cmd
 }

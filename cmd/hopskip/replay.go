@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -15,13 +16,13 @@ import (
 
 type replayFlags struct {
 	studyFlags
-	point    int // -1 for any
-	byOutage bool
-	out      string
+	point int    // -1 for any
+	by    string // the measure that makes a trial the worst
+	out   string
 }
 
 func replayCommand() *cobra.Command {
-	flags := replayFlags{point: -1}
+	flags := replayFlags{point: -1, by: "loss_rate"}
 	cmd := &cobra.Command{
 		Use:   "replay FILE | FOLDER",
 		Short: "Write one trial of a study, or its worst, as a scenario file",
@@ -42,18 +43,10 @@ scenario file, the study is run.`,
 	flags.add(cmd, "trial")
 	cmd.Flags().Lookup("trial").Usage = "the trial to write (default: the worst)"
 	cmd.Flags().Var(intFlag(&flags.point, 0, 99_999), "point", "the point of the sweep, counted from 0")
-	cmd.Flags().Var(flagValue{"measure", flags.setMeasure}, "by", "what makes a trial the worst: loss (the default) or outage")
-	_ = cmd.RegisterFlagCompletionFunc("by", cobra.FixedCompletions([]string{"loss", "outage"}, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	addMeasure(cmd, &flags.by, "by", "what makes a trial the worst: loss (the default), outage or any measure", map[string]string{"loss": "loss_rate", "outage": "longest_outage_s"})
 	addOutput(cmd, &flags.out, "out", "write to this .yaml or .json `file`, in place of standard output", scenarioFormats)
 	cmd.MarkFlagsMutuallyExclusive("trial", "by")
 	return cmd
-}
-
-func (f *replayFlags) setMeasure(text string) error {
-	if f.byOutage = text == "outage"; !f.byOutage && text != "loss" {
-		return errors.New("use loss or outage")
-	}
-	return nil
 }
 
 func runReplay(cmd *cobra.Command, path string, flags *replayFlags) error {
@@ -135,8 +128,14 @@ func (f *replayFlags) checkPoint(sweep []study.Axis) error {
 
 // worst replays the worst trial at the chosen point, of the named summary or with "" of any.
 func (f *replayFlags) worst(cmd *cobra.Command, result *study.Result, network string) (engine.Scenario, error) {
+	m, err := engine.MeasureNamed(f.by)
+	if err != nil {
+		return engine.Scenario{}, err
+	}
 	var (
-		worst   study.Distribution
+		worst   = math.NaN()
+		trial   uint64
+		who     string
 		at      study.Point
 		matched bool
 	)
@@ -145,35 +144,37 @@ func (f *replayFlags) worst(cmd *cobra.Command, result *study.Result, network st
 		if f.point >= 0 && s.Point.Index != f.point || network != "" && s.Network != network {
 			continue
 		}
-		d := s.LossRate
-		if matched = true; f.byOutage {
-			d = s.LongestOutageSeconds
-		}
-		if d.Count > 0 && (worst.Count == 0 || d.Max > worst.Max) {
-			worst, at = d, s.Point
+		matched = true
+		if x, itsTrial, itsNetwork := s.Of(m).Worst(); m.Compare(x, worst) < 0 {
+			worst, trial, who, at = x, itsTrial, itsNetwork, s.Point
 		}
 	}
+	byLoss, byOutage := f.by == "loss_rate", f.by == "longest_outage_s"
 	switch points := len(result.Points()); {
 	case f.point >= points:
 		return engine.Scenario{}, fmt.Errorf("there is no point %d: the study's are numbered from 0 to %d", f.point, points-1)
 	case !matched && network != "":
 		return engine.Scenario{}, fmt.Errorf("the study has no summary of a network %q", network)
-	case worst.Count == 0 && f.byOutage:
+	case math.IsNaN(worst) && byOutage:
 		return engine.Scenario{}, errors.New("the study has no outages, since they need a duration with events in it")
-	case worst.Count == 0:
+	case math.IsNaN(worst) && !byLoss:
+		return engine.Scenario{}, fmt.Errorf("no trial that was asked for has %v; the study has %v", m, result.Measures())
+	case math.IsNaN(worst):
 		return engine.Scenario{}, errors.New("no trial of the study has an event")
 	}
-	s, err := result.Replay(at.Index, worst.MaxTrial)
+	s, err := result.Replay(at.Index, trial)
 	if err != nil {
 		return s, err
 	}
-	where, harm := "", "loses "+table.Percent(worst.Max)+" of its events"
+	where, harm := "", fmt.Sprintf("has a %v of %s", m, m.Kind().Text(worst))
 	if len(result.Sweep) > 0 {
 		where = fmt.Sprintf(" of point %d", at.Index)
 	}
-	if f.byOutage {
-		harm = "has an outage of " + engine.Seconds(worst.Max).Approx()
+	if byLoss {
+		harm = "loses " + table.Percent(worst) + " of its events"
+	} else if byOutage {
+		harm = "has an outage of " + engine.Seconds(worst).Approx()
 	}
-	notice(cmd, "the worst is trial %d%s, where %s %s", worst.MaxTrial, where, worst.MaxNetwork, harm)
+	notice(cmd, "the worst is trial %d%s, where %s %s", trial, where, who, harm)
 	return s, nil
 }

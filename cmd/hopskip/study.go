@@ -1,14 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export"
+	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/report"
 )
 
@@ -49,23 +52,31 @@ Then --out may name a folder, and a shard that is there already is not run again
 
 // studyFiles are the paths that a study is written to. An empty one is not wanted.
 type studyFiles struct {
-	trials, summaries, html string
+	trials, summaries, html, chart string
+
+	measure string // the one to print and to draw; empty for the usual ones
 }
 
 // add gives cmd the flags for the files that are made from a result.
 func (f *studyFiles) add(cmd *cobra.Command) {
 	addOutput(cmd, &f.summaries, "summaries", "store the summaries in this .parquet or .csv `file`", tableFormats)
 	addHTML(cmd, &f.html)
+	addOutput(cmd, &f.chart, "chart", "draw the sweep, or without one the distribution, in this .svg or .html `file`", chartFormats)
+	addMeasure(cmd, &f.measure, "measure", "print and draw this measure alone, such as longest_outage; without a sweep, the worst network comes first", nil)
 }
 
 func (f studyFiles) check(inputs ...string) error {
-	return checkOutputs(inputs, output{"out", f.trials, tableFormats}, output{"summaries", f.summaries, tableFormats}, output{"html", f.html, pageFormats})
+	return checkOutputs(inputs, output{"out", f.trials, tableFormats}, output{"summaries", f.summaries, tableFormats}, output{"html", f.html, pageFormats},
+		output{"chart", f.chart, chartFormats})
 }
 
 func runStudy(cmd *cobra.Command, path string, flags *studyFlags, files studyFiles, shard study.Shard) error {
 	shard, err := chooseShard(cmd, shard, files.trials)
 	if err != nil {
 		return err
+	}
+	if shard.Count > 1 && files.chart != "" {
+		return usageError("a shard is only part of a study: give --chart to \"hopskip summary\" once all shards have run")
 	}
 	if shard.Count > 1 && files.summaries+files.html != "" {
 		return usageError("a shard is only part of a study: give --html and --summaries to \"hopskip summary\" once all shards have run")
@@ -116,7 +127,35 @@ func present(cmd *cobra.Command, result *study.Result, files studyFiles, asJSON 
 	if files.html != "" {
 		reported = saveStudyReport(cmd, files.html, result)
 	}
-	return errors.Join(stored, reported, printResult(cmd, result, asJSON))
+	var printed fmt.Stringer = result
+	quantity := chart.Quantity(cmp.Or(files.measure, string(chart.LossRate)))
+	if files.measure != "" {
+		m, err := result.MeasureNamed(files.measure)
+		if err != nil {
+			return errors.Join(stored, reported, printResult(cmd, result, asJSON), err)
+		}
+		printed = oneMeasure{result, m}
+	}
+	return errors.Join(stored, reported, saveStudyChart(files.chart, result, quantity), printResult(cmd, printed, asJSON))
+}
+
+// oneMeasure is a study whose table shows only that measure.
+type oneMeasure struct {
+	*study.Result
+	measure engine.Measure
+}
+
+func (o oneMeasure) String() string { return o.TableOf(o.measure).String() }
+
+func saveStudyChart(path string, result *study.Result, quantity chart.Quantity) error {
+	if path == "" {
+		return nil
+	}
+	c, err := chart.Study(result, quantity)
+	if err != nil {
+		return err
+	}
+	return c.Save(path)
 }
 
 func saveStudyReport(cmd *cobra.Command, path string, result *study.Result) error {

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/engine/study"
 )
@@ -73,6 +76,22 @@ func (f *studyFlags) studyOptions(sweep []study.Axis) study.Options {
 		Trials: f.trials, Precision: f.precision, Threshold: f.threshold, Sweep: sweep,
 		Network: o.Network, Rank: o.Rank, Method: o.Method, Effort: o.Effort, Jobs: o.Jobs,
 	}
+}
+
+// addMeasure gives cmd a flag that takes the name of a measure, or a short name that stands for one.
+func addMeasure(cmd *cobra.Command, into *string, flag, usage string, short map[string]string) {
+	cmd.Flags().Var(flagValue{"measure", func(text string) error {
+		m, err := engine.MeasureNamed(cmp.Or(short[text], text))
+		if err == nil {
+			*into = m.Name()
+		}
+		return err
+	}}, flag, usage)
+	names := slices.Sorted(maps.Keys(short))
+	for _, m := range engine.Measures() {
+		names = append(names, m.Name()+"\t"+m.Title())
+	}
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 
 // trialsFlag takes a number of trials, also as 1e6 or 1_000_000.

@@ -16,6 +16,7 @@ import (
 var (
 	tableFormats    = []string{"parquet", "csv"}
 	pageFormats     = []string{"html"}
+	chartFormats    = []string{"svg", "html"}
 	scenarioFormats = []string{"yaml", "yml", "json"}
 )
 

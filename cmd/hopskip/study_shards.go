@@ -90,7 +90,7 @@ func prepareFolder(folder string, shard study.Shard) error {
 // reportFinished stands in for running a shard again. The shard is read only for what asks for its figures.
 func reportFinished(cmd *cobra.Command, files studyFiles, shard study.Shard, asJSON bool) error {
 	notice(cmd, "shard %v is finished already, in %s", shard, files.trials)
-	if !asJSON && files.summaries+files.html == "" {
+	if !asJSON && files.summaries+files.html+files.chart+files.measure == "" {
 		return nil
 	}
 	if err := files.check(); err != nil {

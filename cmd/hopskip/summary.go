@@ -60,14 +60,14 @@ func readStudy(cmd *cobra.Command, paths ...string) (*study.Result, error) {
 		return nil, err
 	}
 	for i := range result.Sweep {
-		revive(&result.Sweep[i])
+		restoreSet(&result.Sweep[i])
 	}
 	return result, nil
 }
 
-// revive gives a stored axis the Set function of the key that it is named after, if any. The name is
+// restoreSet gives a stored axis the Set function of the key that it is named after, if any. The name is
 // that of the key, with that of a network and "_" before it or not. Replaying checks the guess.
-func revive(axis *study.Axis) {
+func restoreSet(axis *study.Axis) {
 	labels := make([]string, len(axis.Values))
 	for i := range labels {
 		labels[i] = axis.Label(i)

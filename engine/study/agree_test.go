@@ -3,7 +3,6 @@ package study
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -224,32 +223,6 @@ func TestAnyJobsAndShardsGiveTheSameBits(t *testing.T) {
 		check(g, s, g.options(s))
 	})
 	seeds(t, 1, func(g generator) { check(g, crowd(3, 2, 7.5, 100), Options{Trials: 34_000}) }) // enough for histograms
-}
-
-func TestHistogramsDoNotDependOnHowValuesAreDivided(t *testing.T) {
-	t.Parallel()
-	seeds(t, 30, func(g generator) {
-		const shift = 52 - 5
-		var all []float64
-		part, merged := measure{shift: shift}, measure{shift: shift}
-		for range 1 + g.IntN(5) {
-			for range pick(g, 0, 3, fewValues, 3*fewValues) {
-				x := math.Pow(g.Float64(), 5) * pick(g, 0.0, 1, 1, 1)
-				if part.see(x, 0, new(string)); x > 0 {
-					all = append(all, x)
-				}
-			}
-			merged.merge(new(part.close()))
-		}
-		want := map[uint64]bin{}
-		for _, x := range all {
-			b := math.Float64bits(x)
-			want[b>>shift] = bin{want[b>>shift].count + 1, max(want[b>>shift].top, b)}
-		}
-		if !slices.Equal(merged.bins, slices.SortedFunc(maps.Values(want), func(a, b bin) int { return cmp.Compare(a.top, b.top) })) || merged.values != nil {
-			t.Errorf("the bins are %v, want %v", merged.bins, want)
-		}
-	})
 }
 
 func TestHistogramsAreWithinTheirResolution(t *testing.T) {

@@ -12,72 +12,8 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
+	"github.com/hopskip-sim/hopskip/engine/study/internal/bisect"
 )
-
-// CapacityOptions say which network to copy, and what limit to hold. Set either MaxLoss or MaxDropChance.
-type CapacityOptions struct {
-	// Network names the one that is copied, in place of its own count. A scenario of one network needs no name.
-	Network string
-	// Watch names the only network that must stay within the limit. By default each must.
-	Watch string
-
-	// MaxLoss limits a link's mean loss rate: the share of its events that are collided or blocked.
-	MaxLoss float64
-	// Quantile makes MaxLoss a limit for that share of the links, in place of the mean: with 0.99, one link in 100 may lose more.
-	Quantile float64
-	// MaxDropChance limits the chance that a link drops within the scenario's duration.
-	MaxDropChance float64
-	// WorstLink holds the worst link of each trial to the limit, in place of a link picked at random.
-	// MaxDropChance is then the chance that any link drops.
-	WorstLink bool
-
-	// MaxCopies ends the search. The default is 10,000.
-	MaxCopies int
-	// Trials is how many each count near the answer gets. The default is as many as take one core about a third
-	// of a second, or up to two seconds where it takes more to show that a figure is as small as the limit.
-	Trials int64
-
-	// Method, Effort and Jobs are those of [Options].
-	Method engine.Method
-	Effort int
-	Jobs   int
-}
-
-func (o *CapacityOptions) check(s *engine.Scenario) error {
-	switch {
-	case (o.MaxLoss == 0) == (o.MaxDropChance == 0):
-		return errors.New("a capacity needs one limit above 0: either a loss rate or a chance of a drop")
-	case !(o.MaxLoss >= 0 && o.MaxLoss < 1):
-		return fmt.Errorf("the limit on the loss rate is a share between 0 and 1, not %v", o.MaxLoss)
-	case !(o.MaxDropChance >= 0 && o.MaxDropChance < 1):
-		return fmt.Errorf("the limit on the chance of a drop is a share between 0 and 1, not %v", o.MaxDropChance)
-	case !(o.Quantile >= 0 && o.Quantile < 1):
-		return fmt.Errorf("the quantile is a share between 0 and 1, not %v", o.Quantile)
-	case o.Quantile > 0 && o.MaxLoss == 0:
-		return errors.New("a quantile goes with a limit on the loss rate, not on the chance of a drop")
-	case o.MaxCopies < 0 || o.MaxCopies > engine.MaxNetworks:
-		return fmt.Errorf("the most copies to try must lie between 1 and 100,000, not %d", o.MaxCopies)
-	case len(s.Networks) == 0:
-		return s.Validate()
-	case o.Network == "" && len(s.Networks) > 1:
-		return fmt.Errorf("the scenario has %d networks: name the one to copy, such as %q", len(s.Networks), nameOf(s, 0))
-	case o.MaxDropChance > 0 && s.Duration.IsZero():
-		return errors.New("the chance of a drop grows with time, so the scenario needs a duration")
-	}
-	return (&Options{Trials: o.Trials, Jobs: o.Jobs}).check()
-}
-
-// limit returns what [CapacityStep.Value] must not pass. A quantile of the loss rate is within
-// MaxLoss when few enough links lose more, and that share has an exact confidence interval.
-func (o *CapacityOptions) limit() float64 {
-	if o.Quantile > 0 {
-		return math.Round((1-o.Quantile)*1e15) / 1e15
-	}
-	return o.MaxLoss + o.MaxDropChance
-}
-
-// ofMean reports whether the limit is on a mean rate, and not on a chance.
-func (o *CapacityOptions) ofMean() bool { return o.MaxLoss > 0 && o.Quantile == 0 }
 
 // Capacity finds how many copies of a network fit into a scenario before a limit is passed.
 //
@@ -90,12 +26,16 @@ func Capacity(ctx context.Context, s engine.Scenario, o CapacityOptions) (*Capac
 		return nil, err
 	}
 	r := &CapacityResult{Scenario: clone(s), Network: nameOf(&s, c.entry), Quantity: o.quantity(s.Duration), Limit: o.limit(), options: o}
-	fits := func(step CapacityStep) bool { return step.Value <= r.Limit }
-	low, high := c.bracket(ctx, 1, 1.0/8, roughly, fits)
-	r.Copies, _ = c.bracket(ctx, (low+high)/2, 0, closely, fits)
+	if r.Kind = engine.MeasureRate; o.ofMean() {
+		r.Kind, r.AtLeast = measureNamed(o.linkLimit().Measure).Kind(), o.Limit.AtLeast
+	}
+	limit := o.mirroredLimit()
+	fits := func(step CapacityStep) bool { return step.Value <= limit }
+	low, high := c.bracket(ctx, 1, 1.0/8, coarse, fits)
+	r.Copies, _ = c.bracket(ctx, (low+high)/2, 0, fine, fits)
 	// The ends of the range are rounded outwards, which saves studies.
-	r.Low, _ = c.bracket(ctx, r.Copies, 1.0/32, closely, func(step CapacityStep) bool { return step.Copies <= r.Copies && step.High <= r.Limit })
-	_, high = c.bracket(ctx, r.Copies, 1.0/32, closely, func(step CapacityStep) bool { return step.Copies <= r.Copies || step.Low <= r.Limit })
+	r.Low, _ = c.bracket(ctx, r.Copies, 1.0/32, fine, func(step CapacityStep) bool { return step.Copies <= r.Copies && step.High <= limit })
+	_, high = c.bracket(ctx, r.Copies, 1.0/32, fine, func(step CapacityStep) bool { return step.Copies <= r.Copies || step.Low <= limit })
 	r.High = high - 1
 	if c.err == nil {
 		r.closedForm, r.hasClosedForm = c.closedForm(ctx, r.Copies)
@@ -122,17 +62,17 @@ type search struct {
 }
 
 type studied struct {
-	CapacityStep
-	care  care
-	notes []string
+	CapacityStep // mirrored
+	share        trialShare
+	notes        []string
 }
 
-// A care is the share of the full number of trials that a count gets.
-type care float64
+// A trialShare is the part of the full number of trials that a count gets.
+type trialShare float64
 
 const (
-	roughly care = 1.0 / 16
-	closely care = 1
+	coarse trialShare = 1.0 / 16
+	fine   trialShare = 1
 )
 
 func newSearch(ctx context.Context, s engine.Scenario, o CapacityOptions) (*search, error) {
@@ -177,7 +117,7 @@ func (c *search) with(copies int) engine.Scenario {
 func (c *search) curve() []CapacityStep {
 	var rough, near []CapacityStep
 	for _, copies := range slices.Sorted(maps.Keys(c.steps)) {
-		if step := c.steps[copies]; step.care == closely {
+		if step := c.steps[copies]; step.share == fine {
 			near = append(near, step.CapacityStep)
 		} else if near == nil {
 			rough = append(rough, step.CapacityStep)
@@ -187,14 +127,18 @@ func (c *search) curve() []CapacityStep {
 	for i := range rough {
 		rough[i].High = min(rough[i].High, near[0].High)
 	}
-	return append(rough, near...)
+	steps := slices.Concat(rough, near)
+	for i := range steps {
+		steps[i] = c.mirrored(steps[i])
+	}
+	return steps
 }
 
-// bracket is [bracket] for the steps of the counts.
-func (c *search) bracket(ctx context.Context, guess int, slack float64, how care, good func(CapacityStep) bool) (low, high int) {
-	return bracket(guess, c.most, slack, func(copies int) bool {
-		if c.err == nil && c.steps[copies].care < how {
-			if c.steps[copies], c.err = c.study(ctx, copies, how); c.err != nil && ctx.Err() == nil {
+// bracket is [bisect.Bracket] for the steps of the counts.
+func (c *search) bracket(ctx context.Context, guess int, slack float64, share trialShare, good func(CapacityStep) bool) (low, high int) {
+	return bisect.Bracket(guess, c.most, slack, func(copies int) bool {
+		if c.err == nil && c.steps[copies].share < share {
+			if c.steps[copies], c.err = c.study(ctx, copies, share); c.err != nil && ctx.Err() == nil {
 				c.err = fmt.Errorf("with %s: %w", copiesText(copies), c.err)
 			}
 		}
@@ -202,43 +146,21 @@ func (c *search) bracket(ctx context.Context, guess int, slack float64, how care
 	})
 }
 
-// bracket finds where the good numbers from 1 to most end, given that they come first. It returns a good one or 0, and a bad
-// one or most+1, which are neighbours or within a share slack of each other. It strides away from the guess in steps
-// that double, and then halves the gap.
-func bracket(guess, most int, slack float64, good func(int) bool) (low, high int) {
-	high = most + 1
-	for n, stride := min(max(guess, 1), most), 1+guess/16; high-low > 1 && (high > most || float64(high-low) > slack*float64(low)); stride *= 2 {
-		if good(n) {
-			low = n
-		} else {
-			high = n
-		}
-		switch {
-		case high > most:
-			n = min(low+stride, most)
-		case low == 0:
-			n = max(high-stride, 1)
-		default:
-			n, stride = (low+high)/2, 0
-		}
-	}
-	return low, high
-}
-
-func (c *search) study(ctx context.Context, copies int, how care) (studied, error) {
+func (c *search) study(ctx context.Context, copies int, share trialShare) (studied, error) {
 	s := c.with(copies)
-	p, err := newPlan(s, Options{Trials: 1, Network: c.ofInterest(&s), Threshold: c.MaxLoss, Method: c.Method, Effort: c.Effort, Jobs: c.Jobs})
+	p, err := newPlan(s, Options{Trials: 1, Network: c.ofInterest(&s), Method: c.Method, Effort: c.Effort, Jobs: c.Jobs})
 	if err == nil {
 		err = p.survey(ctx)
 	}
 	if err != nil {
 		return studied{}, err
 	}
-	p.Trials = max(2, int64(float64(how)*float64(c.trials(p))))
+	p.limit = c.linkLimit()
+	p.Trials = max(2, int64(float64(share)*float64(c.trials(p))))
 	if c.Trials == 1 || !s.HasDraws() {
 		p.Trials = 1
 	}
-	ctx, done := c.progress(ctx, how)
+	ctx, done := c.progress(ctx, share)
 	result, err := p.run(ctx)
 	if err == nil {
 		err = done()
@@ -247,7 +169,7 @@ func (c *search) study(ctx context.Context, copies int, how care) (studied, erro
 		return studied{}, err
 	}
 	step, err := c.judge(result, copies)
-	return studied{step, how, result.Notes}, err
+	return studied{step, share, result.Notes}, err
 }
 
 // ofInterest returns the networks to compute. Where each copy costs as much as the first, or the limit is on a chance,
@@ -265,7 +187,7 @@ func (c *search) ofInterest(s *engine.Scenario) string {
 	return c.Watch
 }
 
-// trials returns how many a count gets when it is studied closely.
+// trials returns how many a count gets when it is studied in full.
 func (c *search) trials(p *plan) int64 {
 	const usual, longest, fewest = 3e8, 2e9, 10
 	if c.Trials > 0 {
@@ -273,21 +195,24 @@ func (c *search) trials(p *plan) int64 {
 	}
 	// A confidence interval allows for a trial that is as bad as can be. Twenty such should not pass the limit.
 	reach := 1.0
-	if c.ofMean() && !c.WorstLink {
+	if c.ofMeanLoss() && !c.WorstLink {
 		reach = slices.MaxFunc(p.points[0].groups, func(a, b group) int { return cmp.Compare(a.reach, b.reach) }).reach
 	}
 	needed := int64(min(20*reach/c.limit()+0.5, maxTrials))
+	if c.ofMean() && (c.Limit.AtLeast || measureNamed(c.linkLimit().Measure).Kind() != engine.MeasureRate) {
+		needed = 0
+	}
 	return max(p.affordable(usual), min(needed, p.affordable(longest)), fewest)
 }
 
 // progress gives a study a part of what is left of the whole, since nobody knows how many more will follow.
-func (c *search) progress(ctx context.Context, how care) (_ context.Context, done func() error) {
-	part := c.left * float64(how) / 5
+func (c *search) progress(ctx context.Context, share trialShare) (_ context.Context, done func() error) {
+	part := c.left * float64(share) / 5
 	c.left -= part
 	var reported int64
 	var fault error // of the caller's listener
-	reach := func(share float64) error {
-		if units := int64(share * part); fault == nil {
+	reach := func(done float64) error {
+		if units := int64(done * part); fault == nil {
 			fault, reported = c.meter.Add(units-reported), units
 		}
 		return fault
@@ -304,10 +229,11 @@ func (c *search) judge(r *Result, copies int) (CapacityStep, error) {
 	} else if watched[last].WorstLink {
 		watched = watched[:last]
 	}
-	step := CapacityStep{Copies: copies, Trials: r.Trials, Value: -1}
+	m, none := measureNamed(c.linkLimit().Measure), math.Inf(-1)
+	step := CapacityStep{Copies: copies, Trials: r.Trials, Value: none, Low: none, High: none}
 	for i := range watched {
 		s := &watched[i]
-		value, interval := s.LossRate.Mean, s.LossRate.interval
+		value, interval := s.Of(m).Mean, s.Of(m).interval
 		switch {
 		case c.MaxDropChance > 0:
 			value, interval = s.Drop.Share, s.Drop.interval
@@ -317,14 +243,23 @@ func (c *search) judge(r *Result, copies int) (CapacityStep, error) {
 		if math.IsNaN(value) {
 			continue
 		}
+		if !m.HasField() && s.Of(m).Count < s.Trials*int64(max(s.Copies*count(!s.WorstLink), 1)) {
+			r.Notes = append(r.Notes, fmt.Sprintf("In some trials %s has no %v. They are left out, which can make the capacity too high.", s.Network, m))
+		}
+		within := func(tail float64) CapacityStep {
+			low, high := interval(tail)
+			return c.mirrored(CapacityStep{Value: value, Low: low, High: high})
+		}
 		// The limit is passed if any network passes it, so all of them share the risk of saying so wrongly.
-		low, _ := interval(usualTail / float64(len(watched)))
-		_, high := interval(usualTail)
-		if step.Low, step.High = max(step.Low, low), max(step.High, high); value > step.Value {
-			step.Network, step.Value = s.Network, value
+		own := within(usualTail)
+		if step.Low, step.High = max(step.Low, within(usualTail/float64(len(watched))).Low), max(step.High, own.High); own.Value > step.Value {
+			step.Network, step.Value = s.Network, own.Value
 		}
 	}
-	if step.Value < 0 {
+	if step.Value == none && m != lossRate {
+		return step, fmt.Errorf("no watched network has %v, only %v", m, r.Measures())
+	}
+	if step.Value == none {
 		return step, errors.New("no watched network has an event within the duration")
 	}
 	if name := nameOf(&c.base, c.entry); step.Network == name+"-1" && len(r.Summaries) == 1 && c.Watch != step.Network {
@@ -335,17 +270,17 @@ func (c *search) judge(r *Result, copies int) (CapacityStep, error) {
 
 // closedForm returns the capacity by the formula for the mean rate, and whether that holds.
 func (c *search) closedForm(ctx context.Context, guess int) (copies int, holds bool) {
-	if !c.ofMean() || c.WorstLink {
+	if !c.ofMeanLoss() || c.WorstLink {
 		return 0, false
 	}
 	holds = true
-	copies, _ = bracket(guess, c.most, 0, func(copies int) bool {
+	copies, _ = bisect.Bracket(guess, c.most, 0, func(copies int) bool {
 		s, at, highest := c.with(copies), new(site), math.NaN()
 		if (&plan{Options: Options{Network: c.Watch}}).surveyPoint(at, &s) == nil {
 			highest = slices.Max(at.closedForms()) // NaN if any is
 		}
 		holds = holds && !math.IsNaN(highest) && ctx.Err() == nil
-		return holds && highest <= c.MaxLoss
+		return holds && highest <= c.limit()
 	})
 	if !holds {
 		return 0, false

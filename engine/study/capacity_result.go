@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -13,9 +14,11 @@ type CapacityResult struct {
 	// Scenario is the one that was given, and Network the one in it that was copied.
 	Scenario engine.Scenario
 	Network  string
-	// Quantity says in words what the steps measure, which is a share from 0 to 1. It must not pass the Limit.
+	// Quantity says in words what the steps measure, and Kind gives its unit. It must not pass the Limit, or with AtLeast not fall below it.
 	Quantity string
+	Kind     engine.MeasureKind
 	Limit    float64
+	AtLeast  bool
 
 	// Copies is the most that stayed within the limit. The true number lies from Low to High with 95% confidence.
 	Copies, Low, High int
@@ -49,7 +52,19 @@ type CapacityStep struct {
 func (r *CapacityResult) ClosedForm() (copies int, holds bool) { return r.closedForm, r.hasClosedForm }
 
 func (o *CapacityOptions) quantity(window engine.Time) string {
-	switch {
+	m, side := measureNamed(o.linkLimit().Measure), " over "
+	if o.Limit.AtLeast {
+		side = " under "
+	}
+	switch broken := say.Lower(m.Title()) + side + m.Kind().Text(o.Limit.Value); {
+	case o.Limit.Measure != "" && o.Quantile > 0 && o.WorstLink:
+		return "Chance of any link with " + broken
+	case o.Limit.Measure != "" && o.Quantile > 0:
+		return "Share of links with " + broken
+	case o.Limit.Measure != "" && o.WorstLink:
+		return m.Title() + " of the worst link (mean)"
+	case o.Limit.Measure != "":
+		return m.Title() + " (mean)"
 	case o.MaxDropChance > 0 && o.WorstLink:
 		return "Chance that any link drops within " + window.Approx()
 	case o.MaxDropChance > 0:
@@ -75,12 +90,16 @@ func copiesText(n int) string {
 func (r *CapacityResult) Finding() string {
 	what := "the limit"
 	if r.Quantity != "" {
-		what = "the " + string(r.Quantity[0]|' ') + r.Quantity[1:] // in lower case
+		what = "the " + say.Lower(r.Quantity)
 	}
 	if r.options.Watch != "" {
 		what += ", for " + r.options.Watch + ","
 	}
-	what += " passes " + table.Percent(r.Limit)
+	verb := " passes "
+	if r.AtLeast {
+		verb = " falls below "
+	}
+	what += verb + r.Kind.Text(r.Limit)
 	fit := " fit"
 	if r.Copies == 1 {
 		fit = " fits"
@@ -110,6 +129,9 @@ func (r *CapacityResult) annotate(inherited []string) {
 	if len(r.Steps) > 1 && r.Steps[0].Trials < r.Steps[len(r.Steps)-1].Trials {
 		r.Notes = append(r.Notes, "Counts far below the limit had few trials. Fewer copies cannot fare worse, so their upper bound may be that of a later row.")
 	}
+	if l := r.options.Limit; l.Measure != "" && l.AtLeast != measureNamed(l.Measure).LowIsBad() {
+		r.Notes = append(r.Notes, "The limit is on the good side of "+l.Measure+". The search takes it that more copies never help to keep it.")
+	}
 	if r.High-r.Low > max(1, r.Copies/10) {
 		r.Notes = append(r.Notes, "More trials would narrow the range.")
 	}
@@ -129,8 +151,8 @@ func (r *CapacityResult) Table() table.Table {
 	}
 	for _, s := range r.Steps {
 		row := []string{
-			table.Count(int64(s.Copies)), table.Count(s.Trials), table.Percent(s.Value),
-			table.Percent(s.Low) + " to " + table.Percent(s.High), s.verdict(r.Limit),
+			table.Count(int64(s.Copies)), table.Count(s.Trials), r.Kind.Text(s.Value),
+			r.Kind.Text(s.Low) + " to " + r.Kind.Text(s.High), r.options.mirrored(s).verdict(r.options.mirrored(CapacityStep{Value: r.Limit}).Value),
 		}
 		if several {
 			row = append(row, s.Network)
@@ -167,6 +189,9 @@ func (r CapacityResult) MarshalJSON() ([]byte, error) {
 		ClosedForm    *int           `json:"copies_closed_form,omitempty"`
 		Quantity      string         `json:"quantity"`
 		Limit         float64        `json:"limit"`
+		Measure       string         `json:"measure,omitempty"`
+		MeasureLimit  *float64       `json:"measure_limit,omitempty"`
+		AtLeast       bool           `json:"at_least,omitempty"`
 		MaxLoss       float64        `json:"max_loss,omitempty"`
 		Quantile      float64        `json:"quantile,omitempty"`
 		MaxDropChance float64        `json:"max_drop_chance,omitempty"`
@@ -179,6 +204,9 @@ func (r CapacityResult) MarshalJSON() ([]byte, error) {
 		Network: r.Network, Copies: r.Copies, Low: r.Low, High: r.High, Capped: r.Capped, Quantity: r.Quantity, Limit: r.Limit,
 		MaxLoss: r.options.MaxLoss, Quantile: r.options.Quantile, MaxDropChance: r.options.MaxDropChance,
 		Watch: r.options.Watch, WorstLink: r.options.WorstLink, Seed: r.Scenario.Seed, Notes: r.Notes, Steps: r.Steps,
+	}
+	if l := r.options.Limit; l.Measure != "" {
+		out.Measure, out.MeasureLimit, out.AtLeast = l.Measure, &l.Value, l.AtLeast
 	}
 	if r.hasClosedForm {
 		out.ClosedForm = &r.closedForm

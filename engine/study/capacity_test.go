@@ -18,29 +18,6 @@ func mustFit(t *testing.T, s engine.Scenario, o CapacityOptions) *CapacityResult
 	return r
 }
 
-func TestBracket(t *testing.T) {
-	t.Parallel()
-	for _, most := range []int{1, 2, 7, 200} {
-		for want := range most + 1 {
-			for guess := range most + 1 {
-				calls := 0
-				got, next := bracket(guess, most, 0, func(n int) bool {
-					if calls++; n < 1 || n > most {
-						t.Fatalf("asked about %d of %d", n, most)
-					}
-					return n <= want
-				})
-				if got != want || next != want+1 || calls > 17 {
-					t.Fatalf("from %d, found %d of %d in %d calls, want %d", guess, got, most, calls, want)
-				}
-				if low, high := bracket(guess, most, 0.1, func(n int) bool { return n <= want }); low > want || high <= want || high-low > max(1, low/10) {
-					t.Fatalf("from %d, found %d to %d of %d, want them close around %d", guess, low, high, most, want)
-				}
-			}
-		}
-	}
-}
-
 func TestCapacityRangeCoversTheTruth(t *testing.T) {
 	t.Parallel()
 	// At one interval on one channel, a link is hit always or never. So its mean loss

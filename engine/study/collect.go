@@ -7,8 +7,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
@@ -47,7 +45,7 @@ func (c *Collector) Begin(ctx context.Context, manifest []byte) error {
 	}
 	if c.study == nil {
 		c.study, c.shards, c.methods, c.totals = &m, map[int]bool{}, map[engine.Method]bool{}, make([]total, len(m.Points))
-		c.tally = newTally(m.Resolution, m.Threshold, m.Built)
+		c.tally = newTally(m.Resolution, lossLimit(m.Threshold), m.Built)
 		c.meter = work.NewMeter(ctx, "stored trials", m.trialsInAll())
 	}
 	switch {
@@ -97,7 +95,8 @@ func (m *manifest) difference(other *manifest) string {
 
 // Add takes the next rows of the present shard, in the order in which they came and cut anywhere. Of a row it
 // needs Point, Trial, Group, Name, the three rates and Exact; and for a window Events, EventsBlocked, Packets, PacketsUnsent,
-// PacketsUndelivered, LongestOutage, Drops, FirstDrop and whether Timeout is set. It needs Window only for a study with [Options.Build].
+// PacketsUndelivered, LongestOutage, Drops, FirstDrop and whether Timeout is set. The other measures are
+// summarised where it has them. It needs Window only for a study with [Options.Build].
 func (c *Collector) Add(rows []Row) error {
 	if c.seen == nil {
 		return errors.New("rows came before their manifest")
@@ -131,8 +130,9 @@ func (c *Collector) Add(rows []Row) error {
 
 // check refuses figures that no trial gives, since they would corrupt the sums.
 func (r *Row) check(windowed bool) error {
+	withoutRates := math.IsNaN(r.EventRate) && math.IsNaN(r.PacketRate) && math.IsNaN(r.LossRate) // as a scanner is
 	for _, rate := range [...]float64{r.EventRate, r.PacketRate, r.LossRate} {
-		if rate > 1 || math.Signbit(rate) && !math.IsNaN(rate) || math.IsNaN(rate) && !windowed {
+		if rate > 1 || math.Signbit(rate) && !math.IsNaN(rate) || math.IsNaN(rate) && !windowed && !withoutRates {
 			return fmt.Errorf("trial %d has a rate of %v for %q", r.Trial, rate, r.Name)
 		}
 	}
@@ -234,21 +234,4 @@ func (c *Collector) Result() (*Result, error) {
 	}
 	*c = Collector{}
 	return r, nil
-}
-
-// listShards writes rising shards as Slurm's --array takes them: "1,4-7".
-func listShards(shards []Shard) string {
-	var parts []string
-	for len(shards) > 0 {
-		n := 1
-		for n < len(shards) && shards[n].Index == shards[0].Index+n {
-			n++
-		}
-		part := strconv.Itoa(shards[0].Index)
-		if n > 1 {
-			part += "-" + strconv.Itoa(shards[n-1].Index)
-		}
-		parts, shards = append(parts, part), shards[n:]
-	}
-	return strings.Join(parts, ",")
 }

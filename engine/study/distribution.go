@@ -6,8 +6,8 @@ import (
 	"sort"
 	"sync"
 
-	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat/distuv"
+	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+	"github.com/hopskip-sim/hopskip/engine/study/internal/stats"
 )
 
 // A Distribution describes one quantity over the trials, and over the copies of a network.
@@ -20,6 +20,9 @@ type Distribution struct {
 	// MaxTrial is the first trial that gave Max, and MaxNetwork the network that had it there.
 	MaxTrial   uint64
 	MaxNetwork string
+	// MinTrial and MinNetwork are the same for Min.
+	MinTrial   uint64
+	MinNetwork string
 
 	sample *sample
 }
@@ -27,31 +30,38 @@ type Distribution struct {
 // A sample is the part of a distribution that is worked out only when someone asks, since in a
 // sweep of quick trials that would cost more than the trials.
 type sample struct {
-	*measure
-	bounds
+	*series
+	bounds stats.Bounds
 	once   sync.Once
-	ranked []Bin   // in rising order
-	below  []int64 // how many values are in each bin and those before it
+	values []float64 // distinct, in rising order
+	upTo   []int64   // how many do not exceed each
 }
 
-// bounds say what the trials that were not run might hold.
-type bounds struct {
-	scale   float64 // of the moments
-	ceiling float64 // no value is greater
-	reach   float64 // nor is any trial's mean further than this from those seen
-	certain bool    // nothing is drawn, so all trials are the same
-}
+var noDistribution = Distribution{Mean: math.NaN(), Min: math.NaN(), Max: math.NaN()}
 
-func distributionOf(m *measure, b bounds) Distribution {
-	if m == nil || m.count == 0 {
-		return Distribution{Mean: math.NaN(), Min: math.NaN(), Max: math.NaN()}
-	}
-	d := Distribution{
-		Count: int64(m.count), Min: math.Float64frombits(^m.least), Max: math.Float64frombits(m.worst),
-		MaxTrial: m.worstTrial, MaxNetwork: m.worstName, sample: &sample{measure: m, bounds: b},
-	}
-	d.Mean = min(max(m.mean(b.scale), d.Min), d.Max)
+func distributionOf(s *series, b stats.Bounds) Distribution {
+	d := Distribution{MaxTrial: s.MaxTrial, MaxNetwork: s.MaxName, MinTrial: s.MinTrial, MinNetwork: s.MinName, sample: &sample{series: s, bounds: b}}
+	d.Count, d.Min, d.Max = s.Range()
+	d.Mean = min(max(s.Mean(b.Scale), d.Min), d.Max)
 	return d
+}
+
+func (d Distribution) lowIsBad() bool { return d.sample != nil && d.sample.measure.LowIsBad() }
+
+// Worst returns Max with its trial and network, or Min with its own where low values are the bad ones.
+func (d Distribution) Worst() (value float64, trial uint64, network string) {
+	if d.lowIsBad() {
+		return d.Min, d.MinTrial, d.MinNetwork
+	}
+	return d.Max, d.MaxTrial, d.MaxNetwork
+}
+
+// Unlucky returns the value that a share q of the values are no worse than: Quantile(q), or Quantile(1 − q) where low values are bad.
+func (d Distribution) Unlucky(q float64) float64 {
+	if d.lowIsBad() {
+		q = math.Round((1-q)*1e15) / 1e15
+	}
+	return d.Quantile(q)
 }
 
 // CI returns an interval that holds the true mean with at least 95% confidence.
@@ -61,6 +71,9 @@ func distributionOf(m *measure, b bounds) Distribution {
 // the worst possible value, and the lower end as if one had given the best. For values that are all
 // 0 or 1 this is the interval of Clopper and Pearson; with many trials it approaches the usual
 // Mean ± 1.96·StdErr; and n trials that all gave 0 leave room for a mean of 3.7/n.
+//
+// Outages and drops cannot lie beyond the window. Other times, counts and throughputs have no known greatest
+// value, so twice the greatest that was seen stands in for it, and the confidence rests on that.
 //
 // Networks of one trial are not independent, so the copies of a network count as one observation,
 // their mean. One coincidence moves the mean of many copies but little, and the interval allows for no more.
@@ -73,16 +86,16 @@ func (d Distribution) interval(tail float64) (low, high float64) {
 	if d.sample == nil {
 		return math.NaN(), math.NaN()
 	}
-	return d.sample.interval(d.Mean, d.sample.bounds, tail)
+	return d.sample.Interval(d.Mean, d.sample.bounds, tail)
 }
 
 // StdErr returns the standard error of the mean as the trials show it, which knows nothing of rare
 // events that they missed. It is NaN for fewer than two trials.
 func (d Distribution) StdErr() float64 {
-	if d.sample == nil || d.sample.trials < 2 {
+	if d.sample == nil {
 		return math.NaN()
 	}
-	return math.Sqrt(d.sample.variance(d.sample.scale) / float64(d.sample.trials-1))
+	return d.sample.StdErr(d.sample.bounds.Scale)
 }
 
 // Quantile returns the least value that a share q of the values do not exceed: q = 0.5 gives the median.
@@ -96,8 +109,8 @@ func (d Distribution) Quantile(q float64) float64 {
 	}
 	s := d.sample.rank()
 	// The nudge keeps 0.07·100, which is 7.000000000000001, from becoming rank 8.
-	i, _ := slices.BinarySearch(s.below, int64(math.Ceil(q*float64(d.Count)*(1-1e-15))))
-	return s.ranked[i].Value
+	i, _ := slices.BinarySearch(s.upTo, int64(math.Ceil(q*float64(d.Count)*(1-1e-15))))
+	return s.values[i]
 }
 
 // ShareAbove returns the share of the values that exceed x. In a large study it can include those that fall
@@ -107,21 +120,21 @@ func (d Distribution) ShareAbove(x float64) float64 {
 		return math.NaN()
 	}
 	s := d.sample.rank()
-	i := sort.Search(len(s.ranked), func(i int) bool { return s.ranked[i].Value > x })
+	i := sort.Search(len(s.values), func(i int) bool { return s.values[i] > x })
 	if i == 0 {
 		return 1
 	}
-	return float64(d.Count-s.below[i-1]) / float64(d.Count)
+	return float64(d.Count-s.upTo[i-1]) / float64(d.Count)
 }
 
 // Resolution returns the greatest relative error of a quantile. It is 0 in a study of up to 100,000
 // values, which keeps them all. Larger ones keep a histogram, for 1/128, or with over 2,000 summaries
 // 1/32, or with over 20,000 1/8.
 func (d Distribution) Resolution() float64 {
-	if d.sample == nil || d.sample.shift == 0 {
+	if d.sample == nil {
 		return 0
 	}
-	return math.Ldexp(1, int(d.sample.shift)-52)
+	return d.sample.Resolution()
 }
 
 // A Bin counts the values that equal Value, or fall short of it by less than [Distribution.Resolution].
@@ -135,34 +148,16 @@ func (d Distribution) Bins() []Bin {
 	if d.sample == nil {
 		return nil
 	}
-	return slices.Clone(d.sample.rank().ranked)
+	s, before := d.sample.rank(), int64(0)
+	bins := make([]Bin, len(s.values))
+	for i, value := range s.values {
+		bins[i], before = Bin{value, s.upTo[i] - before}, s.upTo[i]
+	}
+	return bins
 }
 
 func (s *sample) rank() *sample {
-	s.once.Do(func() {
-		s.ranked = []Bin{{Count: int64(s.count)}} // zeros, until they prove to be something else
-		for _, b := range s.bins {
-			s.ranked = append(s.ranked, Bin{math.Float64frombits(b.top), int64(b.count)})
-		}
-		for _, x := range slices.Sorted(slices.Values(s.values)) {
-			if last := &s.ranked[len(s.ranked)-1]; last.Value == x {
-				last.Count++
-			} else {
-				s.ranked = append(s.ranked, Bin{x, 1})
-			}
-		}
-		for _, b := range s.ranked[1:] {
-			s.ranked[0].Count -= b.Count
-		}
-		if s.ranked[0].Count == 0 {
-			s.ranked = s.ranked[1:]
-		}
-		var sum int64
-		for _, b := range s.ranked {
-			sum += b.Count
-			s.below = append(s.below, sum)
-		}
-	})
+	s.once.Do(func() { s.values, s.upTo = s.Ranked() })
 	return s
 }
 
@@ -173,15 +168,15 @@ type Chance struct {
 	// It happened to Count of the Of networks in all trials together.
 	Count, Of int64
 
-	odds    *odds
-	certain bool
+	proportion *stats.Proportion
+	certain    bool
 }
 
-func chanceOf(o *odds, certain bool) Chance {
-	if o == nil || o.of == 0 {
+func chanceOf(o *stats.Proportion, certain bool) Chance {
+	if o.Of == 0 {
 		return Chance{Share: math.NaN()}
 	}
-	return Chance{Share: o.mean(perShare), Count: int64(o.hits), Of: int64(o.of), odds: o, certain: certain}
+	return Chance{Share: o.Mean(measure.Rate.Scale()), Count: int64(o.Hits), Of: int64(o.Of), proportion: o, certain: certain}
 }
 
 // CI returns an interval that holds the true chance with at least 95% confidence: that of Clopper
@@ -189,56 +184,8 @@ func chanceOf(o *odds, certain bool) Chance {
 func (c Chance) CI() (low, high float64) { return c.interval(usualTail) }
 
 func (c Chance) interval(tail float64) (low, high float64) {
-	if c.odds == nil {
+	if c.proportion == nil {
 		return math.NaN(), math.NaN()
 	}
-	return c.odds.interval(c.Share, bounds{scale: perShare, ceiling: 1, reach: 1, certain: c.certain}, tail)
-}
-
-// interval follows Gaffke's bound for the mean of a bounded variable: a quantile of the mean of the observations and
-// one extreme value, under weights from a flat Dirichlet distribution. A beta distribution with the
-// same mean and variance stands in for that of the weighted mean, which is exact for observations of 0 and 1.
-func (m *moments) interval(mean float64, b bounds, tail float64) (low, high float64) {
-	if b.certain {
-		return mean, mean
-	}
-	n, variance, least, most := float64(m.trials), m.variance(b.scale), float64(^m.least)/b.scale, float64(m.most)/b.scale
-	b.ceiling = max(b.ceiling, most)
-	floor, ceiling := max(0, least-b.reach), min(b.ceiling, most+b.reach)
-	width := ceiling - floor
-	end := func(extreme, p float64) float64 {
-		centre := (n*(mean-floor)/width + extreme) / (n + 1)
-		gap := extreme - (mean-floor)/width
-		spread := n / (n + 1) * (variance/(width*width) + gap*gap/(n+1)) / (n + 2)
-		if centre <= 0 || centre >= 1 || spread <= 0 {
-			return floor + width*extreme
-		}
-		size := centre*(1-centre)/spread - 1
-		return floor + width*betaQuantile(centre*size, (1-centre)*size, p)
-	}
-	low, high = end(0, tail), end(1, 1-tail)
-	if floor > 0 || ceiling < b.ceiling { // the extremes rest on the observations, of which a few can lie close together by luck
-		if m.trials < 2 {
-			return 0, b.ceiling
-		}
-		margin := distuv.StudentsT{Sigma: 1, Nu: min(n-1, 1e4)}.Quantile(1-tail) * math.Sqrt(variance/(n-1))
-		low, high = min(low, mean-margin), max(high, mean+margin)
-	}
-	return max(0, min(low, mean)), min(b.ceiling, max(high, mean))
-}
-
-// betaQuantile uses limiting forms where the parameters are too large for the continued fraction to converge.
-func betaQuantile(a, b, p float64) float64 {
-	switch {
-	case a > b:
-		return 1 - betaQuantile(b, a, 1-p)
-	case a > 1e4: // normal, with the first correction for skew
-		sum, z := a+b, mathext.NormalQuantile(p)
-		skew := 2 * (b - a) * math.Sqrt(sum+1) / ((sum + 2) * math.Sqrt(a*b))
-		return a/sum + math.Sqrt(a*b/(sum+1))/sum*(z+skew*(z*z-1)/6)
-	case b > 1e5*max(a, 1): // gamma
-		g := mathext.GammaIncRegInv(a, p)
-		return g / (g + b)
-	}
-	return mathext.InvRegIncBeta(a, b, p)
+	return c.proportion.Interval(c.Share, stats.Bounds{Scale: measure.Rate.Scale(), Ceiling: 1, Reach: 1, Certain: c.certain}, tail)
 }

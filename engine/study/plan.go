@@ -16,7 +16,8 @@ import (
 type plan struct {
 	Options
 	base    engine.Scenario
-	setting sync.Mutex // held around Axis.Set
+	limit   engine.Limit // if set, it takes the place of the Threshold
+	setting sync.Mutex   // held around Axis.Set
 	points  []site
 }
 

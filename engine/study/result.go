@@ -43,54 +43,6 @@ type Result struct {
 	manifest func() (manifest, error)
 }
 
-// A Summary describes one network, or the copies of one, over the trials of one point.
-type Summary struct {
-	Point Point
-	// Network is the name in the scenario, or "rank 1" and so on, or "worst link".
-	Network string
-	// Copies is how many networks of each trial the summary covers.
-	Copies int
-	// WorstLink marks the summary that takes from each trial the worst value of any network of interest. So its Drop is
-	// the chance that some link drops, and its FirstDrop the earliest drop. It exists where there are several networks of interest.
-	WorstLink bool
-
-	// Window is the time over which events were counted. It is not set for long-run rates.
-	Window engine.Time
-	// Trials is how many ran. In EstimatedTrials of them a rate was an estimate. In EmptyTrials a network
-	// had no event in the window and so no rates, and is left out of the figures.
-	Trials, EstimatedTrials, EmptyTrials int64
-
-	// EventRate and PacketRate are collided ÷ total. LossRate is the share of events that were collided or blocked.
-	EventRate, PacketRate, LossRate Distribution
-	// Above is the chance that a link's loss rate is above the threshold.
-	Above Chance
-
-	// BlockedRate is the share of events that found a shared radio busy. UnsentRate and UndeliveredRate are
-	// shares of all packets, sent or not: see [engine.Counts]. The three need a window.
-	BlockedRate, UnsentRate, UndeliveredRate Distribution
-	// LongestOutageSeconds needs a window.
-	LongestOutageSeconds Distribution
-	// Drop is the chance that a link drops within the window. It needs a supervision timeout.
-	Drop Chance
-	// FirstDropSeconds is the time to the first drop, for the links that dropped.
-	FirstDropSeconds Distribution
-
-	closedForms func() []float64
-	group       int
-}
-
-// ClosedForm returns the mean event rate from the formula 1 − Π(1 − (d + dᵢ)/(channels·Tᵢ)), averaged over the
-// drawn intervals, and whether the formula holds. It does when all other networks draw their offsets and their
-// channel phases, hop over the same channels with no map, and have intervals of at least d + dᵢ; when no packet fits
-// in a gap; and when there are no positions, shared radios, lost sync, latency or [Options.Build].
-func (s *Summary) ClosedForm() (eventRate float64, holds bool) {
-	if s.closedForms == nil {
-		return math.NaN(), false
-	}
-	eventRate = s.closedForms()[s.group]
-	return eventRate, !math.IsNaN(eventRate)
-}
-
 // Points returns every point of the sweep, in order.
 func (r *Result) Points() []Point { return Points(r.Sweep) }
 
@@ -118,13 +70,40 @@ func (r *Result) Network(name string) []Summary {
 	return found
 }
 
+// Measures returns those that some summary has.
+func (r *Result) Measures() []engine.Measure {
+	return slices.DeleteFunc(engine.Measures(), func(m engine.Measure) bool {
+		return !r.any(func(s *Summary) bool { return s.Of(m).Count > 0 })
+	})
+}
+
+// MeasureNamed is [engine.MeasureNamed] for a measure that the study must have.
+func (r *Result) MeasureNamed(name string) (engine.Measure, error) {
+	m, err := engine.MeasureNamed(name)
+	if has := r.Measures(); err == nil && !slices.Contains(has, m) {
+		err = fmt.Errorf("no summary of the study has %v, only %v", m, has)
+	}
+	return m, err
+}
+
+// Ranked returns the summaries that have a measure, with the worst mean first. It leaves out those of the worst link.
+func (r *Result) Ranked(m engine.Measure) []Summary {
+	ranked := slices.DeleteFunc(slices.Clone(r.Summaries), func(s Summary) bool { return s.WorstLink || s.Of(m).Count == 0 })
+	slices.SortStableFunc(ranked, func(a, b Summary) int { return m.Compare(a.Of(m).Mean, b.Of(m).Mean) })
+	return ranked
+}
+
 // Worst returns the summary that holds the highest loss rate of the study, or nil when there is none.
 // Its point and its LossRate.MaxTrial are what [Result.Replay] takes.
-func (r *Result) Worst() *Summary {
-	var worst *Summary
+func (r *Result) Worst() *Summary { return r.WorstBy(lossRate) }
+
+// WorstBy is [Result.Worst] for any measure. [Distribution.Worst] gives the trial.
+func (r *Result) WorstBy(m engine.Measure) (worst *Summary) {
+	figure := math.NaN()
 	for i := range r.Summaries {
-		if s := &r.Summaries[i]; !s.WorstLink && s.LossRate.Count > 0 && (worst == nil || s.LossRate.Max > worst.LossRate.Max) {
-			worst = s
+		s := &r.Summaries[i]
+		if x, _, _ := s.Of(m).Worst(); !s.WorstLink && s.Of(m).Count > 0 && m.Compare(x, figure) < 0 {
+			worst, figure = s, x
 		}
 	}
 	return worst
@@ -149,50 +128,7 @@ func (r *Result) Replay(point int, trial uint64) (engine.Scenario, error) {
 	return p.replay(point, trial)
 }
 
-// summarise appends the summaries of one point. The groups are those of the scenario, if known.
-func summarise(list []Summary, at Point, t *total, groups []group, closedForms func() []float64) []Summary {
-	for i, c := range t.cells {
-		if i >= len(groups) || groups[i].name != c.name {
-			list = append(list, c.summary(at, t, 1))
-			continue
-		}
-		s := c.summary(at, t, groups[i].reach)
-		// Whether a ranked network has an event depends on the intervals of the others, which the formula does not allow for.
-		if groups[i].entry >= 0 || c.empty == 0 {
-			s.closedForms, s.group = closedForms, i
-		}
-		list = append(list, s)
-	}
-	if t.worst != nil && t.worst.copies > 1 {
-		s := t.worst.summary(at, t, 1)
-		s.Network, s.WorstLink = "worst link", true
-		list = append(list, s)
-	}
-	return list
-}
-
-func (c *cell) summary(at Point, t *total, reach float64) Summary {
-	certain := !t.drawn && c.estimated == 0
-	rate := bounds{scale: perShare, ceiling: 1, reach: reach, certain: certain}
-	span := bounds{scale: perSecond, ceiling: t.window.Seconds(), reach: math.Inf(1), certain: certain}
-	var all [quantities]*measure // nil for what long-run rates do not tell
-	c.measures(&all)
-	s := Summary{
-		Point: at, Network: c.name, Copies: c.copies, Window: t.window,
-		Trials: int64(c.trials), EstimatedTrials: int64(c.estimated), EmptyTrials: int64(c.empty),
-		EventRate: distributionOf(all[eventRate], rate), PacketRate: distributionOf(all[packetRate], rate),
-		BlockedRate: distributionOf(all[blockedRate], rate), UnsentRate: distributionOf(all[unsentRate], rate),
-		UndeliveredRate:      distributionOf(all[undeliveredRate], rate),
-		LongestOutageSeconds: distributionOf(all[longestOutage], span), FirstDropSeconds: distributionOf(all[firstDrop], span),
-		Above: chanceOf(&c.above, certain), Drop: chanceOf(nil, certain),
-	}
-	if s.LossRate = s.EventRate; c.counted != nil {
-		s.LossRate, s.Drop = distributionOf(all[lossRate], rate), chanceOf(&c.counted.drop, certain)
-	}
-	return s
-}
-
-func (c *crew) result() *Result {
+func (c *scheduler) result() *Result {
 	p := c.plan
 	r := &Result{
 		Scenario: clone(p.base), Sweep: p.Sweep, Seed: p.base.Seed, Trials: p.Trials, Threshold: p.Threshold, Precision: p.Precision,
@@ -234,7 +170,7 @@ func (r *Result) annotate(inherited []string, totals []total) {
 		t := &totals[i]
 		drawn, trials = drawn || t.drawn, trials+int64(t.trials)
 		var mostEstimated, mostEmpty uint64
-		for _, c := range t.cells {
+		for _, c := range t.groups {
 			mostEstimated, mostEmpty = max(mostEstimated, c.estimated), max(mostEmpty, c.empty)
 		}
 		if t.worst != nil {

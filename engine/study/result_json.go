@@ -20,8 +20,8 @@ type resultJSON struct {
 	MissingShards []int         `json:"missing_shards,omitempty"`
 	Sweep         []Axis        `json:"sweep,omitempty"`
 	Notes         []string      `json:"notes,omitempty"`
-	Networks      []summaryJSON `json:"networks"`
-	WorstLinks    []summaryJSON `json:"worst_links,omitempty"`
+	Networks      []say.Object  `json:"networks"`
+	WorstLinks    []say.Object  `json:"worst_links,omitempty"`
 }
 
 type summaryJSON struct {
@@ -42,16 +42,7 @@ type summaryJSON struct {
 
 	Above         *chanceJSON `json:"above_threshold,omitempty"`
 	Drop          *chanceJSON `json:"drop,omitempty"`
-	Distributions struct {
-		EventRate       *distributionJSON `json:"event_rate,omitempty"`
-		PacketRate      *distributionJSON `json:"packet_rate,omitempty"`
-		LossRate        *distributionJSON `json:"loss_rate,omitempty"`
-		BlockedRate     *distributionJSON `json:"blocked_rate,omitempty"`
-		UnsentRate      *distributionJSON `json:"unsent_rate,omitempty"`
-		UndeliveredRate *distributionJSON `json:"undelivered_rate,omitempty"`
-		LongestOutageS  *distributionJSON `json:"longest_outage_s,omitempty"`
-		FirstDropS      *distributionJSON `json:"first_drop_s,omitempty"`
-	} `json:"distributions"`
+	Distributions say.Object  `json:"distributions"`
 }
 
 type distributionJSON struct {
@@ -68,6 +59,8 @@ type distributionJSON struct {
 	Max        float64  `json:"max"`
 	MaxTrial   uint64   `json:"max_trial"`
 	MaxNetwork string   `json:"max_network"`
+	MinTrial   uint64   `json:"min_trial"`
+	MinNetwork string   `json:"min_network"`
 	Resolution float64  `json:"quantile_resolution"`
 }
 
@@ -83,28 +76,29 @@ type chanceJSON struct {
 func (r Result) MarshalJSON() ([]byte, error) {
 	out := resultJSON{
 		Method: r.Method, Seed: r.Seed, Trials: r.Trials, Threshold: r.Threshold, Precision: r.Precision, Shard: r.Shard,
-		Sweep: r.Sweep, Notes: r.Notes, Networks: []summaryJSON{},
+		Sweep: r.Sweep, Notes: r.Notes, Networks: []say.Object{},
 	}
 	for _, shard := range r.MissingShards {
 		out.MissingShards = append(out.MissingShards, shard.Index)
 	}
+	measures := r.Measures()
 	for i := range r.Summaries {
 		if s := &r.Summaries[i]; s.WorstLink {
-			out.WorstLinks = append(out.WorstLinks, s.toJSON(r.Sweep))
+			out.WorstLinks = append(out.WorstLinks, s.toJSON(r.Sweep, measures))
 		} else {
-			out.Networks = append(out.Networks, s.toJSON(r.Sweep))
+			out.Networks = append(out.Networks, s.toJSON(r.Sweep, measures))
 		}
 	}
 	return json.Marshal(out)
 }
 
-func (s *Summary) toJSON(sweep []Axis) summaryJSON {
+func (s *Summary) toJSON(sweep []Axis, measures []engine.Measure) say.Object {
 	closedForm, _ := s.ClosedForm()
 	out := summaryJSON{
 		Name: s.Network, Copies: s.Copies, ClosedForm: say.OrNull(closedForm),
 		EventRate: say.OrNull(s.EventRate.Mean), PacketRate: say.OrNull(s.PacketRate.Mean), LossRate: say.OrNull(s.LossRate.Mean),
 		WindowS: s.Window.Seconds(), Trials: s.Trials, EstimatedTrials: s.EstimatedTrials, EmptyTrials: s.EmptyTrials,
-		Above: s.Above.toJSON(), Drop: s.Drop.toJSON(),
+		Above: s.Above.toJSON(), Drop: s.Drop.toJSON(), Distributions: say.Object{Struct: struct{}{}},
 	}
 	if len(sweep) > 0 {
 		out.Point, out.At = &s.Point.Index, map[string]any{}
@@ -115,22 +109,26 @@ func (s *Summary) toJSON(sweep []Axis) summaryJSON {
 			out.At[axis.Name] = label
 		}
 	}
-	d := &out.Distributions
-	d.EventRate, d.PacketRate, d.LossRate = s.EventRate.toJSON(), s.PacketRate.toJSON(), s.LossRate.toJSON()
-	d.BlockedRate, d.UnsentRate, d.UndeliveredRate = s.BlockedRate.toJSON(), s.UnsentRate.toJSON(), s.UndeliveredRate.toJSON()
-	d.LongestOutageS, d.FirstDropS = s.LongestOutageSeconds.toJSON(), s.FirstDropSeconds.toJSON()
-	return out
+	var means []say.Field
+	for _, m := range measures {
+		d := s.Of(m)
+		if d.Count == 0 {
+			continue
+		}
+		out.Distributions.More = append(out.Distributions.More, say.Field{Name: m.Name(), Value: d.toJSON()})
+		if m != eventRate && m != packetRate && m != lossRate {
+			means = append(means, say.Field{Name: m.Name(), Value: d.Mean})
+		}
+	}
+	return say.Object{Struct: out, More: means}
 }
 
 func (d Distribution) toJSON() *distributionJSON {
-	if d.Count == 0 {
-		return nil
-	}
 	low, high := d.CI()
 	return &distributionJSON{
 		Count: d.Count, Mean: d.Mean, Low: low, High: high, StdErr: say.OrNull(d.StdErr()),
 		Min: d.Min, P05: d.Quantile(0.05), P50: d.Quantile(0.5), P95: d.Quantile(0.95), P99: d.Quantile(0.99),
-		Max: d.Max, MaxTrial: d.MaxTrial, MaxNetwork: d.MaxNetwork, Resolution: d.Resolution(),
+		Max: d.Max, MaxTrial: d.MaxTrial, MaxNetwork: d.MaxNetwork, MinTrial: d.MinTrial, MinNetwork: d.MinNetwork, Resolution: d.Resolution(),
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
@@ -103,15 +103,39 @@ func (s *Summary) closedFormText() string {
 	return ""
 }
 
-func secondsText(x float64) string {
-	switch {
-	case math.IsNaN(x):
-		return "n/a"
-	case x == 0:
-		return "0"
+var secondsText = engine.MeasureTime.Text
+
+// spreadText writes the mean of a distribution, its interval, the median, and the bad tail.
+func spreadText(d Distribution, text func(float64) string) []string {
+	worst, _, _ := d.Worst()
+	return []string{text(d.Mean), intervalText(text, d.CI), text(d.Quantile(0.5)), text(d.Unlucky(0.95)), text(d.Unlucky(0.99)), text(worst)}
+}
+
+var spreadColumns = numeric("Mean", "95% confidence", "Median", "95th", "99th", "Worst")
+
+const tailNote = "One link in 20 fares worse than the 95th, and one in 100 than the 99th."
+
+// TableOf is [Result.Table] for one measure. Without a sweep, the network that fares worst comes first.
+func (r *Result) TableOf(m engine.Measure) table.Table {
+	t := table.Table{Title: m.Title() + ". " + r.title(), Columns: slices.Concat(r.leadingColumns(), spreadColumns), Notes: append([]string{tailNote}, r.Notes...)}
+	summaries := r.Summaries
+	if len(r.Sweep) == 0 {
+		summaries = r.Ranked(m)
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 2, 64), 64)
-	return engine.Seconds(rounded).Approx()
+	for i := range summaries {
+		if s := &summaries[i]; !s.WorstLink && s.Of(m).Count > 0 {
+			t.Rows = append(t.Rows, slices.Concat(s.Point.Labels, []string{s.label()}, spreadText(s.Of(m), m.Kind().Text)))
+		}
+	}
+	return t
+}
+
+// leadingColumns name the point and the network of a row.
+func (r *Result) leadingColumns() (columns []table.Column) {
+	for _, axis := range r.Sweep {
+		columns = append(columns, numeric(axis.Name)...)
+	}
+	return append(columns, table.Column{Name: "Network"})
 }
 
 func intervalText(text func(float64) string, ci func() (low, high float64)) string {
@@ -134,7 +158,8 @@ func (r *Result) aboveText() string { return "loss above " + table.Percent(r.Thr
 
 // detail gives each summary a row for each quantity.
 func (r *Result) detail(t *table.Table) {
-	t.Columns = append([]table.Column{{Name: "Network"}, {Name: "Quantity"}}, numeric("Mean", "95% confidence", "Median", "95th", "99th", "Worst")...)
+	t.Columns = append([]table.Column{{Name: "Network"}, {Name: "Quantity"}}, spreadColumns...)
+	others := slices.DeleteFunc(r.Measures(), engine.Measure.HasField)
 	closed, blocks, silenced := r.any((*Summary).hasClosedForm), r.any((*Summary).blocks), r.any((*Summary).silenced)
 	if closed {
 		t.Columns = append(t.Columns, numeric("Closed form")...)
@@ -142,9 +167,9 @@ func (r *Result) detail(t *table.Table) {
 	for i := range r.Summaries {
 		s, first := &r.Summaries[i], len(t.Rows)
 		spread := func(name string, d Distribution, text func(float64) string) {
-			t.Rows = append(t.Rows, []string{
-				"", name, text(d.Mean), intervalText(text, d.CI), text(d.Quantile(0.5)), text(d.Quantile(0.95)), text(d.Quantile(0.99)), text(d.Max),
-			})
+			if d.Count > 0 || s.EmptyTrials > 0 {
+				t.Rows = append(t.Rows, append([]string{"", name}, spreadText(d, text)...))
+			}
 		}
 		// pair shows two quantities of one kind, in one row where they are the same.
 		pair := func(kind, first string, a Distribution, second string, b Distribution) {
@@ -161,7 +186,7 @@ func (r *Result) detail(t *table.Table) {
 			}
 		}
 		spread("events collided", s.EventRate, table.Percent)
-		if t.Rows[first][0] = s.label(); closed {
+		if closed && len(t.Rows) > first {
 			t.Rows[first] = append(t.Rows[first], s.closedFormText())
 		}
 		spread("packets collided", s.PacketRate, table.Percent)
@@ -179,16 +204,20 @@ func (r *Result) detail(t *table.Table) {
 			chance(r.aboveText(), s.Above)
 		}
 		if chance("chance of a drop", s.Drop); s.FirstDropSeconds.Count > 0 {
-			// Here the short times are the bad ones.
-			d := s.FirstDropSeconds
-			t.Rows = append(t.Rows, []string{
-				"", "first drop, if any", secondsText(d.Mean), "",
-				secondsText(d.Quantile(0.5)), secondsText(d.Quantile(0.05)), secondsText(d.Quantile(0.01)), secondsText(d.Min),
-			})
+			spread("first drop, if any", s.FirstDropSeconds, secondsText)
+			t.Rows[len(t.Rows)-1][3] = ""
+		}
+		for _, m := range others {
+			if d := s.Of(m); d.Count > 0 {
+				spread(say.Lower(m.Title()), d, m.Kind().Text)
+			}
+		}
+		if len(t.Rows) > first {
+			t.Rows[first][0] = s.label()
 		}
 	}
 	t.Notes = append(t.Notes, "The confidence interval is that of the mean, and allows for a rare bad case that no trial met. More trials narrow it.",
-		"One link in 20 fares worse than the 95th, and one in 100 than the 99th.")
+		tailNote)
 }
 
 // overview gives each summary one row. In a sweep it leaves out the worst links, which would double the rows.
@@ -224,10 +253,11 @@ func (r *Result) overview(t *table.Table) {
 		}},
 	}, func(c column) bool { return !c.show })
 
-	for _, axis := range r.Sweep {
-		t.Columns = append(t.Columns, numeric(axis.Name)...)
+	for _, m := range slices.DeleteFunc(r.Measures(), engine.Measure.HasField) {
+		columns = append(columns, column{m.Title(), true, func(s *Summary) string { return strings.TrimSuffix(m.Kind().Text(s.Of(m).Mean), "n/a") }})
 	}
-	t.Columns = append(t.Columns, table.Column{Name: "Network"})
+
+	t.Columns = r.leadingColumns()
 	for _, c := range columns {
 		t.Columns = append(t.Columns, numeric(c.name)...)
 	}

@@ -1,12 +1,14 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"sync"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
+	"github.com/hopskip-sim/hopskip/engine/study/internal/ordered"
 )
 
 // Run carries out a study. It checks every point before it starts. Its error is one of those of
@@ -25,15 +27,15 @@ func Run(ctx context.Context, s engine.Scenario, o Options) (*Result, error) {
 // progressUnits is the whole of a study, for the meter.
 const progressUnits = 1 << 50
 
-// A crew runs the trials of a plan. Workers take blocks of trials from it in order, so that they meet only once in
+// A scheduler runs the trials of a plan. Workers take blocks of trials from it in order, so that they meet only once in
 // a millisecond or so.
-type crew struct {
+type scheduler struct {
 	*plan
 	workers []*worker
 	jobs    int // for each trial
 	meter   *work.Meter
-	perCost float64 // progress units
-	post    *post   // nil without Options.OnRows
+	perCost float64             // progress units
+	queue   *ordered.Queue[Row] // nil without Options.OnRows
 
 	mu             sync.Mutex
 	point, end     int    // the points that are left
@@ -48,7 +50,7 @@ type crew struct {
 
 func (p *plan) run(ctx context.Context) (*Result, error) {
 	from, to := p.Shard.span(p.Trials)
-	c := newCrew(ctx, p, to-from)
+	c := newScheduler(ctx, p, to-from)
 	ctx = work.WithListener(ctx, nil)
 	var err error
 	if p.Precision == 0 {
@@ -66,8 +68,8 @@ func (p *plan) run(ctx context.Context) (*Result, error) {
 	return c.result(), nil
 }
 
-func newCrew(ctx context.Context, p *plan, trials uint64) *crew {
-	c := &crew{
+func newScheduler(ctx context.Context, p *plan, trials uint64) *scheduler {
+	c := &scheduler{
 		plan: p, meter: work.NewMeter(ctx, "trials", progressUnits), totals: make([]total, len(p.points)),
 		methods: map[engine.Method]bool{}, notes: map[string]bool{},
 	}
@@ -84,16 +86,16 @@ func newCrew(ctx context.Context, p *plan, trials uint64) *crew {
 	c.jobs = cores / workers
 	resolution := p.resolution()
 	for range workers {
-		c.workers = append(c.workers, &worker{crew: c, point: -1, tally: newTally(resolution, p.Threshold, p.Build != nil)})
+		c.workers = append(c.workers, &worker{scheduler: c, point: -1, tally: newTally(resolution, cmp.Or(p.limit, lossLimit(p.Threshold)), p.Build != nil)})
 	}
 	if p.OnRows != nil {
-		c.post = newPost(p.OnRows, 4*workers)
+		c.queue = ordered.New(p.OnRows, 4*workers)
 	}
 	return c
 }
 
 // runTrials adds the trials [from, to) of the points [point, end) to the totals.
-func (c *crew) runTrials(ctx context.Context, point, end int, from, to uint64) error {
+func (c *scheduler) runTrials(ctx context.Context, point, end int, from, to uint64) error {
 	if from == to {
 		return ctx.Err()
 	}
@@ -114,7 +116,7 @@ type block struct {
 }
 
 // claim returns the next block, whose estimated cost is about the budget, or false when none is left.
-func (c *crew) claim(budget float64) (block, bool) {
+func (c *scheduler) claim(budget float64) (block, bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.point == c.end {
@@ -125,7 +127,7 @@ func (c *crew) claim(budget float64) (block, bool) {
 		budget = min(budget, max(c.costLeft/float64(2*len(c.workers)), 50_000))
 	}
 	size := budget / at.cost
-	if c.post != nil {
+	if c.queue != nil {
 		size = min(size, float64(rowsPerBlock/at.targets))
 	}
 	b := block{number: c.blocks, point: c.point, from: c.next, to: min(c.next+uint64(max(size, 1)), c.to)}
@@ -138,7 +140,7 @@ func (c *crew) claim(budget float64) (block, bool) {
 
 // converge runs rounds of trials at one point until its means are precise enough. The size of each
 // round follows from the totals so far, and so does not depend on who ran what.
-func (c *crew) converge(ctx context.Context, point int) error {
+func (c *scheduler) converge(ctx context.Context, point int) error {
 	const firstRound = 20
 	most := uint64(c.Trials)
 	for done, next := uint64(0), min(firstRound, most); ; {
@@ -160,21 +162,26 @@ func (c *crew) converge(ctx context.Context, point int) error {
 }
 
 // imprecision returns how far the widest confidence interval at a point reaches from its mean, as a share of that mean.
-func (c *crew) imprecision(point int) float64 {
+func (c *scheduler) imprecision(point int) float64 {
 	var widest float64
 	for _, s := range summarise(nil, Point{}, &c.totals[point], c.points[point].groups, nil) {
-		if low, high := s.LossRate.CI(); !s.WorstLink && high != low {
-			mean := s.LossRate.Mean
-			if !(mean > 0) {
-				return math.Inf(1)
+		judged := []Distribution{s.LossRate}
+		if s.LossRate.Count == 0 && s.others != nil { // a network without rates, such as a scanner
+			judged = s.others
+		}
+		for _, d := range judged {
+			if low, high := d.CI(); !s.WorstLink && high != low {
+				if !(d.Mean > 0) {
+					return math.Inf(1)
+				}
+				widest = max(widest, (high-d.Mean)/d.Mean, (d.Mean-low)/d.Mean)
 			}
-			widest = max(widest, (high-mean)/mean, (mean-low)/mean)
 		}
 	}
 	return widest
 }
 
 // advance reports trials of a point as done.
-func (c *crew) advance(point int, trials float64) error {
+func (c *scheduler) advance(point int, trials float64) error {
 	return c.meter.Add(int64(trials * c.points[point].cost * c.perCost))
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/study/internal/stats"
 )
 
 // either returns the chance that one of two networks hits, given that of each.
@@ -43,8 +44,8 @@ func TestIntervalOfAChanceIsClopperPearson(t *testing.T) {
 	}
 	for _, c := range [][2]int{{0, 1}, {1, 1}, {0, 100}, {3, 10}, {99, 100}, {2, 10_000_000}, {30_000, 100_000}} {
 		hits, n := c[0], c[1]
-		var o odds
-		o.settle(uint64(hits), uint64(n))
+		var o stats.Proportion
+		o.AddSingles(uint64(hits), uint64(n))
 		low, high := chanceOf(&o, false).CI()
 		if hits == 0 && low != 0 || hits > 0 && math.Abs(1-tail(n, 0, hits-1, low)-0.025) > 1e-4 ||
 			hits == n && high != 1 || hits < n && math.Abs(tail(n, 0, hits, high)-0.025) > 1e-4 {
@@ -70,11 +71,11 @@ func TestIntervalsCoverKnownMeans(t *testing.T) {
 			const studies = 300
 			source, missed, width := rand.New(rand.NewPCG(1, 2)), 0, 0.0
 			for range studies {
-				var m moments
+				var m stats.Moments
 				for range trials {
-					m.add(c.draw(source), perShare)
+					m.Add(c.draw(source), 1<<62)
 				}
-				low, high := m.interval(m.mean(perShare), bounds{scale: perShare, ceiling: 1, reach: 1}, usualTail)
+				low, high := m.Interval(m.Mean(1<<62), stats.Bounds{Scale: 1 << 62, Ceiling: 1, Reach: 1}, usualTail)
 				missed, width = missed+count(c.mean < low || c.mean > high), high-low
 			}
 			if missed > misses(studies) {

@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
@@ -9,92 +10,132 @@ import (
 
 // A tally gathers trials of one point, in rising order, for one goroutine.
 type tally struct {
-	shift     uint8
-	threshold float64
-	built     bool // trials may differ in their networks and their window
+	resolution int
+	limit      engine.Limit // what [Summary.Above] counts against
+	limited    engine.Measure
+	built      bool // trials may differ in their networks and their window
 
-	cells  []*cell // the first used are open
-	used   int
-	byName map[string]*cell // for built trials
-	worst  *cell
-	window engine.Time
-	trials uint64
+	groups  []*accumulator // the first used are open
+	used    int
+	byName  map[string]*accumulator // for built trials
+	worst   *accumulator
+	window  engine.Time
+	trials  uint64
+	figures []engine.Figure // of the present network
 
 	_ [128]byte // every trial writes here, so no other worker's tally may share the cache line
 }
 
-func newTally(resolution int, threshold float64, built bool) *tally {
-	t := &tally{threshold: threshold, built: built, byName: map[string]*cell{}}
-	if resolution > 0 {
-		t.shift = uint8(52 - resolution)
-	}
-	return t
+func newTally(resolution int, limit engine.Limit, built bool) *tally {
+	return &tally{resolution: resolution, limit: limit, limited: measureNamed(limit.Measure), built: built, byName: map[string]*accumulator{}}
 }
 
-// prepare makes a cell, or one that has been closed, ready for the trials of a point.
-func (t *tally) prepare(c *cell, windowed bool) *cell {
-	if c == nil {
-		c = &cell{event: measure{shift: t.shift}, packet: measure{shift: t.shift}}
-	}
-	if !windowed && !t.built {
-		c.counted = nil
-	} else if c.counted == nil {
-		c.counted = new(counted)
-		for i := range c.counted.measures {
-			c.counted.measures[i].shift = t.shift
-		}
-	}
-	return c
+func lossLimit(threshold float64) engine.Limit {
+	return engine.Limit{Measure: lossRate.Name(), Value: threshold}
 }
 
-// cellFor returns the cell of the group at some place in a trial.
-func (t *tally) cellFor(g *group, place int, trial uint64, windowed bool) *cell {
+// prepare makes an accumulator, or one that has been closed, ready for the trials of a point.
+func (t *tally) prepare(a *accumulator, windowed bool) *accumulator {
+	if a == nil {
+		a = new(accumulator)
+		a.seriesOf(eventRate, t.resolution)
+		a.seriesOf(packetRate, t.resolution)
+	}
+	a.longRun = !windowed && !t.built
+	return a
+}
+
+// accumulatorFor returns that of the group at some place in a trial.
+func (t *tally) accumulatorFor(g *group, place int, trial uint64, windowed bool) *accumulator {
 	if !t.built && place < t.used {
-		return t.cells[place]
+		return t.groups[place]
 	}
-	c := t.byName[g.name]
-	if c == nil {
-		if t.used == len(t.cells) {
-			t.cells = append(t.cells, nil)
+	a := t.byName[g.name]
+	if a == nil {
+		if t.used == len(t.groups) {
+			t.groups = append(t.groups, nil)
 		}
-		c = t.prepare(t.cells[t.used], windowed)
-		t.cells[t.used], t.used = c, t.used+1
-		if c.name, c.first = g.name, [2]uint64{trial, uint64(place)}; t.built {
-			t.byName[g.name] = c
+		a = t.prepare(t.groups[t.used], windowed)
+		t.groups[t.used], t.used = a, t.used+1
+		if a.name, a.first = g.name, [2]uint64{trial, uint64(place)}; t.built {
+			t.byName[g.name] = a
 		}
 	}
-	c.copies = max(c.copies, g.copies)
-	return c
+	a.copies = max(a.copies, g.copies)
+	return a
 }
 
 // add takes in one trial.
 func (t *tally) add(trial uint64, window engine.Time, groups []group, networks []engine.NetworkResult) {
-	windowed, rest := !window.IsZero(), networks
+	windowed, several := !window.IsZero(), len(networks) > 1 || t.built
 	if t.trials++; windowed && window.Compare(t.window) > 0 {
 		t.window = window
 	}
+	if several {
+		t.worst = t.prepare(t.worst, windowed)
+		t.worst.worstLink, t.worst.copies = true, max(t.worst.copies, len(networks))
+	}
+	if !windowed && !t.built && t.limited == lossRate && !t.limit.AtLeast && onlyExactRates(networks) {
+		t.addRates(trial, groups, networks)
+		return
+	}
 	for place := range groups {
 		g := &groups[place]
-		if c := t.cellFor(g, place, trial, windowed); c.counted == nil && g.copies == 1 && rest[0].Exact {
-			c.addOne(trial, &rest[0], t.threshold)
+		a := t.accumulatorFor(g, place, trial, windowed)
+		for i := range g.copies {
+			t.figures = networks[i].AppendFigures(t.figures[:0])
+			if a.see(t, trial, &networks[i]); several {
+				t.worst.see(t, trial, &networks[i])
+			}
+		}
+		a.endTrial(trial)
+		networks = networks[g.copies:]
+	}
+	if several {
+		t.worst.endTrial(trial)
+	}
+}
+
+func onlyExactRates(networks []engine.NetworkResult) bool {
+	for i := range networks {
+		if n := &networks[i]; !n.Exact || !n.HasOnlyFields() || math.IsNaN(n.EventRate+n.PacketRate) {
+			return false
+		}
+	}
+	return true
+}
+
+// addRates is the short way of [tally.add] for long-run rates, whose trials can take less time than the general way does.
+func (t *tally) addRates(trial uint64, groups []group, networks []engine.NetworkResult) {
+	rest, threshold := networks, t.limit.Value
+	for place := range groups {
+		g := &groups[place]
+		if a := t.accumulatorFor(g, place, trial, false); g.copies == 1 {
+			a.addRates(trial, &rest[0], &rest[0], threshold)
 		} else {
-			c.add(trial, rest[:g.copies], t.threshold)
+			a.addRatesOfCopies(trial, rest[:g.copies], threshold)
 		}
 		rest = rest[g.copies:]
 	}
-	if len(networks) > 1 || t.built {
-		if t.trials == 1 {
-			t.worst = t.prepare(t.worst, windowed)
-		}
-		t.worst.copies = max(t.worst.copies, len(networks))
-		t.worst.addWorst(trial, networks, t.threshold)
+	if len(networks) == 1 {
+		return
 	}
+	ofEvents, ofPackets := &networks[0], &networks[0]
+	for i := range networks {
+		if networks[i].EventRate > ofEvents.EventRate {
+			ofEvents = &networks[i]
+		}
+		if networks[i].PacketRate > ofPackets.PacketRate {
+			ofPackets = &networks[i]
+		}
+	}
+	t.worst.addRates(trial, ofEvents, ofPackets, threshold)
 }
 
 // A total is what all trials of a point, or some, came to.
 type total struct {
-	cells  []*cell
-	worst  *cell
+	groups []*accumulator
+	worst  *accumulator
 	window engine.Time // the longest
 	trials uint64
 	drawn  bool
@@ -102,11 +143,11 @@ type total struct {
 
 // close returns what the tally has gathered, and leaves it ready for another point.
 func (t *tally) close() total {
-	closed := total{cells: make([]*cell, t.used), window: t.window, trials: t.trials}
-	for i := range closed.cells {
-		closed.cells[i] = t.cells[i].close()
+	closed := total{groups: make([]*accumulator, t.used), window: t.window, trials: t.trials}
+	for i := range closed.groups {
+		closed.groups[i] = t.groups[i].close()
 	}
-	if t.worst != nil && t.worst.trials > 0 {
+	if t.worst != nil && t.worst.copies > 0 {
 		closed.worst = t.worst.close()
 	}
 	t.used, t.window, t.trials = 0, engine.Time{}, 0
@@ -131,18 +172,18 @@ func (t *total) merge(other total) {
 	if t.worst != nil && other.worst != nil {
 		t.worst.merge(other.worst)
 	}
-	byName := make(map[string]*cell, len(t.cells))
-	for _, c := range t.cells {
+	byName := make(map[string]*accumulator, len(t.groups))
+	for _, c := range t.groups {
 		byName[c.name] = c
 	}
-	for _, c := range other.cells {
+	for _, c := range other.groups {
 		if ours := byName[c.name]; ours != nil {
 			ours.merge(c)
 		} else {
-			t.cells = append(t.cells, c)
+			t.groups = append(t.groups, c)
 		}
 	}
-	slices.SortFunc(t.cells, func(a, b *cell) int {
+	slices.SortFunc(t.groups, func(a, b *accumulator) int {
 		return cmp.Or(cmp.Compare(a.first[0], b.first[0]), cmp.Compare(a.first[1], b.first[1]))
 	})
 }

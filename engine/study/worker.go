@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
+	"strings"
 	"time"
 
 	"github.com/hopskip-sim/hopskip/engine"
@@ -21,8 +21,8 @@ const (
 
 // A worker runs blocks of trials on one goroutine.
 type worker struct {
-	crew   *crew
-	budget float64 // the estimated cost that takes about blockTime, as far as the worker has seen
+	scheduler *scheduler
+	budget    float64 // the estimated cost that takes about blockTime, as far as the worker has seen
 
 	point    int
 	at       Point
@@ -38,17 +38,17 @@ type worker struct {
 func (w *worker) work(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx) // whose Err is quick, whatever it wraps
 	defer cancel()
-	c := w.crew
+	c := w.scheduler
 	for {
 		// The rows come first: whoever holds the oldest block can then always finish it.
-		rows, err := c.post.take(ctx)
+		rows, err := c.queue.Take(ctx)
 		if err != nil {
 			return err
 		}
 		b, ok := c.claim(w.budget)
 		if !ok {
-			c.post.giveBack(rows)
-			w.handIn()
+			c.queue.GiveBack(rows)
+			w.flush()
 			return nil
 		}
 		if b.point != w.point {
@@ -62,7 +62,7 @@ func (w *worker) work(ctx context.Context) error {
 		}
 		cost := float64(b.to-b.from) * c.points[b.point].cost
 		w.budget = min(8*max(cost, w.budget), cost*float64(blockTime)/float64(max(time.Since(start), 1000)))
-		if err := c.post.send(b.number, rows); err != nil {
+		if err := c.queue.Send(b.number, rows); err != nil {
 			return err
 		}
 	}
@@ -70,8 +70,8 @@ func (w *worker) work(ctx context.Context) error {
 
 // moveTo gets ready for the trials of a point.
 func (w *worker) moveTo(point int) (err error) {
-	w.handIn()
-	c, at := w.crew, &w.crew.points[point]
+	w.flush()
+	c, at := w.scheduler, &w.scheduler.points[point]
 	w.point, w.runner = point, nil
 	alone := c.Build != nil || at.cost >= slowTrial
 	if w.scenario, err = c.scenarioAt(point); err != nil || alone {
@@ -88,7 +88,7 @@ func (w *worker) moveTo(point int) (err error) {
 
 // run adds a block to the tally, and to the rows unless they are nil.
 func (w *worker) run(ctx context.Context, b block, rows []Row) ([]Row, error) {
-	c, groups := w.crew, w.crew.points[b.point].groups
+	c, groups := w.scheduler, w.scheduler.points[b.point].groups
 	var method engine.Method
 	for trial := b.from; trial < b.to; trial++ {
 		var r *engine.Result
@@ -123,7 +123,7 @@ func (w *worker) run(ctx context.Context, b block, rows []Row) ([]Row, error) {
 
 // runAlone computes a trial that has a scenario of its own, or is slow enough to report its progress.
 func (w *worker) runAlone(ctx context.Context, trial uint64) (*engine.Result, []group, error) {
-	c, at := w.crew, &w.crew.points[w.point]
+	c, at := w.scheduler, &w.scheduler.points[w.point]
 	s, err := c.build(w.scenario, w.at, trial)
 	if err != nil {
 		return nil, nil, err
@@ -160,28 +160,28 @@ func (w *worker) runAlone(ctx context.Context, trial uint64) (*engine.Result, []
 
 // observe keeps what a result says beside its figures.
 func (w *worker) observe(r *engine.Result) {
-	w.drawn = w.drawn || r.Drawn || w.crew.Build != nil
+	w.drawn = w.drawn || r.Drawn || w.scheduler.Build != nil
 	if !slices.Contains(w.methods, r.Method) {
 		w.methods = append(w.methods, r.Method)
 	}
-	// A trial with estimates, or with a network that sent nothing, says so in a last note. The summaries count such trials.
+	// A trial with estimates says so in a last note, and one names the networks that sent nothing. The summaries count such trials.
 	notes := r.Notes
-	if !r.Exact || !r.Window.IsZero() && slices.ContainsFunc(r.Networks, func(n engine.NetworkResult) bool { return n.Packets == 0 }) {
+	if !r.Exact {
 		notes = notes[:max(len(notes)-1, 0)]
 	}
 	for _, note := range notes {
-		if !slices.Contains(w.notes, note) {
+		if !slices.Contains(w.notes, note) && !strings.HasPrefix(note, "No packet of ") {
 			w.notes = append(w.notes, note)
 		}
 	}
 }
 
-// handIn adds the worker's tally to the total of its point.
-func (w *worker) handIn() {
+// flush adds the worker's tally to the total of its point.
+func (w *worker) flush() {
 	if w.tally.trials == 0 {
 		return
 	}
-	c, part := w.crew, w.tally.close()
+	c, part := w.scheduler, w.tally.close()
 	part.drawn, w.drawn = w.drawn, false
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -207,67 +207,4 @@ func appendRows(rows []Row, point int, r *engine.Result, groups []group) []Row {
 		}
 	}
 	return rows
-}
-
-// A post puts finished blocks in order for Options.OnRows. Its fixed stock of buffers bounds how far workers can run
-// ahead of a slow block or a slow reader. A nil post does nothing.
-type post struct {
-	deliver func([]Row) error
-	stock   chan []Row
-
-	mu      sync.Mutex
-	waiting map[int][]Row
-	next    int
-}
-
-func newPost(deliver func([]Row) error, buffers int) *post {
-	p := &post{deliver: deliver, stock: make(chan []Row, buffers), waiting: map[int][]Row{}}
-	for range buffers {
-		p.stock <- []Row{}
-	}
-	return p
-}
-
-func (p *post) take(ctx context.Context) ([]Row, error) {
-	if p == nil {
-		return nil, nil
-	}
-	select {
-	case rows := <-p.stock:
-		return rows[:0], nil
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-}
-
-func (p *post) giveBack(rows []Row) {
-	if p != nil {
-		p.stock <- rows
-	}
-}
-
-// send leaves a block to wait for its turn. The worker that brings the block that is due delivers it and all that
-// waited for it. Only one does so at a time, since the turn moves on only after a delivery.
-func (p *post) send(number int, rows []Row) error {
-	if p == nil {
-		return nil
-	}
-	p.mu.Lock()
-	due := number == p.next
-	if !due {
-		p.waiting[number] = rows
-	}
-	p.mu.Unlock()
-	for due {
-		if err := p.deliver(rows); err != nil {
-			return err
-		}
-		p.giveBack(rows)
-		p.mu.Lock()
-		p.next++
-		rows, due = p.waiting[p.next]
-		delete(p.waiting, p.next)
-		p.mu.Unlock()
-	}
-	return nil
 }

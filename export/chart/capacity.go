@@ -1,8 +1,10 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 
+	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
@@ -18,14 +20,16 @@ func Capacity(r *study.CapacityResult, options ...Option) (*Chart, error) {
 		s.X, s.Y = append(s.X, float64(step.Copies)), append(s.Y, step.Value)
 		s.Low, s.High = append(s.Low, step.Low), append(s.High, step.High)
 	}
-	x, y := Axis{Title: "Copies of " + r.Network}, percent(r.Quantity)
-	y.Marks = []Mark{{r.Limit, "Limit: " + table.Percent(r.Limit)}}
+	x, y := Axis{Title: "Copies of " + r.Network}, kindAxis(r.Quantity, cmp.Or(r.Kind, engine.MeasureRate))
+	y.Marks = []Mark{{r.Limit, "Limit: " + r.Kind.Text(r.Limit)}}
 	if r.Copies > 0 {
 		x.Marks = []Mark{{float64(r.Copies), table.Count(int64(r.Copies)) + " within the limit"}}
 	}
 	// The quantity can be a whole sentence, which fits above the plot but not beside it.
 	if textWidth(y.Title, axisSize) > defaultPlotHeight {
-		y.Title = "Share"
+		if y.Title = "Mean"; y.Percent {
+			y.Title = "Share"
+		}
 	}
 	return Lines(Plot{
 		Title: "How many copies of " + r.Network + " fit", X: x, Y: y, Notes: r.Notes,

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/export/internal/record"
 )
 
 // Packets shows the packets of one trial from one time to another, by channel, with the collided
@@ -19,58 +20,25 @@ func Packets(ctx context.Context, s engine.Scenario, o engine.Options, from, to 
 	if !from.InRange() || !to.InRange() || from.Ticks() < 0 || to.Compare(from) <= 0 {
 		return nil, fmt.Errorf("packets cannot be drawn from %v to %v: the start must be 0 or later, and the end after it", from, to)
 	}
-	// The first instant is enough to learn which networks are of interest.
-	glance := s
-	glance.Duration = engine.Us(1)
-	chosen, err := engine.Run(ctx, glance, engine.Options{Network: o.Network, Rank: o.Rank, Trial: o.Trial})
+	chosen, err := record.Preview(s, o)
 	if err != nil {
 		return nil, err
 	}
-	v := newAirView(from, to)
+	v := newPacketView(from, to)
 	for _, n := range chosen.Networks {
 		v.names = append(v.names, n.Name)
 	}
-	drawn, err := s.Draw(o.Trial)
-	if err != nil {
-		return nil, err
-	}
-	all, err := engine.Run(ctx, glance, engine.Options{Trial: o.Trial})
-	if err != nil {
-		return nil, err
-	}
-	// Starting one event early catches those that are under way at the start.
-	longest := slices.MaxFunc(all.Networks, func(a, b engine.NetworkResult) int { return a.EventLength.Compare(b.EventLength) })
-	skipped := skipAhead(&drawn, from.Sub(longest.EventLength))
-	drawn.Duration = to.Sub(skipped)
-	_, err = engine.Run(ctx, drawn, engine.Options{OnPacket: func(p engine.Packet) error {
-		p.Start, p.End = p.Start.Add(skipped), p.End.Add(skipped)
-		v.add(p)
-		return nil
-	}, OnEvent: func(e engine.Event) error {
-		if p := (engine.Packet{Network: e.Network, Event: e.Number, Start: e.Start.Add(skipped), End: e.End.Add(skipped), Channel: e.Channel}); e.Blocked && v.shows(p) {
-			v.blocked.add(p, to.Sub(from))
+	err = record.Packets(ctx, s, o.Trial, from, to, v.add, func(event engine.Packet) {
+		if v.shows(event) {
+			v.blocked.add(event, to.Sub(from))
 		}
-		return nil
-	}})
+	})
 	if err != nil {
 		return nil, err
 	}
-	// The other notes are about the rates of that first instant.
-	notes := slices.DeleteFunc(all.Notes, func(note string) bool { return !strings.HasPrefix(note, "ANT+ ") })
+	// The other notes are about rates, which this chart does not show.
+	notes := slices.DeleteFunc(slices.Clone(chosen.Notes), func(note string) bool { return !strings.HasPrefix(note, "ANT+ ") })
 	return v.draw(Plot{Subtitle: to.Sub(from).Approx() + " from " + from.Approx() + " on" + oneDraw(chosen), Notes: notes}, options)
-}
-
-// skipAhead moves time 0 of a drawn scenario to t and returns t, unless what happens then depends on what went before.
-func skipAhead(s *engine.Scenario, t engine.Time) engine.Time {
-	for _, n := range s.Networks {
-		if n.Sync.Ticks() != 0 || n.Central != "" || n.Peripheral != "" || n.Latency != 0 || n.CentralPath != nil || n.PeripheralPath != nil {
-			return engine.Time{}
-		}
-	}
-	for i := range s.Networks {
-		s.Networks[i].Offset = s.Networks[i].Offset.Sub(t)
-	}
-	return t
 }
 
 // PacketsOf is [Packets] for packets at hand, such as a stored trace.
@@ -80,7 +48,7 @@ func PacketsOf(packets []engine.Packet, options ...Option) (*Chart, error) {
 		from = slices.MinFunc(packets, func(a, b engine.Packet) int { return a.Start.Compare(b.Start) }).Start
 		to = slices.MaxFunc(packets, func(a, b engine.Packet) int { return a.End.Compare(b.End) }).End
 	}
-	v := newAirView(from, to)
+	v := newPacketView(from, to)
 	for i, p := range packets {
 		if p.Channel < 0 || p.Channel > engine.ANTChannel || p.End.Compare(p.Start) <= 0 || !p.End.InRange() {
 			return nil, fmt.Errorf("packet %d cannot be on channel %d from %v to %v", i, p.Channel, p.Start, p.End)
@@ -96,23 +64,23 @@ func PacketsOf(packets []engine.Packet, options ...Option) (*Chart, error) {
 // Vermilion is kept for collisions.
 var networkInks = [...]string{blue, green, purple, orange, skyBlue, nearBlack}
 
-// An airView collects packets in bounded memory.
-type airView struct {
+// A packetView collects packets in bounded memory.
+type packetView struct {
 	from, to         engine.Time
-	names            []string // of the networks that get a colour, if they are few enough
-	intact, collided sieve    // apart, so that a rare collision is never thinned away
-	blocked          sieve    // whole events
+	names            []string       // of the networks that get a colour, if they are few enough
+	intact, collided thinnedPackets // apart, so that a rare collision is never thinned away
+	blocked          thinnedPackets // whole events
 }
 
-func newAirView(from, to engine.Time) *airView {
-	return &airView{from: from, to: to, intact: sieve{most: 2000}, collided: sieve{most: 800}, blocked: sieve{most: 400}}
+func newPacketView(from, to engine.Time) *packetView {
+	return &packetView{from: from, to: to, intact: thinnedPackets{most: 2000}, collided: thinnedPackets{most: 800}, blocked: thinnedPackets{most: 400}}
 }
 
-func (v *airView) shows(p engine.Packet) bool {
+func (v *packetView) shows(p engine.Packet) bool {
 	return p.End.Compare(v.from) > 0 && p.Start.Compare(v.to) < 0
 }
 
-func (v *airView) add(p engine.Packet) {
+func (v *packetView) add(p engine.Packet) {
 	switch {
 	case !v.shows(p):
 	case p.Collided:
@@ -122,8 +90,8 @@ func (v *airView) add(p engine.Packet) {
 	}
 }
 
-// A sieve keeps all packets until they are too many, and then one for each channel and slot of time.
-type sieve struct {
+// thinnedPackets keep all packets until they are too many, and then one for each channel and slot of time.
+type thinnedPackets struct {
 	most  int
 	seen  int64
 	kept  []engine.Packet
@@ -131,25 +99,25 @@ type sieve struct {
 	taken map[[2]int64]bool
 }
 
-func (s *sieve) add(p engine.Packet, span engine.Time) {
-	if s.seen++; s.slot > 0 && s.shadowed(p) {
+func (s *thinnedPackets) add(p engine.Packet, span engine.Time) {
+	if s.seen++; s.slot > 0 && s.slotTaken(p) {
 		return
 	}
 	for s.kept = append(s.kept, p); len(s.kept) > s.most; {
 		s.slot, s.taken = max(2*s.slot, span.Ticks()/2048, 1), map[[2]int64]bool{}
-		s.kept = slices.DeleteFunc(s.kept, s.shadowed)
+		s.kept = slices.DeleteFunc(s.kept, s.slotTaken)
 	}
 }
 
-// shadowed takes the packet's slot, and reports whether it was taken already.
-func (s *sieve) shadowed(p engine.Packet) bool {
+// slotTaken takes the packet's slot, and reports whether it was taken already.
+func (s *thinnedPackets) slotTaken(p engine.Packet) bool {
 	key := [2]int64{p.Start.Ticks() / s.slot, int64(p.Channel)}
 	taken := s.taken[key]
 	s.taken[key] = true
 	return taken
 }
 
-func (v *airView) draw(p Plot, options []Option) (*Chart, error) {
+func (v *packetView) draw(p Plot, options []Option) (*Chart, error) {
 	unit := unitFor(v.to)
 	if v.from.Ticks() > 0 && unit.seconds > 1 && v.to.Sub(v.from).Seconds() < 3*unit.seconds {
 		unit = timeUnit{"s", 1}

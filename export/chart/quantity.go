@@ -1,8 +1,14 @@
 package chart
 
-import "github.com/hopskip-sim/hopskip/engine/study"
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/hopskip-sim/hopskip/engine"
+)
 
 // A Quantity is something that a study measures. The default is [LossRate].
+// Beside the constants, the name of any of [engine.Measures] is one, as in chart.Quantity("drops").
 type Quantity string
 
 // The quantities, as [study.Summary] defines them. The two chances have a mean and its interval, but no distribution.
@@ -19,21 +25,20 @@ const (
 	AboveChance     Quantity = "above_chance" // of a loss rate above the study's threshold
 )
 
-var quantities = map[Quantity]struct {
-	axis    Axis
-	counted bool                                    // exists only over a window
-	of      func(*study.Summary) study.Distribution // nil for a chance
-}{
-	EventRate:       {percent("Events collided"), false, func(s *study.Summary) study.Distribution { return s.EventRate }},
-	PacketRate:      {percent("Packets collided"), false, func(s *study.Summary) study.Distribution { return s.PacketRate }},
-	LossRate:        {percent("Events lost"), false, func(s *study.Summary) study.Distribution { return s.LossRate }},
-	BlockedRate:     {percent("Events blocked"), true, func(s *study.Summary) study.Distribution { return s.BlockedRate }},
-	UnsentRate:      {percent("Packets unsent"), true, func(s *study.Summary) study.Distribution { return s.UnsentRate }},
-	UndeliveredRate: {percent("Packets undelivered"), true, func(s *study.Summary) study.Distribution { return s.UndeliveredRate }},
-	LongestOutage:   {Axis{Title: "Longest outage", Unit: "s"}, true, func(s *study.Summary) study.Distribution { return s.LongestOutageSeconds }},
-	FirstDrop:       {Axis{Title: "Time to the first drop", Unit: "s"}, true, func(s *study.Summary) study.Distribution { return s.FirstDropSeconds }},
-	DropChance:      {percent("Chance of a drop"), true, nil},
-	AboveChance:     {percent("Chance of losing over"), false, nil},
+// measure returns the one that a quantity shows, or for a chance the one that it is about.
+func (q Quantity) measure() (engine.Measure, error) {
+	m, err := engine.MeasureNamed(cmp.Or(map[Quantity]string{DropChance: "drops", AboveChance: "loss_rate"}[q], string(q)))
+	if err != nil {
+		err = fmt.Errorf("%q is not a quantity: use a constant such as chart.PacketRate, or a measure's name (%w)", string(q), err)
+	}
+	return m, err
+}
+
+func measureAxis(m engine.Measure) Axis { return kindAxis(m.Title(), m.Kind()) }
+
+func kindAxis(title string, kind engine.MeasureKind) Axis {
+	unit := map[engine.MeasureKind]string{engine.MeasureTime: "s", engine.MeasureThroughput: "kbit/s"}[kind]
+	return Axis{Title: title, Unit: unit, Percent: kind == engine.MeasureRate}
 }
 
 func percent(title string) Axis { return Axis{Title: title, Percent: true} }

@@ -1,13 +1,13 @@
 package chart
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/export/internal/record"
 )
 
 const mostRateBars = 40 // so that the chart fits on a page
@@ -30,7 +30,7 @@ func Rates(r *engine.Result, options ...Option) (*Chart, error) {
 	}.with(options))
 	shown := r.Networks
 	if most := mostRateBars / kinds; len(shown) > most {
-		shown = worstFirst(shown)[:most]
+		shown = record.WorstFirst(shown)[:most]
 		f.note("These are the %d that fare worst, of %s networks.", most, table.Count(int64(len(r.Networks))))
 	}
 	if !r.Exact {
@@ -41,6 +41,31 @@ func Rates(r *engine.Result, options ...Option) (*Chart, error) {
 		names[i] = n.Name
 	}
 	return f.bars(names, rateSeries(shown, r.Exact), true)
+}
+
+// Ranking shows one measure of each network that has it, with the one that fares worst first.
+func Ranking(r *engine.Result, q Quantity, options ...Option) (*Chart, error) {
+	if r == nil {
+		return nil, errNoResult
+	}
+	m, err := q.measure()
+	if err != nil {
+		return nil, err
+	}
+	ranked := r.Ranked(m)
+	if len(ranked) == 0 || q == DropChance || q == AboveChance {
+		return nil, fmt.Errorf("no network of the result has %s, only %v", q, r.Measures())
+	}
+	f := newFigure(Plot{Title: m.Title() + " by network", Subtitle: scope(r), Notes: r.Notes, Y: measureAxis(m)}.with(options))
+	if len(ranked) > mostRateBars/2 {
+		f.note("These are the %d that fare worst, of %s networks.", mostRateBars/2, table.Count(int64(len(ranked))))
+		ranked = ranked[:mostRateBars/2]
+	}
+	names, figures := make([]string, len(ranked)), make([]float64, len(ranked))
+	for i := range ranked {
+		names[i], figures[i] = ranked[i].Name, m.Of(&ranked[i])
+	}
+	return f.bars(names, []Series{{Y: figures}}, true)
 }
 
 func rateSeries(networks []engine.NetworkResult, exact bool) []Series {
@@ -67,13 +92,6 @@ func rateSeries(networks []engine.NetworkResult, exact bool) []Series {
 
 func (s *Series) addMargin(rate, margin float64) {
 	s.Low, s.High = append(s.Low, max(rate-margin, 0)), append(s.High, min(rate+margin, 1))
-}
-
-// worstFirst orders networks by their drops, and then by their losses.
-func worstFirst(networks []engine.NetworkResult) []engine.NetworkResult {
-	return slices.SortedStableFunc(slices.Values(networks), func(a, b engine.NetworkResult) int {
-		return cmp.Or(cmp.Compare(b.Drops, a.Drops), cmp.Compare(b.LossRate, a.LossRate))
-	})
 }
 
 // scope says what a result's figures are for, since a chart may travel without its table.

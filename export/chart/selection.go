@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
@@ -51,6 +52,7 @@ func Band(low, high float64) StudyOption {
 type selection struct {
 	*study.Result
 	quantity Quantity
+	measure  engine.Measure
 	networks []string
 	point    *int
 	along    []string
@@ -84,17 +86,20 @@ func selectFrom(r *study.Result, mostNetworks int, options []StudyOption) (*sele
 		return nil, err
 	}
 	var all, ordinary []string
-	harm := map[string]float64{}
+	harm, worstLinks := map[string]float64{}, map[string]bool{}
 	for i := range r.Summaries {
 		sum := &r.Summaries[i]
 		if _, seen := harm[sum.Network]; !seen {
-			all, harm[sum.Network] = append(all, sum.Network), math.Inf(-1)
-			if !sum.WorstLink {
-				ordinary = append(ordinary, sum.Network)
-			}
+			all, harm[sum.Network], worstLinks[sum.Network] = append(all, sum.Network), math.Inf(-1), sum.WorstLink
 		}
 		s.found[summaryKey{sum.Point.Index, sum.Network}], harm[sum.Network] = sum, max(harm[sum.Network], s.harm(sum))
 		s.blocks = s.blocks || sum.LossRate.Count > 0 && sum.LossRate.Mean != sum.EventRate.Mean
+	}
+	for _, name := range all {
+		// A network that lacks the measure is left out, unless it is one that any link can have.
+		if !worstLinks[name] && (s.measure.HasField() || !math.IsInf(harm[name], -1)) {
+			ordinary = append(ordinary, name)
+		}
 	}
 	for _, name := range s.networks {
 		if !slices.Contains(all, name) {
@@ -116,27 +121,33 @@ func (s *selection) check() error {
 	if s.quantile != nil {
 		quantiles = append(slices.Clip(quantiles), *s.quantile)
 	}
-	switch q, known := quantities[s.quantity]; {
-	case !known:
-		return fmt.Errorf("%q is not a quantity: use a constant such as chart.PacketRate", string(s.quantity))
+	var err error
+	if s.measure, err = s.quantity.measure(); err != nil {
+		return err
+	}
+	name := s.measure.Name()
+	isRate, isDrop := s.quantity == EventRate || s.quantity == PacketRate || name == string(LossRate), name == "drops" || name == "first_drop_s"
+	switch {
 	case s.point != nil && (*s.point < 0 || *s.point >= len(s.points)):
 		return fmt.Errorf("there is no point %d: the study's are numbered from 0 to %d", *s.point, len(s.points)-1)
 	case slices.ContainsFunc(quantiles, func(q float64) bool { return !(q >= 0 && q <= 1) }), s.band != nil && s.band[0] > s.band[1]:
 		return fmt.Errorf("quantiles run from 0 to 1, and a band from the lower to the higher, but these are %v", quantiles)
 	case s.isChance() && quantiles != nil:
 		return errors.New("a chance has no quantiles")
-	case q.counted && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return !sum.Window.IsZero() }):
+	case s.measure.HasField() && !isRate && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return !sum.Window.IsZero() }):
 		return fmt.Errorf("%s needs a window: give the scenario a duration", s.quantity)
-	case (s.quantity == DropChance || s.quantity == FirstDrop) && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return sum.Drop.Of > 0 }):
+	case isDrop && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return sum.Drop.Of > 0 }):
 		return errors.New("drops need a network with a supervision_timeout")
+	case !isRate && !isDrop:
+		_, err = s.MeasureNamed(name)
 	}
-	return nil
+	return err
 }
 
-func (s *selection) isChance() bool { return quantities[s.quantity].of == nil }
+func (s *selection) isChance() bool { return s.quantity == DropChance || s.quantity == AboveChance }
 
 func (s *selection) distribution(sum *study.Summary) study.Distribution {
-	return quantities[s.quantity].of(sum)
+	return sum.Of(s.measure)
 }
 
 func (s *selection) chance(sum *study.Summary) study.Chance {
@@ -177,7 +188,7 @@ func (s *selection) harm(sum *study.Summary) float64 {
 	switch v := s.value(sum); {
 	case math.IsNaN(v):
 		return math.Inf(-1)
-	case s.quantity == FirstDrop:
+	case s.measure.LowIsBad():
 		return -v
 	default:
 		return v
@@ -186,14 +197,15 @@ func (s *selection) harm(sum *study.Summary) float64 {
 
 // axis returns that of the quantity.
 func (s *selection) axis() Axis {
-	a := quantities[s.quantity].axis
 	switch {
+	case s.quantity == DropChance:
+		return percent("Chance of a drop")
 	case s.quantity == AboveChance:
-		a.Title += " " + table.Percent(s.Threshold)
+		return percent("Chance of losing over " + table.Percent(s.Threshold))
 	case s.quantity == LossRate && !s.blocks:
-		return quantities[EventRate].axis
+		return percent("Events collided")
 	}
-	return a
+	return measureAxis(s.measure)
 }
 
 // plot completes a frame with what the figures rest on, and with the options. Its subtitle starts with the parts given.
@@ -222,7 +234,7 @@ func (s *selection) plot(p Plot, parts ...string) Plot {
 	}
 	parts = append(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), trials, fmt.Sprint("seed ", s.Seed))
 	p.Subtitle, p.Notes = phrase.Capital(strings.Join(parts, " · ")), slices.Concat(s.notes, s.Notes)
-	if s.quantity == FirstDrop {
+	if s.measure.Name() == "first_drop_s" {
 		p.Notes = append(p.Notes, "Only links that dropped are counted.")
 	}
 	return p.with(s.frame)

@@ -12,6 +12,14 @@ import (
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
 )
 
+// Study is [Sweep] for a study with a sweep, and [CDF] for one without.
+func Study(r *study.Result, options ...StudyOption) (*Chart, error) {
+	if r != nil && len(r.Sweep) > 0 {
+		return Sweep(r, options...)
+	}
+	return CDF(r, options...)
+}
+
 // Sweep shows the mean of a quantity against a swept value, with its 95% confidence band and,
 // where it holds, the closed form. Each network, and each value of any other axis, gets a line.
 func Sweep(r *study.Result, options ...StudyOption) (*Chart, error) {
@@ -187,7 +195,7 @@ func spread(r *study.Result, mostNetworks int, title, share string, options []St
 			tallies[i].name = network
 		} else if d.Count > 0 {
 			q, name := 0.99, "99th percentile"
-			if s.quantity == FirstDrop { // where the short times are the bad ones
+			if s.measure.LowIsBad() {
 				q, name = 0.01, "1st percentile"
 			}
 			x.Marks = []Mark{{d.Mean, "Mean: " + x.reading(d.Mean)}, {d.Quantile(q), name + ": " + x.reading(d.Quantile(q))}}

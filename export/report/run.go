@@ -11,6 +11,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
+	"github.com/hopskip-sim/hopskip/export/internal/record"
 )
 
 // Run reports on the result of running a scenario. For the link that fares worst it runs
@@ -24,12 +25,14 @@ func Run(ctx context.Context, s engine.Scenario, result *engine.Result) (*Report
 	if err != nil {
 		return nil, err
 	}
-	worst := slices.MinFunc(result.Networks, func(a, b engine.NetworkResult) int {
-		return cmp.Or(cmp.Compare(b.Drops, a.Drops), cmp.Compare(b.LossRate, a.LossRate))
-	})
+	worst := record.WorstFirst(result.Networks)[0]
 	r.Tables, r.Caveats = []table.Table{result.Table()}, slices.Clone(result.Notes)
 	r.findLosses(result, &worst)
 	r.findDrops(result, &worst)
+	bars, err := r.findMeasures(result)
+	if err != nil {
+		return nil, err
+	}
 	if result.Drawn {
 		r.find("The scenario leaves values open, and this is only one draw of them (seed %d, trial %d). A study shows how much others differ.", result.Seed, result.Trial)
 	}
@@ -37,7 +40,10 @@ func Run(ctx context.Context, s engine.Scenario, result *engine.Result) (*Report
 	if err != nil {
 		return nil, err
 	}
-	r.Charts = []*chart.Chart{rates}
+	if r.Charts = append([]*chart.Chart{rates}, bars...); math.IsNaN(worst.LossRate) && otherMeasures(result.Measures()) != nil { // no network has events to follow
+		r.Charts = bars
+		return r, nil
+	}
 	if err := r.addLink(ctx, s, result, &worst, ""); err != nil {
 		return nil, err
 	}
@@ -88,6 +94,8 @@ func (r *Report) findLosses(result *engine.Result, worst *engine.NetworkResult) 
 	}
 	slices.Sort(rates)
 	switch {
+	case rates == nil && otherMeasures(result.Measures()) != nil:
+		return
 	case rates == nil:
 		r.find("%s there is no event to count.", when)
 		return
@@ -169,9 +177,7 @@ const affordableEvents = 4e6
 
 // drawLink adds the charts of one link over time: its losses, its outages, and the packets around the longest.
 func drawLink(ctx context.Context, d *drawing, s engine.Scenario, o engine.Options, window engine.Time, link *engine.NetworkResult, options []chart.Option) error {
-	glance := s
-	glance.Duration = engine.Us(1)
-	all, err := engine.Run(ctx, glance, engine.Options{Trial: o.Trial})
+	all, err := record.Preview(s, engine.Options{Trial: o.Trial})
 	if err != nil {
 		return err
 	}

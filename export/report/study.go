@@ -41,13 +41,18 @@ func Study(result *study.Result) (*Report, error) {
 			links = append(links, s)
 		}
 	}
-	if links == nil {
+	others := otherMeasures(result.Measures())
+	if links != nil {
+		r.findRates(result, links)
+		r.findRisks(result, links)
+		r.Charts, err = studyCharts(result, links)
+	} else if others == nil {
 		r.find("No trial has an event within its window, so there are no rates.")
-		return r, nil
 	}
-	r.findRates(result, links)
-	r.findRisks(result, links)
-	if r.Charts, err = studyCharts(result, links); err != nil {
+	for _, m := range others {
+		err = cmp.Or(err, r.addMeasure(result, m))
+	}
+	if err != nil {
 		return nil, err
 	}
 	return r, nil

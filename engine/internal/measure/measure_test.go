@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 var (
