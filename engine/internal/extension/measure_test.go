@@ -2,6 +2,7 @@ package extension
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -94,7 +95,7 @@ func TestNewMeasureReachesSummariesFilesAndCharts(t *testing.T) {
 		t.Errorf("the stored summaries are %v", spreads)
 	}
 	expectText(t, "the table", r.String(), m.Title(), m.Kind().Text(d.Mean))
-	expectText(t, "the chart", must(chart.Sweep(r, chart.Quantity(m.Name()))).JSON(), m.Title()+" against", m.Kind().Text(d.Mean))
+	expectText(t, "the chart", must(chart.Sweep(r, chart.Quantity(m.Name()))).JSON(), m.Title()+" against", fmt.Sprint("[4,", math.Floor(10*d.Mean)/10))
 	expectText(t, "the report", strings.Join(must(report.Study(r)).Findings, "\n"), m.Title()+": with 4 networks")
 }
 
