@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
-
-	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // A Distribution gathers times, such as the delay of each message, in memory that does not grow with their number.

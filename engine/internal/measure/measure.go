@@ -11,8 +11,6 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
-
-	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // A Kind gives a measure its unit. No figure is negative or infinite.

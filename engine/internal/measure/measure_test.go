@@ -7,8 +7,6 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
-
-	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 var (
