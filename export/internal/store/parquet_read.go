@@ -23,8 +23,9 @@ func (r *Reader) openParquet() error {
 type source struct {
 	leaf      *parquet.Column
 	kind      Kind
-	nanos     int64 // in one unit of an instant
-	listLevel int   // the definition level from which a list has an element
+	decimal   *format.DecimalType // if the column is one
+	nanos     int64               // in one unit of an instant
+	listLevel int                 // the definition level from which a list has an element
 }
 
 func (r *Reader) parquetGroups(vectors []Vector) (func() (int, error), error) {
@@ -89,7 +90,7 @@ func newSource(c *parquet.Column, want Column) (source, error) {
 	return s, nil
 }
 
-// findKind reports whether the column's values mean what they seem to, unlike those of a decimal or a date.
+// findKind reports whether the column's values mean what they seem to, unlike those of a date.
 func (s *source) findKind() (ok bool) {
 	s.kind, ok = map[parquet.Kind]Kind{
 		parquet.Boolean: Bool, parquet.Int32: Int, parquet.Int64: Int, parquet.Float: Float, parquet.Double: Float, parquet.ByteArray: Text,
@@ -103,6 +104,9 @@ func (s *source) findKind() (ok bool) {
 		if !t.IsSigned {
 			s.kind = Uint
 		}
+	case *format.DecimalType:
+		s.kind, s.decimal = Float, t
+		return t.Scale >= 0 && t.Scale <= mostDecimals
 	case *format.TimestampType:
 		switch s.kind, s.nanos = Instant, 1; t.Unit.Value.(type) {
 		case *format.MilliSeconds:
@@ -169,6 +173,8 @@ func (s *source) add(v *Vector, x *parquet.Value) error {
 		}
 		v.levels = append(v.levels, level)
 		return nil
+	case s.decimal != nil:
+		return v.addDecimal(x, int(s.decimal.Scale))
 	case kind == parquet.ByteArray:
 		if index, ok := v.textIndex[string(x.ByteArray())]; ok { // which does not allocate
 			v.Uint(index)

@@ -187,3 +187,31 @@ func TestGroupsBoundTheMemory(t *testing.T) {
 		t.Errorf("got %d rows in %d groups", r.Rows(), groups)
 	}
 }
+
+// DuckDB stores a DECIMAL in 4, 8 or 16 bytes by its width, and makes one of any literal such as 7.5.
+func TestDecimalsThatDuckDBWrites(t *testing.T) {
+	folder := t.TempDir()
+	rig.DuckDB(t, folder, `COPY (SELECT * FROM (VALUES
+		(7.5, -0.123456789012::DECIMAL(18, 12), -1234567890123456789012.0625::DECIMAL(38, 10), 18446744073709551615::DECIMAL(38, 2), -3.00, [0.1, -2.25]),
+		(NULL, NULL, NULL, NULL, NULL, NULL)) t(narrow, middle, wide, seed, whole, list)) TO 'a.parquet'`)
+	read := func(use func([]Vector), columns ...Column) error {
+		r := rig.Must(Open(filepath.Join(folder, "a.parquet")))
+		defer r.Close()
+		return r.Groups(columns, func(v []Vector, _ int) error { use(v); return nil })
+	}
+	var got string
+	err := read(func(v []Vector) {
+		seed, _ := v[3].NextUint()
+		whole, _ := v[4].NextInt()
+		length, _ := v[5].NextList()
+		got = fmt.Sprint(v[0].NextFloat(), v[1].NextFloat(), v[2].NextFloat(), seed, whole, length, v[5].NextFloat(), v[5].NextFloat(), v[2].NextFloat())
+	}, Column{"narrow", Float, false}, Column{"middle", Float, false}, Column{"wide", Float, false}, Column{"seed", Uint, false}, Column{"whole", Int, false}, Column{"list", Float, true})
+	if want := fmt.Sprint(7.5, -0.123456789012, -1234567890123456789012.0625, uint64(math.MaxUint64), -3, 2, 0.1, -2.25, math.NaN()); err != nil || got != want {
+		t.Errorf("got %s, %v; want %s", got, err, want)
+	}
+	for _, misfit := range []Column{{"narrow", Int, false}, {"seed", Int, false}, {"whole", Uint, false}, {"narrow", Text, false}} {
+		if read(func([]Vector) {}, misfit) == nil {
+			t.Errorf("%v was read", misfit)
+		}
+	}
+}
