@@ -5,7 +5,8 @@
 #   hopskip summary shards
 #
 # The arguments are the scenario, a folder that all nodes see, and any flags of "hopskip study".
-# Submit the same line again to run the shards that are missing. Set HOPSKIP if hopskip is not on the PATH.
+# Submit the same line again to run the shards that are missing, or only the tasks
+# that failed, as with --array=5,17. Set HOPSKIP if hopskip is not on the PATH.
 #
 #SBATCH --job-name=hopskip
 #SBATCH --array=0-15

@@ -25,7 +25,7 @@ func takesScenario(cmd *cobra.Command) {
 		if len(args) > 0 {
 			return nil, cobra.ShellCompDirectiveNoFileComp
 		}
-		return []string{"yaml", "yml", "json", "csv", "tsv"}, cobra.ShellCompDirectiveFilterFileExt
+		return []string{"yaml", "yml", "json", "csv", "tsv", "xlsx"}, cobra.ShellCompDirectiveFilterFileExt
 	}
 }
 
@@ -53,7 +53,7 @@ func openScenario(cmd *cobra.Command, path string) (*scenario.File, error) {
 		return scenario.Open(path)
 	}
 	if in, isFile := cmd.InOrStdin().(*os.File); isFile && term.IsTerminal(int(in.Fd())) {
-		notice(cmd, "reading the scenario from the keyboard; end it with Ctrl-D (Ctrl-Z on Windows)")
+		remark(cmd, "reading the scenario from the keyboard; end it with Ctrl-D (Ctrl-Z on Windows)")
 	}
 	return scenario.Read("stdin", cmd.InOrStdin())
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -24,17 +26,50 @@ func printResult(cmd *cobra.Command, result fmt.Stringer, asJSON bool) error {
 	})
 }
 
-// printJSON writes one indented JSON value to standard output.
+// printJSON writes one indented JSON value to standard output. An object
+// gains the field "notices" if the command has given any so far.
 func printJSON(cmd *cobra.Command, value any) error {
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return untilInterrupted(cmd, func() error { return encoder.Encode(value) })
+	notices := noticesOf(cmd)
+	return untilInterrupted(cmd, func() error {
+		data, err := indentedJSON(value)
+		if err != nil {
+			return err
+		}
+		if fields, isObject := bytes.CutSuffix(data, []byte("\n}\n")); isObject && notices != nil {
+			more, _ := indentedJSON(map[string][]string{"notices": notices}) // texts always encode
+			data = append(append(fields, ','), more[1:]...)
+		}
+		_, err = cmd.OutOrStdout().Write(data)
+		return err
+	})
 }
 
-// notice tells the user something on standard error, where it does not mix with results.
+func indentedJSON(value any) ([]byte, error) {
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	err := encoder.Encode(value)
+	return out.Bytes(), err
+}
+
+// notice tells the user something on standard error, where it does not mix with results, and keeps it for the JSON.
 func notice(cmd *cobra.Command, format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	cmd.SetContext(context.WithValue(cmd.Context(), noticesKey{}, append(noticesOf(cmd), text)))
+	remark(cmd, "%s", text)
+}
+
+// remark is a notice about the work rather than its answer, so that the JSON is the same without it.
+func remark(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintln(cmd.ErrOrStderr(), "hopskip: note:", printable(fmt.Sprintf(format, args...)))
+}
+
+type noticesKey struct{}
+
+func noticesOf(cmd *cobra.Command) []string {
+	notices, _ := cmd.Context().Value(noticesKey{}).([]string)
+	return notices
 }
 
 // printable spells out what could steer a terminal. Line ends and tabs stay.

@@ -120,7 +120,7 @@ func loadTasks(cmd *cobra.Command, path string) (*scenario.TaskFile, error) {
 			return err
 		}
 		if in, isFile := cmd.InOrStdin().(*os.File); isFile && term.IsTerminal(int(in.Fd())) {
-			notice(cmd, "reading the tasks from the keyboard; end them with Ctrl-D (Ctrl-Z on Windows)")
+			remark(cmd, "reading the tasks from the keyboard; end them with Ctrl-D (Ctrl-Z on Windows)")
 		}
 		file, err = scenario.ReadTasks("stdin", cmd.InOrStdin())
 		return err
