@@ -33,7 +33,7 @@ func ParseTime(text string) (Time, error) {
 		rest = strings.TrimPrefix(rest, "+")
 	}
 	if len(rest) > 200 {
-		return Time{}, fmt.Errorf("%.20q… is too long to be a time", text)
+		return Time{}, fmt.Errorf("%.20q… is too long to be a time: the limit is 200 bytes", text)
 	}
 	sum, previous := new(big.Rat), int64(math.MaxInt64)
 	for first := true; first || rest != ""; first = false {

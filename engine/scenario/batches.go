@@ -155,7 +155,7 @@ lines:
 		case indent < 0 && opened && dash:
 			indent = depth
 		case indent < 0:
-			opened = networksLine.MatchString(line) || offset == 0 && line == "---\n"
+			opened = networksLine.MatchString(line) || line == "---\n" && (offset == 0 || text[0] == '%')
 		case depth > indent || content[0] == '}' || content[0] == ']':
 		case depth < indent || !dash:
 			break lines

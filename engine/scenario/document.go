@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -41,12 +42,10 @@ func (r *reader) readDocument(document *yaml.Node, err error) error {
 		case "networks":
 			r.top.add("networks", place{line: e.line})
 			err = r.readNetworks(e.node)
-		case "radio":
-			err = r.readRadio(e.node)
 		case "sweep":
 			sweep = e.node
 		default:
-			err = r.set(-1, e)
+			err = r.setOfScenario(e)
 		}
 		if err != nil {
 			return err
@@ -91,19 +90,6 @@ func (r *reader) readNetworks(list *yaml.Node) error {
 	return nil
 }
 
-func (r *reader) readRadio(n *yaml.Node) error {
-	if n.Kind != yaml.MappingNode && !isNull(n) {
-		return r.fail(n.Line, "radio: must have keys and values, as in {path_loss_exponent: 2.5, capture_db: 9}")
-	}
-	entries, err := r.entries(n, radioKeys)
-	for _, e := range entries {
-		if err == nil {
-			err = r.set(-1, e)
-		}
-	}
-	return err
-}
-
 // entries returns the keys of a mapping, with those that it merges in by "<<".
 func (r *reader) entries(mapping *yaml.Node, keys *keySet) ([]entry, error) {
 	var own []entry
@@ -129,10 +115,18 @@ func (r *reader) entries(mapping *yaml.Node, keys *keySet) ([]entry, error) {
 			}
 			continue
 		}
-		if earlier := indexOf(own, m.key); earlier >= 0 {
-			return nil, r.fail(line, "%s is given twice, first on line %d", m.key.name, own[earlier].line)
+		if m.next != nil || m.ifFree() {
+			if free := m.besides(r.matches(mapping, keys)); free.key != nil {
+				m = free
+			}
 		}
-		own = append(own, entry{match: m, line: line, node: content})
+		more, err := r.withParts(entry{match: m, line: line, node: content})
+		for _, e := range more {
+			err, own = cmp.Or(err, r.twice(e, own)), append(own, e)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
 	for _, source := range merged {
 		if resolve(source).Kind != yaml.MappingNode {
@@ -143,7 +137,7 @@ func (r *reader) entries(mapping *yaml.Node, keys *keySet) ([]entry, error) {
 			return nil, err
 		}
 		for _, e := range more {
-			if indexOf(own, e.key) < 0 {
+			if !slices.ContainsFunc(own, func(o entry) bool { return o.overlaps(e.match) }) {
 				own = append(own, e)
 			}
 		}
@@ -151,15 +145,32 @@ func (r *reader) entries(mapping *yaml.Node, keys *keySet) ([]entry, error) {
 	return own, nil
 }
 
-func indexOf(entries []entry, k *key) int {
-	return slices.IndexFunc(entries, func(e entry) bool { return e.key == k })
+func (r *reader) matches(mapping *yaml.Node, keys *keySet) (all []match) {
+	for i := 0; i < len(mapping.Content); i += 2 {
+		all = append(all, r.match(keys, resolve(mapping.Content[i]).Value))
+	}
+	return all
+}
+
+// withParts returns the entries within an entry's mapping, if its key has parts, and otherwise the entry.
+func (r *reader) withParts(e entry) ([]entry, error) {
+	switch parts := e.key.parts; {
+	case parts != nil && e.node.Kind == yaml.MappingNode:
+		return r.entries(e.node, parts)
+	case parts != nil && e.key.read == nil && !isNull(e.node):
+		return nil, r.fail(e.node.Line, "%s: must have keys and values within { }, such as %s", e.key.name, parts.keys[0].bare())
+	}
+	return []entry{e}, nil
 }
 
 // unknownKey passes over a key that is plainly the user's own, and refuses any other.
 func (r *reader) unknownKey(line int, name string, keys *keySet, content *yaml.Node) error {
-	advice, near := keys.advise(name)
+	advice, near := advise(name, keys)
+	if keys == taskKeys || keys == setKeys {
+		advice, near = adviseForTasks(keys, name)
+	}
 	switch {
-	case isPersonal(name), keys == topKeys && content.Anchor != "" && !near:
+	case isPersonal(name), (keys == topKeys || keys == setKeys) && content.Anchor != "" && !near:
 		if content.Anchor == "" { // a place to keep an anchor is no loss
 			r.notice(line, "the key %s is passed over", quote(name))
 		}
@@ -168,6 +179,7 @@ func (r *reader) unknownKey(line int, name string, keys *keySet, content *yaml.N
 		advice = "within { } a comma ends a value, so write decimals with a point, and lists within [ ]"
 	case isNull(content) && strings.Contains(name, ":"):
 		advice = "put a space after the colon"
+	case keys == taskKeys || keys == setKeys:
 	case keys != networkKeys && networkKeys.match(name).key != nil:
 		advice = "it belongs in a network, under \"networks:\""
 	case keys != radioKeys && radioKeys.match(name).key != nil:

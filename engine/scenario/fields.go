@@ -13,23 +13,19 @@ import (
 
 // This file reads and writes the keys whose values have a form of their own.
 
-func readSeed(t target, v value) error {
+func (v value) seed() (uint64, error) {
 	text, err := v.text()
 	if err != nil {
-		return err
+		return 0, err
 	}
-	if t.Seed, err = strconv.ParseUint(text, 10, 64); err == nil {
-		return nil
+	if seed, err := strconv.ParseUint(text, 10, 64); err == nil {
+		return seed, nil
 	}
 	seed, err := v.whole()
-	if t.Seed = uint64(seed); err != nil || seed < 0 {
-		return v.bad("%s is not a whole number from 0 to 18446744073709551615", quote(text))
+	if err != nil || seed < 0 {
+		return 0, v.bad("%s is not a whole number from 0 to 18446744073709551615", quote(text))
 	}
-	return nil
-}
-
-func writeSeed(t target) *yaml.Node {
-	return when(t.Seed != 0, literalNode(strconv.FormatUint(t.Seed, 10)))
+	return uint64(seed), nil
 }
 
 func readRoom(t target, v value) error {
@@ -51,109 +47,74 @@ func writeRoom(t target) *yaml.Node {
 	return when(t.Room != engine.Room{}, listNode([]float64{float64(t.Room.Width), float64(t.Room.Depth)}, decimalNode))
 }
 
-func readCapture(t target, v value) error {
-	level, err := v.decimal()
-	t.Radio.CaptureDB = &level
-	return err
-}
-
-func writeCapture(t target) *yaml.Node {
-	if t.Radio.CaptureDB == nil {
-		return nil
-	}
-	return decimalNode(*t.Radio.CaptureDB)
-}
-
-func readInterval(t target, v value) (err error) {
+// timeRange reads a time, for which high is not set, or a range.
+func (v value) timeRange() (low, high engine.Time, err error) {
 	if v.node.Kind == yaml.SequenceNode {
-		return v.bad("takes one time, or a range as in 7.5ms..100ms, not a list")
+		return low, high, v.bad("takes one time, or a range as in 7.5ms..100ms, not a list")
 	}
-	low, high, isRange := v.ends()
-	if t.IntervalMax = (engine.Time{}); !isRange {
-		t.Interval, err = v.time()
-		return err
+	from, to, isRange := v.ends()
+	if !isRange {
+		low, err = v.time()
+		return low, high, err
 	}
-	if t.IntervalMax, err = high.time(); err == nil {
-		t.Interval, err = low.time()
+	if high, err = to.time(); err == nil {
+		low, err = from.time()
 	}
-	return err
+	if from.isRate() && to.isRate() && low.Compare(high) > 0 {
+		low, high = high, low
+	}
+	return low, high, err
 }
 
-func writeInterval(t target) *yaml.Node {
-	if t.IntervalMax.IsZero() {
-		return when(!t.Interval.IsZero(), wordNode(t.Interval.String()))
+func rangeNode(low, high engine.Time) *yaml.Node {
+	if high.IsZero() {
+		return timeNode(low)
 	}
-	return wordNode(t.Interval.String() + ".." + t.IntervalMax.String())
+	return wordNode(low.String() + ".." + high.String())
 }
 
-func readDrift(t target, v value) error {
-	low, high, _ := v.ends()
+func cutPlusMinus(text string) (bound string, found bool) {
 	for _, sign := range []string{"±", "+/-", "+-"} {
-		if bound, either := strings.CutPrefix(tidy(v.node.Value), sign); either {
-			low, high = v.part("-"+strings.TrimSpace(bound)), v.part(bound)
+		if bound, found := strings.CutPrefix(text, sign); found {
+			return strings.TrimSpace(bound), true
 		}
+	}
+	return text, false
+}
+
+func (v value) drift() (engine.Drift, error) {
+	low, high, _ := v.ends()
+	if bound, found := cutPlusMinus(tidy(v.node.Value)); found {
+		low, high = v.part("-"+bound), v.part(bound)
 	}
 	most, err := high.decimal()
 	if err != nil {
-		return err
+		return engine.Drift{}, err
 	}
 	least, err := low.decimal()
-	t.Drift = engine.PPMBetween(least, most)
-	return err
+	return engine.PPMBetween(least, most), err
 }
 
-func writeDrift(t target) *yaml.Node {
-	low, high := t.Drift.RangePPM()
+func driftNode(d engine.Drift) *yaml.Node {
+	low, high := d.RangePPM()
 	if low != high {
 		return wordNode(decimalNode(low).Value + ".." + decimalNode(high).Value)
 	}
-	return when(!t.Drift.IsZero(), decimalNode(low))
+	return decimalNode(low)
 }
 
-func readPackets(t target, v value) error {
-	items, err := v.list(decimalCommas)
-	if len(items) > engine.MaxPackets {
-		return v.bad("an event can have up to 10,000 packets, not %d", len(items))
+func readChannelMap(t target, v value) (err error) {
+	if t.ChannelMap, err = v.channelMask(t.Channels); t.ChannelMap != nil || err != nil {
+		return err
 	}
-	t.Packets = make([]engine.Time, len(items))
-	for i, item := range items {
-		if err == nil {
-			t.Packets[i], err = item.time()
-		}
-	}
-	return err
-}
-
-func writePackets(t target) *yaml.Node {
-	return listNode(t.Packets, func(air engine.Time) *yaml.Node { return wordNode(air.String()) })
-}
-
-func readPayload(t target, v value) error {
-	items, err := v.list(separatingCommas)
-	if len(items) > engine.MaxPackets {
-		return v.bad("an event can have up to 10,000 packets, not %d", len(items))
-	}
-	t.PayloadBytes = make([]int, len(items))
-	for i, item := range items {
-		if err == nil {
-			t.PayloadBytes[i], err = item.whole()
-		}
-	}
-	return err
-}
-
-func writePayload(t target) *yaml.Node { return listNode(t.PayloadBytes, wholeNode) }
-
-func readChannelMap(t target, v value) error {
 	items, err := v.list(separatingCommas)
 	if err != nil {
 		return err
 	}
-	t.ChannelMap = nil
 	for _, item := range items {
 		low, high, _ := item.ends()
 		if strings.HasPrefix(strings.ToLower(low.node.Value), "0x") {
-			return item.bad("takes channel numbers, as in [0..10, 20], not a bit mask")
+			return item.bad("takes channel numbers, as in [0..10, 20], or a mask: one number such as 0x1FFFFFFFFF, or its five bytes")
 		}
 		first, err := low.whole()
 		if err != nil {
@@ -178,11 +139,12 @@ func readChannelMap(t target, v value) error {
 }
 
 func writeChannelMap(t target) *yaml.Node {
-	if t.ChannelMap == nil {
-		return nil
-	}
+	return when(t.ChannelMap != nil, channelsNode(t.ChannelMap))
+}
+
+func channelsNode(channels []int) *yaml.Node {
 	list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
-	for rest := t.ChannelMap; len(rest) > 0; {
+	for rest := channels; len(rest) > 0; {
 		run := 1
 		for run < len(rest) && rest[run] == rest[0]+run {
 			run++
@@ -253,6 +215,8 @@ func writeAddress(t target) *yaml.Node {
 	return wordNode(fmt.Sprintf("0x%08X", *t.AccessAddress))
 }
 
+var planChoices = []choice[string]{word("interval"), word("offset"), word("both"), word("none")}
+
 func readChoice(t target, v value) error {
 	t.Choose = engine.Choice{}
 	if v.node.Kind == yaml.SequenceNode && len(v.node.Content) == 0 {
@@ -260,12 +224,12 @@ func readChoice(t target, v value) error {
 	}
 	items, err := v.list(separatingCommas)
 	for _, item := range items {
-		word, err := item.oneOf([]string{"interval", "offset", "both", "none"})
+		chosen, err := oneOf(item, planChoices...)
 		if err != nil {
 			return err
 		}
-		t.Choose.Interval = t.Choose.Interval || word == "interval" || word == "both"
-		t.Choose.Offset = t.Choose.Offset || word == "offset" || word == "both"
+		t.Choose.Interval = t.Choose.Interval || chosen == "interval" || chosen == "both"
+		t.Choose.Offset = t.Choose.Offset || chosen == "offset" || chosen == "both"
 	}
 	return err
 }

@@ -1,4 +1,4 @@
-// Package scenario reads scenarios from YAML, JSON and CSV files, and writes them.
+// Package scenario reads scenarios from YAML, JSON and CSV files and from workbooks, and writes them.
 //
 // It takes files as editors and spreadsheets save them: in several encodings, with any common
 // separator and decimal mark, and with units in the keys or in the values. What could be read in
@@ -55,10 +55,11 @@ type File struct {
 	// Notices say what was passed over or assumed, and where. Show them to the user.
 	Notices []string
 
-	format   Format
-	text     string // decoded, for Fill
-	top      places
-	networks []places
+	format     Format
+	text       string // decoded, for Fill
+	isWorkbook bool   // the text is one of its sheets, as CSV
+	top        places
+	networks   []places
 }
 
 // An Error is a fault in a file.
@@ -139,9 +140,12 @@ func parse(name string, data []byte, format Format, batchBytes int) (*File, erro
 	}
 	r := newReader(name)
 	r.batchBytes = batchBytes
-	text, err := r.decode(data)
+	text, err := r.decode(data, hasNetworkHeader)
 	if err != nil {
 		return nil, err
+	}
+	if r.isWorkbook {
+		format = CSV
 	}
 	switch r.format = cmp.Or(format, formatOf(name)); r.format {
 	case "":

@@ -57,11 +57,6 @@ func (f *File) edit(changed *engine.Scenario, keepAliases bool) []byte {
 	networks := root
 	if root.Kind == yaml.MappingNode {
 		update(root, topKeys, before, after)
-		if at := find(root, topKeys, "radio"); at >= 0 {
-			update(root.Content[at+1], radioKeys, before, after)
-		} else if radio := mappingOf(radioKeys, after); radio.Content != nil {
-			insert(root, wordNode("radio"), radio)
-		}
 		if at := find(root, topKeys, "networks"); at >= 0 {
 			networks = root.Content[at+1]
 		}
@@ -92,12 +87,12 @@ func updateNetworks(list *yaml.Node, before, after *engine.Scenario) {
 					dropComments(n)
 				}
 			}
-			update(n, networkKeys, target{before, old}, target{after, &after.Networks[len(items)]})
+			update(n, networkKeys, target{Scenario: before, Network: old}, target{Scenario: after, Network: &after.Networks[len(items)]})
 			items = append(items, n)
 		}
 	}
 	for len(items) < len(after.Networks) {
-		items = append(items, mappingOf(networkKeys, target{after, &after.Networks[len(items)]}))
+		items = append(items, mappingOf(networkKeys, target{Scenario: after, Network: &after.Networks[len(items)]}))
 	}
 	list.Content = items
 }
@@ -111,14 +106,20 @@ func update(mapping *yaml.Node, keys *keySet, before, after target) {
 		return string(appendFlow(nil, n, YAML))
 	}
 	for _, k := range keys.keys {
-		if k.write == nil || mapping.Kind != yaml.MappingNode {
-			continue
-		}
-		n := k.write(after)
-		if text(n) == text(k.write(before)) {
+		n := k.node(after)
+		if mapping.Kind != yaml.MappingNode || text(n) == text(k.node(before)) {
 			continue
 		}
 		at := find(mapping, keys, k.name)
+		if k.parts != nil && at >= 0 && mapping.Content[at+1].Kind == yaml.MappingNode && (n == nil || n.Kind == yaml.MappingNode) {
+			update(mapping.Content[at+1], k.parts, before, after)
+			continue
+		}
+		for i := len(mapping.Content) - 2; at >= 0 && i > at; i -= 2 { // such as the other end of a range
+			if keys.match(mapping.Content[i].Value).key == k {
+				remove(mapping, i)
+			}
+		}
 		merges := slices.ContainsFunc(mapping.Content, func(n *yaml.Node) bool { return n.Tag == "!!merge" })
 		if n == nil && merges {
 			n = literalNode("null") // or the merged value would hold
@@ -139,12 +140,17 @@ func update(mapping *yaml.Node, keys *keySet, before, after target) {
 
 // find returns the index of a key within a mapping's content, or -1.
 func find(mapping *yaml.Node, keys *keySet, name string) int {
+	found := -1
 	for i := 0; i < len(mapping.Content); i += 2 {
-		if k := keys.match(mapping.Content[i].Value).key; k != nil && k.name == name {
+		m := keys.match(mapping.Content[i].Value)
+		if m.key != nil && m.key.name == name {
 			return i
 		}
+		if m.next != nil && m.next.key.name == name && !m.next.ifFree() {
+			found = i // as "period: 30ms" is an interval
+		}
 	}
-	return -1
+	return found
 }
 
 // insert adds a key: before the networks, after a network's interval, or else at the end.

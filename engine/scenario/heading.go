@@ -1,33 +1,127 @@
 package scenario
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
+	"github.com/hopskip-sim/hopskip/engine"
 )
 
 // A keySet holds the keys that can stand in one kind of mapping.
 type keySet struct {
-	keys     []*key
-	squashed map[string]*key // by their letters alone, and without their units
+	keys   []*key
+	all    []*key // with the parts of keys after them
+	prefix string // of the keys' names, which headings leave out
+
+	// meanings are by squashed name, with and without its unit. A key's own name comes before terms.
+	meanings map[string][]match
 }
 
-func newKeySet(keys ...*key) *keySet {
-	s := &keySet{keys: keys, squashed: map[string]*key{}}
+func newKeySet(prefix string, keys ...*key) *keySet {
+	s := &keySet{keys: keys, prefix: prefix, meanings: map[string][]match{}}
+	add := func(name string, m match) { s.meanings[squash(name)] = append(s.meanings[squash(name)], m) }
 	for _, k := range keys {
-		s.squashed[squash(k.stem())] = k
+		if s.all = append(s.all, k); k.parts != nil {
+			s.all = append(s.all, k.parts.all...)
+		}
+	}
+	for _, k := range s.all {
+		stem, unit := k.cutUnit(s.nameOf(k))
+		if add(stem, match{key: k}); unit != "" {
+			add(s.nameOf(k), match{key: k, unit: unit})
+		}
+	}
+	for _, k := range s.all {
+		for i, t := range k.terms {
+			m := match{key: k, term: &k.terms[i]}
+			if _, m.unit = k.cutUnit("_" + t.name); k.isRange {
+				_, m.end = cutEnd(words(t.name))
+			}
+			add(t.name, m)
+		}
 	}
 	return s
 }
 
-// A match is the key that a heading stands for, and the unit that the heading gives. A heading
-// is a key as a user wrote it, in a mapping or above a column.
+func (s *keySet) nameOf(k *key) string { return strings.TrimPrefix(k.name, s.prefix) }
+
+// A match is what a heading means. A heading is a key as a user wrote it, in a mapping or above a column.
 type match struct {
-	key  *key // nil for an unknown heading
-	unit string
+	key     *key  // nil for an unknown heading
+	term    *term // nil for the key's own name
+	heading string
+	end     rangeEnd
+
+	// A bare number is in this unit, or else a multiple of scale, or else of the unit that an identifier implies.
+	unit    string
+	scale   engine.Time
+	implied bool
+
+	next *match // the meaning where this one does not apply
+}
+
+// A rangeEnd is the part of a range that a heading gives.
+type rangeEnd int
+
+const (
+	bothEnds rangeEnd = iota
+	lowerEnd
+	upperEnd
+)
+
+var endWords = map[string]rangeEnd{"min": lowerEnd, "minimum": lowerEnd, "max": upperEnd, "maximum": upperEnd}
+
+// cutEnd takes the first "min" or "max" out of a heading's words.
+func cutEnd(parts []string) ([]string, rangeEnd) {
+	for i, part := range parts {
+		if end := endWords[part]; end != bothEnds {
+			return slices.Concat(parts[:i], parts[i+1:]), end
+		}
+	}
+	return parts, bothEnds
+}
+
+// overlaps reports whether two headings give the same thing.
+func (m match) overlaps(other match) bool {
+	return m.key == other.key && (m.end == other.end || m.end == bothEnds || other.end == bothEnds)
+}
+
+func (m match) ifFree() bool { return m.term != nil && m.term.ifFree }
+
+// read reads a value for the heading.
+func (m match) read(t target, v value) error {
+	if m.term != nil && m.term.read != nil {
+		return m.term.read(t, v)
+	}
+	return m.key.read(t, v)
+}
+
+// besides drops those meanings of a heading that give way to the other headings.
+func (m match) besides(others []match) match {
+	if m.next != nil {
+		next := m.next.besides(others)
+		if m.next = nil; next.key != nil {
+			m.next = &next
+		}
+	}
+	if !m.ifFree() {
+		return m
+	}
+	taken, supported := false, m.term.needs == ""
+	for _, other := range others {
+		if other.key != nil && other.heading != m.heading {
+			taken = taken || other.key == m.key || other.key.timing && m.key.timing
+			supported = supported || other.key.name == m.term.needs
+		}
+	}
+	switch {
+	case supported && !taken:
+		return m
+	case m.next != nil:
+		return *m.next
+	}
+	return match{heading: m.heading}
 }
 
 type heading struct {
@@ -45,30 +139,56 @@ func (r *reader) match(keys *keySet, text string) match {
 	return m
 }
 
-// match reads "first_channel", "First Channel", "firstChannel", "Interval (ms)" and "interval_ms".
-// A unit must be a word of its own, or "offsets" would be an offset in seconds.
+// match reads "first_channel", "First Channel", "firstChannel", "Interval (ms)", "interval_ms",
+// "Interval (1.25 ms)" and "Min interval".
 func (s *keySet) match(text string) match {
-	parts := words(text)
-	letters := strings.Join(parts, "")
-	if k := s.squashed[letters]; k != nil {
-		return match{key: k}
-	}
-	for _, k := range s.keys {
-		if k.stem() != k.bare() && letters == squash(k.bare()) {
-			return match{key: k, unit: k.units[0]}
+	name, scale := cutScale(withoutSettingPrefix(text))
+	parts := words(name)
+	found := s.lookUp(parts)
+	if rest, end := cutEnd(parts); found == nil && end != bothEnds {
+		for _, m := range s.lookUp(rest) {
+			if m.key.isRange && m.end == bothEnds && !m.ifFree() {
+				m.end = end
+				found = append(found, m)
+			}
 		}
 	}
-	if len(parts) < 2 {
-		return match{}
+	first := match{heading: text}
+	for _, m := range slices.Backward(found) {
+		if !scale.IsZero() && (m.unit != "" || !slices.Contains(m.key.units, "ms")) {
+			continue
+		}
+		m.heading, m.scale = text, scale
+		m.implied = m.term != nil && m.term.identifier && (name == m.term.name || name == strings.ToUpper(m.term.name))
+		if first.key != nil {
+			m.next = new(first)
+		}
+		first = m
+	}
+	return first
+}
+
+// lookUp returns the meanings of a name that may end in a unit. A unit must be a word
+// of its own, or "offsets" would be an offset in seconds.
+func (s *keySet) lookUp(parts []string) (found []match) {
+	if found = s.meanings[strings.Join(parts, "")]; found != nil || len(parts) < 2 {
+		return found
 	}
 	stem, unit := parts[:len(parts)-1], parts[len(parts)-1]
 	if stem[len(stem)-1] == "in" {
 		stem = stem[:len(stem)-1]
 	}
-	if k := s.squashed[strings.Join(stem, "")]; k != nil && slices.Contains(k.units, unit) {
-		return match{key: k, unit: unit}
+	for _, m := range s.meanings[strings.Join(stem, "")] {
+		if m.unit == "" && m.key.takesUnit(unit) {
+			m.unit = unit
+			found = append(found, m)
+		}
 	}
-	return match{}
+	return found
+}
+
+func (k *key) takesUnit(unit string) bool {
+	return slices.Contains(k.units, unit) || unit == firmwareUnits && k.unit != nil
 }
 
 // words splits a heading at spaces, signs and the humps of camel case, and lowers its case.
@@ -78,7 +198,7 @@ func words(text string) []string {
 	}
 	var b strings.Builder
 	previous := ' '
-	for _, c := range humpless.Replace(text) {
+	for _, c := range unitSpellings.Replace(text) {
 		switch {
 		case unicode.Is(unicode.Cf, c):
 			continue
@@ -93,89 +213,9 @@ func words(text string) []string {
 	return strings.Fields(b.String())
 }
 
-// humpless respells the units that camel case would split, and the two letters for micro.
-var humpless = strings.NewReplacer("dBm", " dbm", "dB", " db", "mS", "ms", "uS", "us", "µS", "us", "μS", "us", "µ", "u", "μ", "u", "Μ", "U")
+// unitSpellings respells the units that camel case would split, and the two letters for micro.
+var unitSpellings = strings.NewReplacer("dBm", " dbm", "dB", " db", "kHz", " khz", "mS", "ms", "uS", "us", "µS", "us", "μS", "us", "µ", "u", "μ", "u", "Μ", "U",
+	"1/32768 s", " counts", "1/32768s", " counts", "# of", "number of")
 
+// squash returns the letters and digits of a name, in lower case.
 func squash(text string) string { return strings.Join(words(text), "") }
-
-// synonyms are what other tools and people call a key. They are not accepted, but they are not passed over either.
-var synonyms = map[string]string{
-	"conninterval": "interval", "ci": "interval", "timeout": "supervision_timeout", "supervision": "supervision_timeout",
-	"quantity": "count", "qty": "count", "copies": "count", "power": "tx_power_dbm", "tx": "tx_power_dbm",
-	"ppm": "drift_ppm", "map": "channel_map", "chm": "channel_map", "aa": "access_address", "csa": "algorithm",
-	"master": "central", "slave": "peripheral", "encryption": "encrypted", "phase": "offset", "airtime": "packets",
-	"tifs": "ifs", "devices": "networks", "links": "networks", "window": "duration",
-}
-
-// nearest returns the key that an unknown heading is most like, and whether it is a near miss.
-func (s *keySet) nearest(text string) (k *key, near bool) {
-	stems := make([]string, len(s.keys))
-	for i, k := range s.keys {
-		stems[i] = squash(k.stem())
-	}
-	parts := words(text)
-	tries := []string{strings.Join(parts, "")}
-	if last := len(parts) - 1; last > 0 && (isUnit(parts[last]) || strings.ContainsAny(text, "([")) {
-		tries = append(tries, strings.Join(parts[:last], ""))
-	}
-	for _, letters := range tries {
-		stem, near := suggest.Nearest(letters, stems)
-		if i := slices.IndexFunc(s.keys, func(k *key) bool { return k.name == synonyms[letters] }); i >= 0 {
-			return s.keys[i], true
-		}
-		if k = s.squashed[stem]; near {
-			return k, true
-		}
-	}
-	if within := s.within(text); within != nil {
-		return within, false
-	}
-	return k, false
-}
-
-// within returns the key that is spelled by some of a heading's words, as in "Connection interval".
-func (s *keySet) within(text string) *key {
-	parts := words(text)
-	for length := min(len(parts), 3); length > 0; length-- {
-		for start := range len(parts) - length + 1 {
-			if k := s.squashed[strings.Join(parts[start:start+length], "")]; k != nil {
-				return k
-			}
-		}
-	}
-	return nil
-}
-
-// advise says what to write in place of an unknown heading, and whether it is a near miss.
-func (s *keySet) advise(text string) (advice string, near bool) {
-	k, near := s.nearest(text)
-	parts := words(text)
-	switch within := s.within(text); {
-	case k == nil:
-		return "it is like no key of a scenario", false
-	case within != nil && within.name == "interval" && slices.ContainsFunc(parts, isBound):
-		return "write a range as one value, as in interval: 7.5ms..100ms", true
-	case len(parts) > 1 && len(k.units) > 0 && strings.Join(parts[:len(parts)-1], "") == squash(k.stem()):
-		return fmt.Sprintf("did you mean %q? Its unit can be %s", k.name, k.unitList()), true
-	case near || within != nil:
-		return fmt.Sprintf("did you mean %q?", k.bare()), near
-	}
-	return fmt.Sprintf("the nearest is %q; a key of your own can begin with x-", k.bare()), false
-}
-
-func isBound(word string) bool {
-	return slices.Contains([]string{"min", "max", "minimum", "maximum", "from", "to"}, word)
-}
-
-func isUnit(word string) bool {
-	return slices.Contains(longTimeUnits, word) || slices.Contains([]string{"ppm", "db", "dbm", "bytes", "hz", "mw"}, word)
-}
-
-// isPersonal reports whether a heading is plainly the user's own.
-func isPersonal(text string) bool {
-	parts := words(text)
-	if lower := strings.ToLower(strings.TrimSpace(text)); strings.HasPrefix(lower, "x-") || strings.HasPrefix(lower, "x_") || lower == "$schema" || lower == "//" {
-		return true
-	}
-	return len(parts) > 0 && slices.Contains([]string{"comment", "comments", "note", "notes", "description", "remark", "remarks", "title", "author"}, parts[len(parts)-1])
-}

@@ -14,7 +14,7 @@ func (r *reader) parseJSON(text string) (*yaml.Node, error) {
 	var syntax *json.SyntaxError
 	if err := json.Unmarshal(source, new(ignored)); errors.As(err, &syntax) {
 		if strings.Contains(err.Error(), "max depth") {
-			return nil, r.fail(lineAt(text, int(syntax.Offset)-1), "lists and mappings are nested more than %d deep", deepest)
+			return nil, r.fail(lineAt(text, int(syntax.Offset)-1), "lists and mappings are nested more than %d deep, which is the limit", deepest)
 		}
 		return nil, r.fail(lineAt(text, int(syntax.Offset)-1), "this is not valid JSON: %v", err)
 	}

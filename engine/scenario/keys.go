@@ -1,245 +1,117 @@
 package scenario
 
 import (
-	"strings"
-
-	"go.yaml.in/yaml/v3"
-
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/study"
 )
 
-// A target is what a key is read into. Network is nil for a key of the scenario.
-type target struct {
-	*engine.Scenario
-	*engine.Network
-}
+// This file is the table of keys. One entry makes a key work in YAML, JSON, tables, sweeps and hints.
+// key.go says what an entry can state, and key_types.go has a function for each type of value.
+// Keys are written in the order in which they stand here.
 
-// A key is one field of a scenario as files spell it, in every format and in sweeps.
-type key struct {
-	name  string   // as in an [engine.InputError]
-	kind  kind     // of the values that a sweep gives it
-	units []string // that a heading or a value may name, the usual one first
-
-	read  func(target, value) error
-	write func(target) *yaml.Node // nil when the field is not set
-}
-
-type kind int
-
-const (
-	unswept kind = iota
-	times
-	wholes
-	decimals
-	labels // words and lists
-)
-
-var (
-	// "m" and "min" are left out: "interval_min" is not in minutes.
-	timeUnits     = []string{"ms", "us", "ns", "s", "msec", "usec", "sec", "milliseconds", "microseconds", "seconds"}
-	longTimeUnits = append([]string{"h", "min", "m", "d", "minutes", "hours", "days"}, timeUnits...)
-	metres        = []string{"m", "metres", "meters"}
-)
-
-var topKeys = newKeySet(
+var topKeys = newKeySet("",
 	&key{name: "format"},
-	timeKey("duration", longTimeUnits, func(t target) *engine.Time { return &t.Duration }),
-	&key{name: "seed", read: readSeed, write: writeSeed},
-	&key{name: "room", kind: labels, units: metres, read: readRoom, write: writeRoom},
+	timeKey("duration", longTimeUnits, func(t target) *engine.Time { return &t.Duration }).sweptIn("s").
+		also("simulation_time", "sim_time", "test_duration"),
+	seedKey(func(t target) *uint64 { return &t.Seed }),
+	&key{name: "room", sweep: labels, units: metres, read: readRoom, write: writeRoom, noColumn: true},
 	wordKey("policy", func(t target) *engine.Policy { return &t.Policy },
-		engine.FirstCome, engine.LeastRecent, engine.NearestTimeout),
-	&key{name: "radio"},
+		word(engine.FirstCome), word(engine.LeastRecent), word(engine.NearestTimeout)),
+	&key{name: "radio", parts: radioKeys},
 	&key{name: "sweep"},
-	&key{name: "networks"},
+	(&key{name: "networks"}).suggestedFor("devices", "links", "connections"),
 )
 
-var radioKeys = newKeySet(
+var radioKeys = newKeySet(radioKeysPrefix,
 	decimalKey("radio.path_loss_exponent", nil, notZero, func(t target) *float64 { return &t.Radio.PathLossExponent }),
-	&key{name: "radio.capture_db", kind: decimals, units: []string{"db"}, read: readCapture, write: writeCapture},
+	pointerKey("radio.capture_db", []string{"db"}, decimals, value.decimal, decimalNode, func(t target) **float64 { return &t.Radio.CaptureDB }),
 	switchKey("radio.summed_interference", func(t target) *bool { return &t.Radio.SummedInterference }),
 	switchKey("radio.adjacent_channels", func(t target) *bool { return &t.Radio.AdjacentChannels }),
 )
 
-// networkKeys are in the order in which they are written.
-var networkKeys = newKeySet(
-	nameKey("name", func(t target) *string { return &t.Name }),
-	wholeKey("count", nil, notZero, func(t target) *int { return &t.Count }),
-	wordKey("protocol", func(t target) *engine.Protocol { return &t.Protocol }, engine.BLE, engine.ANT),
-	switchKey("short_intervals", func(t target) *bool { return &t.ShortIntervals }),
+var networkKeys = newKeySet("",
+	nameKey("name", func(t target) *string { return &t.Name }).
+		alsoIfFree(term{}, "device", "device_name", "network", "network_name", "link_name"),
+	countKey("100,000 networks", func(t target) *int { return &t.Count }).sweptBy(noValues(study.Count)).
+		also("quantity", "qty", "copies", "instances", "pcs", "anzahl").also(numbersOf(countedThings)...),
+	wordKey("protocol", func(t target) *engine.Protocol { return &t.Protocol },
+		word(engine.BLE, "bluetooth", "bluetooth_le", "bluetooth_low_energy", "le", "btle"),
+		word(engine.ANT, "ant_plus")).readFirst(),
+	switchKey("short_intervals", func(t target) *bool { return &t.ShortIntervals }).readFirst(),
 	wordKey("profile", func(t target) *engine.Profile { return &t.Profile },
-		engine.HeartRate, engine.SpeedAndCadence, engine.Cadence, engine.Speed, engine.FootPod, engine.Power, engine.FitnessEquipment),
-	wholeKey("period", []string{"counts"}, notZero, func(t target) *int { return &t.PeriodCounts }),
-	nameKey("central", func(t target) *string { return &t.Central }),
-	nameKey("peripheral", func(t target) *string { return &t.Peripheral }),
+		word(engine.HeartRate, "hrm", "hr", "heart_rate_monitor"),
+		word(engine.SpeedAndCadence, "speed_cadence", "bike_speed_and_cadence", "bike_speed_cadence", "spd_cad", "combined_speed_and_cadence"),
+		word(engine.Cadence, "cad", "bike_cadence"),
+		word(engine.Speed, "spd", "bike_speed"),
+		word(engine.FootPod, "sdm", "stride", "stride_sdm", "stride_based_speed_and_distance"),
+		word(engine.Power, "pwr", "bpwr", "bike_power", "bicycle_power", "power_meter"),
+		word(engine.FitnessEquipment, "fe_c", "fe", "fitness_equipment_control", "trainer")).givesTiming().
+		also("ant_profile", "device_profile"),
+	(&key{name: "period", sweep: wholes, units: periodUnits, read: readPeriod, write: writePeriod, applies: isANTPeriod}).givesTiming().
+		also(periodNames...),
+	nameKey("central", func(t target) *string { return &t.Central }).also("master"),
+	nameKey("peripheral", func(t target) *string { return &t.Peripheral }).also("slave").
+		alsoIfFree(term{needs: "central"}, "device", "device_name"),
 
-	&key{name: "interval", kind: times, units: timeUnits, read: readInterval, write: writeInterval},
-	timeKey("offset", timeUnits, func(t target) *engine.Time { return &t.Offset }),
-	&key{name: "drift_ppm", kind: decimals, units: []string{"ppm"}, read: readDrift, write: writeDrift},
+	rangeKey("interval", rateUnits, func(t target) (low, high *engine.Time) { return &t.Interval, &t.IntervalMax }).
+		givesTiming().sweptBy(noValues(study.Interval)).
+		also("connection_interval", "conn_interval", "connection_event_interval", "ci", "period").also(periodNames...).
+		alsoIfFree(term{read: readRate}, "rate", "frequency", "message_rate", "report_rate", "polling_rate").
+		countedIn(intervalUnit, 3200,
+			"Connection_Interval_Min", "Connection_Interval_Max", "Conn_Interval_Min", "Conn_Interval_Max", // HCI
+			"BT_PERIPHERAL_PREF_MIN_INT", "BT_PERIPHERAL_PREF_MAX_INT", // Zephyr
+			"min_conn_interval", "max_conn_interval", // Nordic
+			"itvl", "conn_itvl", "itvl_min", "itvl_max", "ppcp_min_conn_interval", "ppcp_max_conn_interval", // NimBLE
+			"conn_int", "min_int", "max_int", "min_conn_int", "max_conn_int"), // ESP-IDF
+	timeKey("offset", timeUnits, func(t target) *engine.Time { return &t.Offset }).also("phase", "anchor", "anchor_point"),
+	driftKey(func(t target) *engine.Drift { return &t.Drift }).also("ppm", "clock_drift", "clock_error").
+		alsoIfFree(term{read: readAccuracy}, "sca", "clock_accuracy", "sleep_clock_accuracy", "central_clock_accuracy", "master_clock_accuracy"),
 
-	&key{name: "packets", kind: labels, units: timeUnits, read: readPackets, write: writePackets},
-	wordKey("phy", func(t target) *engine.PHY { return &t.PHY }, engine.PHY1M, engine.PHY2M, engine.PHYCodedS2, engine.PHYCodedS8),
-	&key{name: "payload", kind: wholes, units: []string{"bytes", "byte", "b", "octets"}, read: readPayload, write: writePayload},
-	switchKey("encrypted", func(t target) *bool { return &t.Encrypted }),
-	timeKey("ifs", timeUnits, func(t target) *engine.Time { return &t.IFS }),
+	perPacketKey("packets", timeUnits, decimalCommas, value.time, timeNode, func(t target) *[]engine.Time { return &t.Packets }).
+		suggestedFor("air_time"),
+	wordKey("phy", func(t target) *engine.PHY { return &t.PHY },
+		word(engine.PHY1M, "le_1m", "1mbps", "1mbit", "1mbits", "1m_phy", "le_1m_phy"),
+		word(engine.PHY2M, "le_2m", "2mbps", "2mbit", "2mbits", "2m_phy", "le_2m_phy"),
+		word(engine.PHYCodedS2, "coded_s2", "le_coded_s2", "500k", "500kbps"),
+		word(engine.PHYCodedS8, "coded_s8", "le_coded_s8", "125k", "125kbps")).
+		also("tx_phy", "rx_phy", "tx_phys", "rx_phys", "pref_tx_phy", "pref_rx_phy", "le_phy"),
+	perPacketKey("payload", byteUnits, separatingCommas, value.whole, wholeNode, func(t target) *[]int { return &t.PayloadBytes }).
+		sweptAs(wholes).sweptBy(noValues(study.Payload)).also("payload_size", "payload_length", "payload_len"),
+	switchKey("encrypted", func(t target) *bool { return &t.Encrypted }).also("encryption", "encryption_enabled"),
+	timeKey("ifs", timeUnits, func(t target) *engine.Time { return &t.IFS }).sweptIn("us").
+		also("t_ifs", "inter_frame_space", "inter_frame_spacing", "frame_space"),
 
-	wholeKey("channels", nil, notZero, func(t target) *int { return &t.Channels }),
-	&key{name: "channel_map", kind: labels, read: readChannelMap, write: writeChannelMap},
-	&key{name: "algorithm", kind: wholes, read: readAlgorithm, write: writeAlgorithm},
-	optionalKey("hop", func(t target) **int { return &t.Hop }),
+	wholeKey("channels", nil, notZero, func(t target) *int { return &t.Channels }).readFirst().sweptBy(noValues(study.Channels)).
+		also(numbersOf([]string{"channels"})...),
+	(&key{name: "channel_map", sweep: labels, units: []string{"hex"}, isList: true, read: readChannelMap, write: writeChannelMap}).
+		also("chm", "ch_map", "chan_map", "chnl_map", "data_chan_map", "map", "channel_mask", "used_channels"),
+	(&key{name: "algorithm", sweep: wholes, read: readAlgorithm, write: writeAlgorithm}).
+		also("csa", "channel_selection_algorithm", "channel_selection"),
+	optionalKey("hop", func(t target) **int { return &t.Hop }).also("hop_increment", "hop_inc", "data_chan_hop"),
 	optionalKey("first_channel", func(t target) **int { return &t.FirstChannel }),
-	&key{name: "access_address", kind: labels, units: []string{"hex"}, read: readAddress, write: writeAddress},
-	optionalKey("counter", func(t target) **int { return &t.Counter }),
+	(&key{name: "access_address", sweep: labels, units: []string{"hex"}, read: readAddress, write: writeAddress}).also("aa", "access_addr"),
+	optionalKey("counter", func(t target) **int { return &t.Counter }).
+		also("event_counter", "conn_event_counter", "connection_event_counter", "event_cntr"),
 
 	pointKey("central_at", func(t target) **engine.Point { return &t.CentralAt }),
 	pointKey("peripheral_at", func(t target) **engine.Point { return &t.PeripheralAt }),
 	pathKey("central_path", func(t target) *[]engine.Waypoint { return &t.CentralPath }),
 	pathKey("peripheral_path", func(t target) *[]engine.Waypoint { return &t.PeripheralPath }),
 	decimalKey("peripheral_within_m", metres, notZero, func(t target) *float64 { return (*float64)(&t.PeripheralWithin) }),
-	decimalKey("tx_power_dbm", []string{"dbm"}, mayBeZero, func(t target) *float64 { return &t.TxPowerDBm }),
+	decimalKey("tx_power_dbm", []string{"dbm"}, mayBeZero, func(t target) *float64 { return &t.TxPowerDBm }).
+		also("tx_pwr", "tx_power_level", "transmit_power", "transmit_power_level", "output_power", "power_dbm", "tx_dbm").
+		suggestedFor("power", "tx"),
 
-	timeKey("sync", timeUnits, func(t target) *engine.Time { return &t.Sync }),
-	timeKey("supervision_timeout", timeUnits, func(t target) *engine.Time { return &t.SupervisionTimeout }),
-	wholeKey("latency", []string{"events"}, mayBeZero, func(t target) *int { return &t.Latency }),
+	timeKey("sync", timeUnits, func(t target) *engine.Time { return &t.Sync }).sweptIn("us"),
+	timeKey("supervision_timeout", timeUnits, func(t target) *engine.Time { return &t.SupervisionTimeout }).
+		also("timeout", "supervision", "sup_timeout", "conn_timeout", "connection_timeout",
+			"conn_supervision_timeout", "connection_supervision_timeout", "link_supervision_timeout").
+		countedIn(timeoutUnit, 3200, "BT_PERIPHERAL_PREF_TIMEOUT", "conn_sup_timeout", "supervision_tmo", "ppcp_supervision_tmo", "supervision_tout"),
+	wholeKey("latency", []string{"events", "intervals"}, mayBeZero, func(t target) *int { return &t.Latency }).
+		also("peripheral_latency", "slave_latency", "conn_latency", "connection_latency", "conn_peripheral_latency", "conn_slave_latency",
+			"max_latency", "bt_peripheral_pref_latency", "bt_peripheral_pref_slave_latency", "ppcp_slave_latency"),
 	&key{name: "choose", read: readChoice, write: writeChoice},
 )
 
-// bare returns the name without that of the mapping in which the key stands.
-func (k *key) bare() string { return strings.TrimPrefix(k.name, "radio.") }
-
-// stem returns the bare name without the unit in which it may end.
-func (k *key) stem() string {
-	if len(k.units) == 0 {
-		return k.bare()
-	}
-	return strings.TrimSuffix(k.bare(), "_"+k.units[0])
-}
-
-func (k *key) unitList() string {
-	if len(k.units) >= len(timeUnits) {
-		return strings.Join(k.units[:4], ", ") + " and the like"
-	}
-	return k.units[0]
-}
-
-// In some fields the engine takes 0 for "not set", so a 0 in a file would silently become the default.
-const mayBeZero, notZero = true, false
-
-func timeKey(name string, units []string, field func(target) *engine.Time) *key {
-	return &key{
-		name: name, kind: times, units: units,
-		read: func(t target, v value) (err error) {
-			*field(t), err = v.time()
-			return err
-		},
-		write: func(t target) *yaml.Node { return when(!field(t).IsZero(), wordNode(field(t).String())) },
-	}
-}
-
-func wholeKey(name string, units []string, zero bool, field func(target) *int) *key {
-	return &key{
-		name: name, kind: wholes, units: units,
-		read: func(t target, v value) (err error) {
-			if *field(t), err = v.whole(); err == nil && !zero && *field(t) == 0 {
-				return v.bad("must be at least 1, or left out")
-			}
-			return err
-		},
-		write: func(t target) *yaml.Node { return when(*field(t) != 0, wholeNode(*field(t))) },
-	}
-}
-
-func optionalKey(name string, field func(target) **int) *key {
-	return &key{
-		name: name, kind: wholes,
-		read: func(t target, v value) error {
-			n, err := v.whole()
-			*field(t) = &n
-			return err
-		},
-		write: func(t target) *yaml.Node {
-			if *field(t) == nil {
-				return nil
-			}
-			return wholeNode(**field(t))
-		},
-	}
-}
-
-func decimalKey(name string, units []string, zero bool, field func(target) *float64) *key {
-	return &key{
-		name: name, kind: decimals, units: units,
-		read: func(t target, v value) (err error) {
-			if *field(t), err = v.decimal(); err == nil && !zero && *field(t) == 0 {
-				return v.bad("must be above 0, or left out")
-			}
-			return err
-		},
-		write: func(t target) *yaml.Node { return when(*field(t) != 0, decimalNode(*field(t))) },
-	}
-}
-
-func switchKey(name string, field func(target) *bool) *key {
-	return &key{
-		name: name, kind: labels,
-		read: func(t target, v value) (err error) {
-			*field(t), err = v.yesOrNo()
-			return err
-		},
-		write: func(t target) *yaml.Node { return when(*field(t), literalNode("true")) },
-	}
-}
-
-func nameKey(name string, field func(target) *string) *key {
-	return &key{
-		name: name,
-		read: func(t target, v value) (err error) {
-			*field(t), err = v.name()
-			return err
-		},
-		write: func(t target) *yaml.Node { return when(*field(t) != "", nameNode(*field(t))) },
-	}
-}
-
-func wordKey[Word ~string](name string, field func(target) *Word, choices ...Word) *key {
-	var spelled []string
-	for _, choice := range choices {
-		spelled = append(spelled, string(choice))
-	}
-	return &key{
-		name: name, kind: labels,
-		read: func(t target, v value) error {
-			word, err := v.oneOf(spelled)
-			*field(t) = Word(word)
-			return err
-		},
-		write: func(t target) *yaml.Node { return when(*field(t) != "", wordNode(string(*field(t)))) },
-	}
-}
-
-func pointKey(name string, field func(target) **engine.Point) *key {
-	return &key{
-		name: name, kind: labels, units: metres,
-		read: func(t target, v value) error {
-			p, err := v.point()
-			*field(t) = &p
-			return err
-		},
-		write: func(t target) *yaml.Node {
-			if *field(t) == nil {
-				return nil
-			}
-			return pointNode(**field(t))
-		},
-	}
-}
-
-func pathKey(name string, field func(target) *[]engine.Waypoint) *key {
-	return &key{
-		name: name,
-		read: func(t target, v value) (err error) {
-			*field(t), err = v.path()
-			return err
-		},
-		write: func(t target) *yaml.Node { return listNode(*field(t), waypointNode) },
-	}
-}
+// periodNames mean "period" in counts or for ANT+, and otherwise "interval".
+var periodNames = []string{"channel_period", "chan_period", "message_period", "msg_period"}

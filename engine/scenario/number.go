@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -12,14 +13,16 @@ import (
 )
 
 // marks gathers how a file writes decimals. "1,250" and "1.250" are read as 1.25 for the time being,
-// and once the whole file is known, its other numbers either bear that out or it is refused.
+// and once the whole file is known, its other numbers bear that out, or show that a table must be read
+// again with that mark between its thousands, or else it is refused.
 type marks struct {
 	comma, point bool // seen where they can only be decimal marks
 	european     bool // the cells are separated by semicolons, as they are where decimals have commas
 
-	needsComma error // the first value that is right only if the file has decimal commas
-	needsPoint error // likewise for points
-	notComma   error // the first that is right only if it has no decimal commas
+	needsComma     error // the first value that is right only if the file has decimal commas
+	needsPoint     error // likewise for points
+	needsThousands error // the first whole number such as "1,250"
+	notComma       error // the first that is right only if it has no decimal commas
 
 	// Access addresses without 0x are settled in the same way.
 	decimalAddress, hexAddress bool
@@ -30,6 +33,8 @@ func (m *marks) settle() error {
 	switch {
 	case m.needsDecimalAddress != nil && (!m.decimalAddress || m.hexAddress):
 		return m.needsDecimalAddress
+	case m.needsThousands != nil:
+		return m.needsThousands
 	case m.needsComma != nil && (!m.comma || m.point):
 		return m.needsComma
 	case m.needsPoint != nil && (m.comma || m.european && !m.point):
@@ -40,12 +45,23 @@ func (m *marks) settle() error {
 	return nil
 }
 
+// thousands returns the mark of a table's doubtful numbers, if its other numbers have the other for decimals.
+func (m *marks) thousands() byte {
+	switch {
+	case m.needsComma != nil && m.point && !m.comma && !m.european:
+		return ','
+	case m.needsPoint != nil && m.comma && !m.point:
+		return '.'
+	}
+	return 0
+}
+
 // doubtComma notes a list such as "80,5", which is one number or two.
 func (v value) doubtComma(text string, commas commaRole) {
 	doubt := &v.marks.needsComma
 	if commas == separatingCommas {
 		doubt = &v.marks.notComma
-	} else if v.key.name != "packets" {
+	} else if v.key.commas != decimalCommas {
 		return // a place is split again at its commas
 	}
 	if *doubt == nil {
@@ -53,8 +69,11 @@ func (v value) doubtComma(text string, commas commaRole) {
 	}
 }
 
-// isJSONNumber reports whether the value is one whose point can only be a decimal one.
-func (v value) isJSONNumber() bool { return v.format == JSON && v.node.Style == 0 }
+// hasDecimalPoint reports whether a point in the value can only be a decimal one, as in a number
+// of JSON or of a workbook. In a workbook, decimals that end in 0 were typed as text.
+func (v value) hasDecimalPoint(text string) bool {
+	return v.format == JSON && v.node.Style == 0 || v.isWorkbook && strings.Contains(text, ".") && !strings.HasSuffix(text, "0")
+}
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
@@ -80,6 +99,10 @@ func (v value) numeral(text string) string {
 	switch {
 	case allDigits(text):
 		return text
+	case v.thousandsMark != 0 && strings.IndexByte(text, v.thousandsMark) > 0 && thousands.MatchString(text):
+		digits := strings.Replace(text, string(v.thousandsMark), "", 1)
+		v.assume("thousands", "%s is read as %s, since the table's other numbers have the other mark before their decimals", quote(text), digits)
+		return digits
 	case numeral.MatchString(text):
 		v.weighMark(text)
 		return strings.Replace(text, ",", ".", 1)
@@ -107,11 +130,11 @@ func (v value) weighMark(text string) {
 		seen, doubt = &v.marks.comma, &v.marks.needsComma
 	}
 	switch fraction := digits[at+1:]; {
-	case v.key.name == "packets" && digits[at] == ',' && v.node.Value == text && len(fraction) != 3:
+	case v.key.commas == decimalCommas && digits[at] == ',' && v.node.Value == text && len(fraction) != 3:
 		// It may be two packets, so it is no evidence.
 	case at == 0 || at > 3 || digits[0] == '0' || len(fraction) != 3 || !allDigits(fraction):
 		*seen = true
-	case *doubt == nil && !v.isJSONNumber():
+	case *doubt == nil && !v.hasDecimalPoint(text):
 		*doubt = v.bad("%s could be %s or %s: write it without a mark between the thousands, or with more or fewer than three decimals",
 			quote(text), digits[:at]+fraction, strings.TrimRight(strings.TrimRight(digits[:at]+"."+fraction, "0"), "."))
 	}
@@ -132,8 +155,9 @@ func (v value) quantity() (string, error) {
 		return "", v.bad("%s must be a plain number", quote(text))
 	case unit != "" && !slices.Contains(units, unit):
 		return "", v.bad("%s must be in %s", quote(text), units[0])
-	case unit == "" && v.unit == "" && v.key.stem() != v.key.bare():
-		return "", v.bad("%s has no unit: name the key %s", quote(text), v.key.bare())
+	}
+	if _, usual := v.key.cutUnit(v.key.name); unit == "" && v.unit == "" && usual != "" {
+		v.assume("unit", "%s names no unit, so its numbers are taken to be in %s; name it %s to say so", quote(v.heading), usual, v.key.column())
 	}
 	return number, nil
 }
@@ -150,7 +174,16 @@ func (v value) decimal() (float64, error) {
 	return x, nil
 }
 
-var thousands = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+
+// mayHaveThousands reports whether it is still open what the mark in a whole number such as "1,250" means.
+func (v value) mayHaveThousands(text string) bool {
+	return len(text) > 4 && v.thousandsMark == 0 && thousands.MatchString(text) && !v.hasDecimalPoint(text)
+}
+
+func (v value) doubtThousands(text string) error {
+	return v.bad("%s could have decimals or thousands: write a whole number with digits alone", quote(text))
+}
 
 // whole also takes "7.0" and "1e3", as programs write whole numbers, and hexadecimal after 0x.
 func (v value) whole() (int, error) {
@@ -163,14 +196,19 @@ func (v value) whole() (int, error) {
 			return int(n), nil
 		}
 	}
-	if len(text) > 4 && thousands.MatchString(text) && !v.isJSONNumber() {
-		return 0, v.bad("%s could have decimals or thousands: write a whole number with digits alone", quote(text))
+	if v.mayHaveThousands(text) {
+		if v.format != CSV {
+			return 0, v.doubtThousands(text)
+		}
+		v.marks.needsThousands = cmp.Or(v.marks.needsThousands, v.doubtThousands(text))
+		v.weighMark(text)
+		return 1, nil // for the time being
 	}
 	switch x, err := v.decimal(); {
 	case err != nil:
 		return 0, err
 	case math.Abs(x) > math.MaxInt32:
-		return 0, v.bad("%s is too large%s", quote(text), map[string]string{"count": ": the limit is 100,000 networks"}[v.key.name])
+		return 0, v.bad("%s is too large: the limit is %s", quote(text), cmp.Or(v.key.limit, "2,147,483,647 for any whole number"))
 	case x != math.Trunc(x):
 		return 0, v.bad("%s is not a whole number", quote(text))
 	default:
@@ -189,27 +227,31 @@ func (v value) time() (engine.Time, error) {
 	if err != nil {
 		return engine.Time{}, err
 	}
+	if strings.ContainsAny(text, "(xX×*") {
+		if t, is, err := v.expression(text); is {
+			return t, err
+		}
+	}
 	number, unit := cutUnit(text)
 	if number = v.numeral(number); number != "" {
-		if unit == "" {
-			unit = v.unit
-		}
-		if unit == "" && strings.Trim(number, "0.") == "" {
+		switch unit = cmp.Or(unit, v.unit); {
+		case unit == "" && strings.Trim(number, "0.") == "":
 			unit = "s"
+		case unit == "" || unit == firmwareUnits:
+			return v.counted(number, unit != "")
+		case hertz[unit] > 0 && slices.Contains(v.key.units, unit):
+			return v.periodOf(number, unit)
 		}
-		if short, spelled := spelledUnits[unit]; spelled {
-			unit = short
+		if !v.scale.IsZero() && strings.Trim(number, "0.") != "" {
+			v.assume("own unit", "%s has its own unit, which holds in place of that of %s", quote(text), quote(v.heading))
 		}
-		text = number + unit
+		text = number + cmp.Or(spelledUnits[unit], unit)
 	}
 	t, known := v.times[text]
 	if known {
 		return t, nil
 	}
-	switch t, err = engine.ParseTime(text); {
-	case err != nil && number != "" && unit == "" && v.format == CSV:
-		return t, v.bad("%v, or put the unit in the header, as in \"%s (ms)\"", err, v.key.bare())
-	case err != nil:
+	if t, err = engine.ParseTime(text); err != nil {
 		return t, v.bad("%v", err)
 	}
 	if len(v.times) < 1<<16 {

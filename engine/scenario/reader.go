@@ -1,9 +1,11 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,17 +33,19 @@ type reader struct {
 
 	own *ownColumns // if set, gathers those of a table
 
-	marks      marks
-	headings   map[heading]match      // a crowd repeats its keys,
-	times      map[string]engine.Time // and many of its times
-	noticed    map[string]bool
-	unreported int // notices past the limit
+	marks         marks
+	thousandsMark byte                   // once a first reading of a table has shown it
+	headings      map[heading]match      // a crowd repeats its keys,
+	times         map[string]engine.Time // and many of its times
+	named         map[string]int         // see freeName
+	noticed       map[string]bool
+	unreported    int // notices past the limit
 }
 
 func newReader(name string) *reader {
 	return &reader{
 		File: &File{Name: name}, unparsed: map[*yaml.Node]iter.Seq2[*yaml.Node, error]{},
-		headings: map[heading]match{}, times: map[string]engine.Time{}, noticed: map[string]bool{},
+		headings: map[heading]match{}, times: map[string]engine.Time{}, named: map[string]int{}, noticed: map[string]bool{},
 	}
 }
 
@@ -55,7 +59,7 @@ func (r *reader) notice(line int, format string, args ...any) {
 	text := fmt.Sprintf(format, args...)
 	switch {
 	case r.noticed[text]:
-	case len(r.Notices) == most:
+	case len(r.Notices) >= most:
 		r.unreported++
 	default:
 		r.noticed[text] = true
@@ -70,6 +74,22 @@ type entry struct {
 	node *yaml.Node
 }
 
+// twice returns an error if an entry gives what an earlier one does. Two names may give a key the same value.
+func (r *reader) twice(e entry, earlier []entry) error {
+	for _, first := range earlier {
+		switch {
+		case !e.overlaps(first.match):
+		case e.term == first.term && e.end == first.end:
+			return r.fail(e.line, "%s is given twice, first on line %d", e.key.name, first.line)
+		case e.end != first.end:
+			return r.fail(e.line, "%s and %s both give %s: write a range as one value, as in 7.5ms..100ms, or as %[3]s_min and %[3]s_max", quote(first.heading), quote(e.heading), e.key.column())
+		case e.unit != first.unit || e.scale != first.scale || e.implied != first.implied || cellOf(e.node) != cellOf(first.node):
+			return r.fail(e.line, "%s is given twice, as %s and as %s: keep one", e.key.name, quote(first.heading), quote(e.heading))
+		}
+	}
+	return nil
+}
+
 // addNetwork reads a network from its entries.
 func (r *reader) addNetwork(line int, entries []entry) error {
 	index := len(r.Scenario.Networks)
@@ -78,32 +98,99 @@ func (r *reader) addNetwork(line int, entries []entry) error {
 	}
 	r.Scenario.Networks = append(r.Scenario.Networks, engine.Network{})
 	r.networks = append(r.networks, places{place: place{line, r.row}})
-	// The name comes first, since errors mention it.
-	for _, isName := range []bool{true, false} {
-		for _, e := range entries {
-			if (e.key.name == "name") != isName {
-				continue
-			}
-			if err := r.set(index, e); err != nil {
-				return err
-			}
+	return r.readEntries(target{Scenario: &r.Scenario, Network: &r.Scenario.Networks[index]}, index, &r.networks[index], entries)
+}
+
+// setOfScenario reads a key of the whole scenario.
+func (r *reader) setOfScenario(e entry) error {
+	return r.readEntries(target{Scenario: &r.Scenario}, -1, &r.top, []entry{e})
+}
+
+// readEntries reads the entries of network number index, or with -1 of something else, and records where they are.
+func (r *reader) readEntries(into target, index int, where *places, entries []entry) error {
+	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.key.turn(), b.key.turn()) })
+	kind, given := defaultKind, entries[:0]
+	for _, e := range entries {
+		v := value{reader: r, match: e.match, node: e.node, network: index}
+		absent, err := v.absent()
+		if err == nil && !absent {
+			v, err = v.meaning(into, kind)
+		}
+		if err != nil {
+			return err
+		}
+		where.add(v.key.name, place{e.line, r.row})
+		if absent {
+			continue
+		}
+		e.match = v.match
+		if err := r.twice(e, given); err != nil {
+			return err
+		}
+		if given = append(given, e); e.end != bothEnds {
+			continue
+		}
+		if e.key.name == "name" && e.ifFree() && e.node.Kind == yaml.ScalarNode {
+			v = v.part(r.freeName(v))
+		}
+		if err := v.read(into, v); err != nil {
+			return err
+		}
+		if e.key.name == "kind" {
+			kind = cmp.Or(cellOf(e.key.node(into)), kind)
+		}
+	}
+	return r.readEnds(into, index, given)
+}
+
+// readEnds reads the ranges whose ends are given apart, as by interval_min and interval_max.
+func (r *reader) readEnds(into target, index int, given []entry) error {
+	for _, e := range given {
+		if e.end == bothEnds {
+			continue
+		}
+		v := value{reader: r, match: e.match, node: e.node, network: index}
+		other := slices.IndexFunc(given, func(o entry) bool { return o.key == e.key && o.end != e.end })
+		if other < 0 {
+			return v.bad("%s is one end of a range: give both %[2]s_min and %[2]s_max, or %[2]s alone", quote(e.heading), e.key.column())
+		}
+		if e.end == upperEnd {
+			continue
+		}
+		low, err := v.time()
+		if err != nil {
+			return err
+		}
+		high, err := value{reader: r, match: given[other].match, node: given[other].node, network: index}.time()
+		if err != nil {
+			return err
+		}
+		if high == low {
+			high = engine.Time{}
+		}
+		if err := e.key.read(into, exactValue(e.key, rangeNode(low, high))); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// set reads one entry of network number index, or with -1 of the scenario.
-func (r *reader) set(index int, e entry) error {
-	into, where := target{Scenario: &r.Scenario}, &r.top
-	if index >= 0 {
-		into.Network, where = &r.Scenario.Networks[index], &r.networks[index]
+// exactValue returns a value that this package wrote, so that nothing in it is in doubt.
+func exactValue(k *key, n *yaml.Node) value {
+	r := newReader("")
+	r.format = JSON
+	return value{reader: r, match: match{key: k}, node: n, network: -1}
+}
+
+// freeName numbers the repeats in a column such as "Device", which may name a model rather than one device.
+func (r *reader) freeName(v value) string {
+	name := plainName(v.node.Value)
+	if r.named[name]++; r.named[name] == 1 {
+		return name
 	}
-	where.add(e.key.name, place{e.line, r.row})
-	v := value{reader: r, match: e.match, node: e.node, network: index}
-	if absent, err := v.absent(); absent || err != nil {
-		return err
-	}
-	return e.key.read(into, v)
+	numbered := fmt.Sprintf("%s (%d)", name, r.named[name])
+	v.assume("repeat", "%s comes again under %s, and is named %s here", quote(name), quote(v.heading), quote(numbered))
+	return numbered
 }
 
 // finish makes the checks that need the whole file.

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -17,12 +18,6 @@ import (
 
 // mostPoints is the limit of a study, which is checked here before any range is written out.
 const mostPoints = 100_000
-
-// sweptKeys are all that a sweep can set.
-var sweptKeys = newKeySet(slices.DeleteFunc(
-	slices.Concat([]*key{{name: "interval_max", kind: times, units: timeUnits}}, networkKeys.keys, radioKeys.keys, topKeys.keys),
-	func(k *key) bool { return k.kind == unswept },
-)...)
 
 // ParseAxis reads one line of a file's sweep, written with "=": "count=2,3,5", "phone.phy=1M,2M"
 // or "interval_max=7.5ms..100ms step 1.25ms". Here a comma always separates values.
@@ -80,29 +75,26 @@ func (r *reader) readSweep(sweep *yaml.Node) error {
 
 // readAxis reads "key: values" or "network.key: values", with room for that many values.
 func (r *reader) readAxis(name, values *yaml.Node, room int) (axis study.Axis, network string, err error) {
-	heading := strings.TrimSpace(name.Value)
-	if dot := strings.LastIndexByte(heading, '.'); dot >= 0 {
-		if network, heading = heading[:dot], heading[dot+1:]; !r.exactNames {
-			network = plainName(network)
-		}
+	network, m := cutNetwork(strings.TrimSpace(name.Value))
+	if !r.exactNames {
+		network = plainName(network)
 	}
-	m := sweptKeys.match(heading)
-	switch ofNetwork := m.key != nil && isNetworkKey(m.key); {
-	case m.key == nil && (networkKeys.match(heading).key != nil || topKeys.match(heading).key != nil):
-		return axis, "", r.fail(name.Line, "sweep: %s cannot be swept", quote(heading))
+	switch ofNetwork := isNetworkKey(m.key); {
 	case m.key == nil:
-		nearest, _ := sweptKeys.nearest(heading)
-		if nearest == nil {
-			nearest = sweptKeys.keys[0]
+		advice, near := advise(m.heading, networkKeys, radioKeys, topKeys)
+		if !near {
+			advice = "no key has this name"
 		}
-		return axis, "", r.fail(name.Line, "sweep: unknown key %s: did you mean %q?", quote(heading), nearest.name)
+		return axis, "", r.fail(name.Line, "sweep: unknown key %s: %s", quote(m.heading), advice)
+	case m.key.sweep == unswept:
+		return axis, "", r.fail(name.Line, "sweep: %s cannot be swept", quote(m.heading))
 	case !ofNetwork && network != "" && !strings.EqualFold(network, "radio"):
 		return axis, "", r.fail(name.Line, "sweep: %s holds for the whole scenario, not for the network %s", m.key.name, quote(network))
 	case !ofNetwork:
 		network = ""
 	}
 	v := value{reader: r, match: m, node: values, network: -1}
-	if m.key.kind == labels {
+	if v.sweep() == labels {
 		axis, err = v.labelAxis(network, room)
 	} else {
 		axis, err = v.numberAxis(network, room)
@@ -113,8 +105,32 @@ func (r *reader) readAxis(name, values *yaml.Node, room int) (axis study.Axis, n
 	return axis, network, err
 }
 
-func isNetworkKey(k *key) bool {
-	return k.name == "interval_max" || slices.Contains(networkKeys.keys, k)
+// cutNetwork splits "network.key" at the last dot that has a key after it. Both may have dots of their own.
+func cutNetwork(text string) (network string, m match) {
+	const mostDots = 3 // in a heading
+	for tries, dot := 0, len(text); dot >= 0 && tries <= mostDots; tries++ {
+		dot = strings.LastIndexByte(text[:dot], '.')
+		if m = networkKeys.match(text[dot+1:]); m.key == nil {
+			m = matchOfScenario(text[dot+1:])
+		}
+		if m.key != nil {
+			return text[:max(dot, 0)], m
+		}
+	}
+	return "", match{heading: text[strings.LastIndexByte(text, '.')+1:]}
+}
+
+func isNetworkKey(k *key) bool { return slices.Contains(networkKeys.all, k) }
+
+// sweep returns the type of a sweep's values.
+func (v value) sweep() sweepType {
+	switch {
+	case v.term != nil && v.term.read != nil:
+		return labels
+	case v.key.sweep == wholes && slices.Contains(v.key.units, "ms") && v.isTime(): // a period
+		return times
+	}
+	return v.key.sweep
 }
 
 func (v value) tooManyPoints() error {
@@ -133,14 +149,14 @@ func (v value) labelAxis(network string, room int) (study.Axis, error) {
 	if len(items) > room {
 		return study.Axis{}, v.tooManyPoints()
 	}
-	axis, seen := study.Axis{Name: axisName(network, v.key.bare())}, map[string]bool{}
+	axis, seen := study.Axis{Name: axisName(network, v.key.column())}, map[string]bool{}
 	for i, item := range items {
-		scratch := target{new(engine.Scenario), new(engine.Network)}
-		if err := v.key.read(scratch, item); err != nil {
+		scratch := emptyTarget()
+		if err := v.read(scratch, item); err != nil {
 			return axis, err
 		}
 		label := "false" // only a switch is not written once it has been read
-		if written := v.key.write(scratch); written != nil {
+		if written := v.key.node(scratch); written != nil {
 			label = string(appendFlow(nil, written, YAML))
 		}
 		if seen[label] {
@@ -148,7 +164,7 @@ func (v value) labelAxis(network string, room int) (study.Axis, error) {
 		}
 		axis.Values, axis.Labels, seen[label] = append(axis.Values, float64(i)), append(axis.Labels, label), true
 	}
-	axis.Set = setter(v.key, network, v.format, func(x float64) (match, *yaml.Node) {
+	axis.Set = setter(network, v.format, func(x float64) (match, *yaml.Node) {
 		if x < 0 || x >= float64(len(items)) {
 			return v.match, decimalNode(x)
 		}
@@ -163,36 +179,24 @@ func (v value) numberAxis(network string, room int) (study.Axis, error) {
 	if err != nil {
 		return study.Axis{}, err
 	}
-	name, unit := v.key.bare(), ""
-	switch {
-	case name == "duration":
-		name, unit = name+"_s", "s"
-	case name == "ifs" || name == "sync":
-		name, unit = name+"_us", "us"
-	case v.key.kind == times:
-		name, unit = name+"_ms", "ms"
-	case len(v.key.units) > 0:
-		unit = v.key.units[0]
-	}
-	if v.key.kind == times {
-		one, _ := engine.ParseTime("1" + unit)
+	exact, name := match{key: v.key, end: v.end, next: v.next}, v.headingStem()
+	if v.sweep() == times {
+		exact.setUnit(cmp.Or(v.key.axisUnit, "ms"), engine.Time{})
+		name += "_" + exact.unit
+		one, _ := engine.ParseTime("1" + exact.unit)
 		for i := range numbers {
 			numbers[i] /= float64(one.Ticks())
 		}
+	} else if len(v.key.units) > 0 {
+		exact.unit = v.key.units[0]
 	}
 	axis := study.Axis{Name: axisName(network, name)}
-	axis.Set = setter(v.key, network, JSON, func(x float64) (match, *yaml.Node) { return match{v.key, unit}, decimalNode(x) })
-	switch v.key.name {
-	case "count":
-		axis = study.Count(network)
-	case "interval":
-		axis = study.Interval(network)
-	case "interval_max":
+	axis.Set = setter(network, JSON, func(x float64) (match, *yaml.Node) { return exact, decimalNode(x) })
+	switch {
+	case v.key.axis != nil && v.end == bothEnds:
+		axis = v.key.axis(network)
+	case v.key.name == "interval" && v.end == upperEnd:
 		axis = study.IntervalMax(network)
-	case "payload":
-		axis = study.Payload(network)
-	case "channels":
-		axis = study.Channels(network)
 	}
 	axis.Values = numbers
 	return axis, nil
@@ -200,10 +204,10 @@ func (v value) numberAxis(network string, room int) (study.Axis, error) {
 
 // sweptNumbers writes out a list of numbers and ranges. Times are in ticks.
 func (v value) sweptNumbers(room int) (numbers []float64, err error) {
-	items := []value{v}
+	items, sweep := []value{v}, v.sweep()
 	if v.node.Kind != yaml.ScalarNode || !strings.Contains(strings.ToLower(v.node.Value), "step") {
 		commas := decimalCommas
-		if v.key.kind == wholes {
+		if sweep == wholes {
 			commas = separatingCommas
 		}
 		if items, err = v.list(commas); err != nil {
@@ -212,7 +216,7 @@ func (v value) sweptNumbers(room int) (numbers []float64, err error) {
 	}
 	seen := map[float64]bool{}
 	for _, item := range items {
-		first, last, step, err := item.steps()
+		first, last, step, err := item.steps(sweep)
 		if err != nil {
 			return nil, err
 		}
@@ -222,7 +226,7 @@ func (v value) sweptNumbers(room int) (numbers []float64, err error) {
 		}
 		for i := range int(count) {
 			x := first + float64(float64(i)*step)
-			if v.key.kind == decimals && i > 0 { // so that 2..3 step 0.1 holds 2.3, and not a neighbour of it
+			if sweep == decimals && i > 0 { // so that 2..3 step 0.1 holds 2.3, and not a neighbour of it
 				x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'f', max(0, 9-int(math.Log10(step))), 64), 64)
 			}
 			if seen[x] {
@@ -235,37 +239,39 @@ func (v value) sweptNumbers(room int) (numbers []float64, err error) {
 }
 
 // steps reads "5", "2..10" or "7.5ms..100ms step 1.25ms".
-func (v value) steps() (first, last, step float64, err error) {
+func (v value) steps(sweep sweepType) (first, last, step float64, err error) {
 	text, err := v.text()
 	if err != nil {
 		return 0, 0, 0, err
 	}
 	span, stride, hasStep := strings.Cut(strings.ToLower(text), "step")
 	low, high, isRange := v.part(span).ends()
-	if last, err = high.sweptNumber(); err == nil {
-		first, err = low.sweptNumber()
+	if last, err = high.sweptNumber(sweep); err == nil {
+		first, err = low.sweptNumber(sweep)
 	}
 	switch step = 1; {
 	case err != nil:
 	case hasStep && !isRange:
 		err = v.bad("%s has a step but no range: write 2..10 step 2", quote(text))
+	case isRange && high.isRate():
+		err = v.bad("rates cannot be a range here: list them, as in [2Hz, 4Hz]")
 	case last < first:
 		err = v.bad("the range %s runs backwards", quote(text))
 	case hasStep:
-		if step, err = v.part(stride).sweptNumber(); err == nil && step <= 0 {
+		if step, err = v.part(stride).sweptNumber(sweep); err == nil && step <= 0 {
 			err = v.bad("the step of %s must be positive", quote(text))
 		}
-	case isRange && v.key.kind != wholes:
+	case isRange && sweep != wholes:
 		err = v.bad("the range %s needs a step, as in 7.5ms..100ms step 1.25ms", quote(text))
 	}
-	if err == nil && v.key.read != nil { // a value that a network could not have is refused here, with its line
-		err = v.key.read(target{new(engine.Scenario), new(engine.Network)}, low)
+	if err == nil && sweep == v.key.sweep { // a value that a network could not have is refused here, with its line
+		err = v.key.read(emptyTarget(), low)
 	}
 	return first, last, step, err
 }
 
-func (v value) sweptNumber() (float64, error) {
-	switch v.key.kind {
+func (v value) sweptNumber(sweep sweepType) (float64, error) {
+	switch sweep {
 	case times:
 		t, err := v.time()
 		return float64(t.Ticks()), err
@@ -284,27 +290,69 @@ func axisName(network, column string) string {
 }
 
 // setter returns an axis's Set, which reads a node into the named network, every network or the scenario.
-func setter(k *key, network string, format Format, nodeOf func(float64) (match, *yaml.Node)) func(*engine.Scenario, float64) error {
+func setter(network string, format Format, nodeOf func(float64) (match, *yaml.Node)) func(*engine.Scenario, float64) error {
 	return func(s *engine.Scenario, x float64) error {
 		v := value{reader: newReader(""), network: -1}
 		v.format = format
 		v.match, v.node = nodeOf(x)
-		if !isNetworkKey(k) {
-			return errors.Unwrap(k.read(target{Scenario: s}, v))
+		if !isNetworkKey(v.key) {
+			return errors.Unwrap(v.read(target{Scenario: s}, v))
 		}
 		found := false
 		for i := range s.Networks {
 			if network != "" && nameOf(s, i) != network {
 				continue
 			}
-			found = true
-			if err := k.read(target{s, &s.Networks[i]}, v); err != nil {
+			into := target{Scenario: s, Network: &s.Networks[i]}
+			meant, err := v.meaning(into, kindOf(into))
+			if err != nil && network == "" {
+				continue // it is of another kind
+			}
+			if found = true; err == nil {
+				err = meant.setEnd(into)
+			}
+			if err != nil {
 				return errors.Unwrap(err)
 			}
 		}
 		if !found && network != "" {
 			return fmt.Errorf("there is no network %s", quote(network))
 		}
+		if !found && v.key.kinds != nil {
+			return fmt.Errorf("%s applies to none of the networks, only to the kind %s", v.key.name, orList(v.key.kinds))
+		}
 		return nil
 	}
+}
+
+var kindKey = networkKeys.match("kind").key
+
+func kindOf(t target) string {
+	if kindKey == nil {
+		return defaultKind
+	}
+	return cmp.Or(cellOf(kindKey.node(t)), defaultKind)
+}
+
+// setEnd reads a value. If that is one end of a range, the other end stays as it is.
+func (v value) setEnd(into target) error {
+	if v.end == bothEnds {
+		return v.read(into, v)
+	}
+	end, err := v.time()
+	if err != nil {
+		return err
+	}
+	low, high := end, end
+	if present := v.key.node(into); present != nil {
+		if low, high, err = exactValue(v.key, present).timeRange(); err != nil {
+			return err
+		}
+	}
+	if v.end == lowerEnd {
+		low, high = end, cmp.Or(high, low)
+	} else {
+		high = end
+	}
+	return v.key.read(into, exactValue(v.key, rangeNode(low, high)))
 }

@@ -1,11 +1,16 @@
 package scenario
 
 import (
+	"cmp"
+	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/hopskip-sim/hopskip/engine"
 )
 
 // The header is looked for in this much of a table.
@@ -14,9 +19,8 @@ const headerBytes, headerRows = 1 << 18, 200
 // A column of a table. Its key is nil when it is passed over.
 type column struct {
 	match
-	heading string
-	shared  bool   // it holds a key of the whole file, which all rows must agree on
-	first   string // that value
+	shared bool   // it holds a key of the whole file, which all rows must agree on
+	first  string // that value
 }
 
 // A subject is what each row of a table gives: a network or a task.
@@ -24,8 +28,6 @@ type subject struct {
 	noun, whole string  // for a row and for the file, in messages
 	keys        *keySet // of a row
 	sharedKey   func(heading string) match
-	// adopt can give a key to a column whose heading is none.
-	adopt func(t *table, c *column)
 	// advise says what to write in place of an unknown heading, and whether it is a near miss.
 	advise func(heading string) (advice string, near bool)
 	// lacks says what the header must have, if it has not.
@@ -35,8 +37,8 @@ type subject struct {
 
 	add       func(line int, entries []entry) error
 	setShared func(entry) error
-	// shared returns the present value of a shared key, in one spelling.
-	shared func(*key) string
+	file      target // what setShared reads into
+	restart   func() // forgets all that was read
 }
 
 // A table is a reader within the rows of a CSV file.
@@ -46,7 +48,7 @@ type table struct {
 	subject
 	columns []column
 
-	begun    bool  // some row has been added
+	added    int   // rows
 	overlong error // the first row that may have been split at a decimal comma
 	regular  bool  // some row is no longer than the header, so a longer one stands out
 }
@@ -56,6 +58,18 @@ func (r *reader) readRows(text string, of subject, separator byte, header int) e
 	if header == 0 {
 		separator, header = likelyHeader(text)
 	}
+	notices, noticed := r.Notices, maps.Clone(r.noticed)
+	err := r.readRowsOnce(text, of, separator, header)
+	if mark := r.marks.thousands(); err == nil && mark != 0 && !r.isWorkbook {
+		of.restart()
+		clear(r.named)
+		r.thousandsMark, r.marks, r.Notices, r.noticed, r.unreported, r.listed = mark, marks{}, notices, noticed, 0, 0
+		err = r.readRowsOnce(text, of, separator, header)
+	}
+	return err
+}
+
+func (r *reader) readRowsOnce(text string, of subject, separator byte, header int) error {
 	t := &table{reader: r, rows: newRows(text, separator), subject: of}
 	r.marks.european = separator == ';'
 	var above []*rows
@@ -98,38 +112,45 @@ func likelyHeader(text string) (separator byte, row int) {
 }
 
 func (t *table) readHeader(above []*rows) error {
-	for _, heading := range t.cells {
-		c := column{match: t.keys.match(heading), heading: heading}
-		if m := t.sharedKey(heading); c.key == nil && m.key != nil {
-			c.match, c.shared = m, true
+	matches := make([]match, len(t.cells))
+	for i, heading := range t.cells {
+		matches[i] = t.keys.match(heading)
+	}
+	for _, m := range matches {
+		c := column{match: m.besides(matches)}
+		if shared := t.sharedKey(m.heading); c.key == nil && shared.key != nil {
+			c.match, c.shared = shared, true
 		}
-		if earlier := t.columnOf(c.key); earlier >= 0 {
-			return t.fail(t.line, "the columns %s and %s both give %s", quote(t.columns[earlier].heading), quote(heading), c.key.name)
+		// Two names of a key may be columns side by side, for different rows.
+		same := func(other column) bool {
+			return c.key != nil && other.key == c.key && (c.shared || other.term == c.term && other.end == c.end)
+		}
+		if earlier := slices.IndexFunc(t.columns, same); earlier >= 0 {
+			return t.fail(t.line, "the columns %s and %s both give %s", quote(t.columns[earlier].heading), quote(c.heading), c.key.name)
 		}
 		t.columns = append(t.columns, c)
 	}
 	var own []string
-	for i := range t.columns {
-		c := &t.columns[i]
-		if c.key == nil && t.adopt != nil {
-			t.adopt(t, c)
-		}
+	for _, c := range t.columns {
 		if c.key != nil || c.heading == "" {
 			continue
 		}
 		if advice, near := t.nearMiss(c.heading); near {
-			return t.fail(t.line, "unknown column %s: %s (To keep a column of your own, begin its heading with x-.)", quote(c.heading), advice)
+			return t.fail(t.line, "unknown column %s: %s %s", quote(c.heading), advice, keepOwnColumn)
 		}
 		own = append(own, c.heading)
 	}
 	if need := t.lacks(t); need != "" {
+		if t.rest != "" && strings.Count(t.rest, "\n") >= headerRows-t.rows.row {
+			need += " within the limit of its first 200 rows and 256 KB"
+		}
 		return t.fail(t.line, "%s, but this has %s", need, quote(strings.Join(t.filled(), ", ")))
 	}
 	if err := t.passOverTitle(above); err != nil {
 		return err
 	}
 	if t.own != nil {
-		t.own.headings = own
+		*t.own = ownColumns{headings: own}
 	}
 	for _, heading := range own {
 		t.notice(t.line, "the column %s is passed over", quote(heading))
@@ -144,18 +165,19 @@ func (t *table) columnOf(k *key) int {
 // has reports whether some column gives the named key.
 func (t *table) has(name string) bool { return t.columnOf(t.keys.match(name).key) >= 0 }
 
-// everyday are headings of device lists that happen to be spelled much like a key.
-var everyday = []string{"country", "county", "account", "shop", "top", "game", "same", "id", "ids", "control", "center", "centre", "speed", "feed", "need", "window"}
+const keepOwnColumn = "(To keep a column of your own, begin its heading with x-.)"
 
 // nearMiss reports whether an unknown column was probably meant as a key.
 func (t *table) nearMiss(heading string) (advice string, near bool) {
-	if isPersonal(heading) || slices.Contains(everyday, squash(heading)) {
+	if isPersonal(heading) {
 		return "", false
 	}
-	advice, near = t.advise(heading)
-	// "Connection interval" is meant as the interval, unless another column is. Without its name, a row is still right.
+	if advice, near = t.advise(heading); near {
+		return advice, true
+	}
+	// "Central location" is likely meant as some key, unless another column gives the central. Without its name, a row is still right.
 	within := t.keys.within(heading)
-	return advice, near || within != nil && within.name != "name" && t.columnOf(within) < 0
+	return "no key has this name", within != nil && within.name != "name" && t.columnOf(within) < 0
 }
 
 // passOverTitle makes sure that nothing above the header belongs below it, as it is after a sort of the whole sheet.
@@ -182,20 +204,22 @@ func (t *table) readRow() error {
 		t.notice(t.line, "the comment %s is passed over", quote(first))
 		return nil
 	}
-	if t.repeatsHeader() || !t.begun && t.readUnits() {
+	if t.repeatsHeader() || t.added == 0 && t.readUnits() {
 		return nil
 	}
 	if err := t.checkLength(); err != nil {
 		return err
 	}
 	var entries []entry
+	var unread error
 	shared := false
 	for i, cell := range t.cells[:min(len(t.cells), len(t.columns))] {
 		c := &t.columns[i]
-		if cell == "" || c.key == nil {
-			if cell != "" && c.heading == "" {
-				t.notice(t.line, "column %s has no heading and is passed over", columnName(i))
-			}
+		if cell == "" {
+			continue
+		}
+		if c.key == nil {
+			unread = cmp.Or(unread, t.passOver(i))
 			continue
 		}
 		e := entry{match: c.match, line: t.line, node: &yaml.Node{Kind: yaml.ScalarNode, Style: yaml.DoubleQuotedStyle, Line: t.line, Value: cell}}
@@ -205,26 +229,47 @@ func (t *table) readRow() error {
 		case !c.shared:
 			entries = append(entries, e)
 		case c.first != cell:
-			was := t.shared(c.key)
+			was := cellOf(c.key.node(t.file))
 			if err := t.setShared(e); err != nil {
 				return err
 			}
 			if c.first == "" {
 				c.first, shared = cell, true
-			} else if t.shared(c.key) != was {
+			} else if cellOf(c.key.node(t.file)) != was {
 				return t.fail(t.line, "%s holds for the whole %s, but is %s here and %s above", c.key.name, t.whole, quote(cell), quote(c.first))
 			}
 		}
 	}
 	if entries != nil {
+		if unread != nil {
+			return unread
+		}
 		t.keepOwnCells()
-		t.begun = true
+		t.added++
 		return t.add(t.line, entries)
 	}
 	if !shared {
 		t.notice(t.line, "the row gives no key of a %s and is passed over", t.noun)
 	}
 	return nil
+}
+
+// passOver passes over a cell that gives no key, unless the answer may depend on it.
+func (t *table) passOver(i int) error {
+	heading := t.columns[i].heading
+	if heading == "" {
+		t.notice(t.line, "column %s has no heading and is passed over", columnName(i))
+		return nil
+	}
+	what := measured(heading, t.cells[i], t.added+1)
+	if what == "" {
+		return nil
+	}
+	advice := "give it the name of a key"
+	if what == "a count" {
+		advice = fmt.Sprintf(`if it says how many such %ss there are, name it "count"`, t.noun)
+	}
+	return t.fail(t.line, "the column %s is no key, but with %s it looks like %s, so it is not passed over: %s %s", quote(heading), quote(t.cells[i]), what, advice, keepOwnColumn)
 }
 
 func (t *table) keepOwnCells() {
@@ -256,8 +301,12 @@ func (t *table) readUnits() bool {
 		case c.key == nil || cell == "":
 		case unit == "" && strings.ContainsAny(cell, "-–—"): // the column has no unit
 			units++
-		case slices.Contains(c.key.units, unit) && (c.unit == "" || c.unit == unit):
-			c.unit = unit
+		case c.key.takesUnit(unit) && (c.unit == "" || c.unit == unit) && (c.scale.IsZero() || unit == firmwareUnits):
+			c.setUnit(unit, c.scale)
+			units++
+		case isScale(cell) && c.unit == "" && slices.Contains(c.key.units, "ms"):
+			_, scale := cutScale("unit " + cell)
+			c.setUnit("", scale)
 			units++
 		default:
 			return false
@@ -269,9 +318,27 @@ func (t *table) readUnits() bool {
 	return units > 0
 }
 
+// isScale tells the unit "x 1.25 ms" or "(1.25 ms)" from the value "1.25 ms".
+func isScale(cell string) bool {
+	_, scale := cutScale("unit " + cell)
+	return !scale.IsZero() && (!isDigit(cell[0]) || strings.Contains(strings.ToLower(cell), "unit"))
+}
+
+// setUnit gives a unit to every meaning of a heading.
+func (m *match) setUnit(unit string, scale engine.Time) {
+	if m.unit, m.scale = unit, scale; m.next != nil {
+		m.next = new(*m.next)
+		m.next.setUnit(unit, scale)
+	}
+}
+
 // checkLength refuses a row whose cells may have slipped to the right, as a comma within a value makes them.
 func (t *table) checkLength() error {
 	const advice = "a value that holds the separator, such as a decimal comma or a list, must be in quotes"
+	if t.isWorkbook { // whose cells cannot slip
+		t.columns = append(t.columns, make([]column, max(0, len(t.cells)-len(t.columns)))...)
+		return nil
+	}
 	named := len(t.columns)
 	for named > 0 && t.columns[named-1].heading == "" {
 		named--

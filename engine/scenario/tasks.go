@@ -8,6 +8,7 @@ import (
 	"os"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 
@@ -71,14 +72,17 @@ func ReadTasks(name string, from io.Reader) (*TaskFile, error) {
 		return nil, &Error{File: name, Err: errors.New("the file is larger than the limit of 16 MB for periodic tasks")}
 	}
 	r := &taskReader{reader: newReader(name), file: &TaskFile{Name: name}}
-	text, err := r.decode(data)
+	text, err := r.decode(data, hasTaskHeader)
 	if err != nil {
 		return nil, err
 	}
 	if err = r.read(text); err == nil {
 		return r.file, nil
 	}
-	if _, asScenario := Parse(name, data, ""); asScenario == nil || networksKey.MatchString(text) && !tasksKey.MatchString(text) {
+	// With a period in ms and no length, it is a faulty task as much as a network.
+	f, asScenario := Parse(name, data, "")
+	isScenario := asScenario == nil && (f.Scenario.Networks[0].Protocol != "" || !strings.Contains(strings.ToLower(text), "period"))
+	if isScenario || networksKey.MatchString(text) && !tasksKey.MatchString(text) {
 		err = &Error{File: name, Err: errNetworks}
 	}
 	return nil, err
@@ -109,7 +113,7 @@ func holdsTasks(text string, format Format) bool {
 	if format != CSV && (tasksKey.MatchString(text) || networksKey.MatchString(text)) {
 		return !networksKey.MatchString(text)
 	}
-	if _, _, complete := findTaskHeader(text); complete {
+	if hasTaskHeader(text) {
 		return true
 	}
 	bareList := &taskReader{reader: newReader(""), file: new(TaskFile)}
@@ -123,7 +127,9 @@ type taskReader struct {
 }
 
 func (r *taskReader) read(text string) (err error) {
-	if r.format = formatOf(r.Name); r.format != CSV && isJSON(text) {
+	if r.format = formatOf(r.Name); r.isWorkbook {
+		r.format = CSV
+	} else if r.format != CSV && isJSON(text) {
 		r.format = JSON
 	}
 	if r.format == "" {
@@ -163,12 +169,12 @@ func (r *taskReader) readTaskDocument(document *yaml.Node, err error) error {
 	// A newer format may have keys that this one lacks, so the version is the first thing to complain of.
 	for i := 0; i+1 < len(root.Content); i += 2 {
 		if m := setKeys.match(root.Content[i].Value); m.key != nil && m.key.name == "format" {
-			if err := r.checkVersion(r.valueOf(entry{match: m, node: resolve(root.Content[i+1])})); err != nil {
+			if err := r.checkVersion(value{reader: r.reader, match: m, node: resolve(root.Content[i+1]), network: -1}); err != nil {
 				return r.blame(-1, err)
 			}
 		}
 	}
-	entries, err := r.taskEntries(root, setKeys)
+	entries, err := r.entries(root, setKeys)
 	for _, e := range entries {
 		if err == nil && e.key.name == "tasks" {
 			r.file.top.add("tasks", place{line: e.line})
@@ -188,7 +194,7 @@ func (r *taskReader) readTaskList(list *yaml.Node) error {
 		if resolve(item).Kind != yaml.MappingNode {
 			return r.fail(item.Line, "a task must have keys and values, as in {name: control, period: 10ms, length: 2ms}")
 		}
-		entries, err := r.taskEntries(resolve(item), taskKeys)
+		entries, err := r.entries(resolve(item), taskKeys)
 		if err == nil {
 			err = r.addTask(item.Line, entries)
 		}
@@ -199,36 +205,9 @@ func (r *taskReader) readTaskList(list *yaml.Node) error {
 	return nil
 }
 
-// taskEntries is entries, with advice for an unknown key that speaks of tasks.
-func (r *taskReader) taskEntries(mapping *yaml.Node, keys *keySet) ([]entry, error) {
-	own := yaml.Node{Kind: yaml.MappingNode}
-	for i := 0; i+1 < len(mapping.Content); i += 2 {
-		name, content := resolve(mapping.Content[i]), resolve(mapping.Content[i+1])
-		unknown := name.Kind == yaml.ScalarNode && name.Tag != "!!merge" && r.match(keys, name.Value).key == nil
-		if unknown && !isPersonal(name.Value) && !isNull(content) {
-			advice, near := adviseForTasks(keys, name.Value)
-			if keys == setKeys && content.Anchor != "" && !near {
-				continue // a place to keep an anchor
-			}
-			return nil, r.fail(mapping.Content[i].Line, "unknown key %s: %s", quote(name.Value), advice)
-		}
-		own.Content = append(own.Content, mapping.Content[i:i+2]...)
-	}
-	return r.entries(&own, keys)
-}
-
-func (r *taskReader) valueOf(e entry) value {
-	return value{reader: r.reader, match: e.match, node: e.node, network: -1}
-}
-
 // setOfAll reads a key of the whole set.
 func (r *taskReader) setOfAll(e entry) error {
-	r.file.top.add(e.key.name, place{e.line, r.row})
-	absent, err := r.valueOf(e).absent()
-	if !absent && err == nil {
-		err = readSetKey(&r.file.Set, r.valueOf(e))
-	}
-	return r.blame(-1, err)
+	return r.blame(-1, r.readEntries(target{set: &r.file.Set}, -1, &r.file.top, []entry{e}))
 }
 
 // addTask reads a task from its entries.
@@ -237,19 +216,8 @@ func (r *taskReader) addTask(line int, entries []entry) error {
 	if index == tasks.MaxTasks {
 		return r.fail(line, "there are more tasks than the limit of 10,000")
 	}
-	var task tasks.Task
-	var first error // all keys are read, since the error mentions the name
-	where := places{place: place{line, r.row}}
-	for _, e := range entries {
-		where.add(e.key.name, place{e.line, r.row})
-		absent, err := r.valueOf(e).absent()
-		if !absent && err == nil {
-			err = readTaskKey(&task, r.valueOf(e))
-		}
-		first = cmp.Or(first, err)
-	}
-	r.file.Set.Tasks, r.file.tasks = append(r.file.Set.Tasks, task), append(r.file.tasks, where)
-	return r.blame(index, first)
+	r.file.Set.Tasks, r.file.tasks = append(r.file.Set.Tasks, tasks.Task{}), append(r.file.tasks, places{place: place{line, r.row}})
+	return r.blame(index, r.readEntries(target{task: &r.file.Set.Tasks[index]}, -1, &r.file.tasks[index], entries))
 }
 
 // blame makes the error of a value one about task number index, or with -1 about the set.

@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"fmt"
 	"slices"
 )
 
@@ -14,8 +13,8 @@ func findTaskHeader(text string) (separator byte, row int, complete bool) {
 		for more, _ := rows.next(); more && rows.row <= headerRows; more, _ = rows.next() {
 			var named []string
 			for _, cell := range rows.cells[:min(len(rows.cells), 200)] {
-				if k := taskKeys.match(cell).key; k != nil {
-					named = append(named, k.name)
+				if m := taskKeys.match(cell); m.key != nil && !m.ifFree() {
+					named = append(named, m.key.name)
 				}
 			}
 			if len(named) > most {
@@ -30,6 +29,11 @@ func findTaskHeader(text string) (separator byte, row int, complete bool) {
 	return separator, row, complete
 }
 
+func hasTaskHeader(text string) bool {
+	_, _, complete := findTaskHeader(text)
+	return complete
+}
+
 // readTaskTable reads a table with one task a row.
 func (r *taskReader) readTaskTable(text string) error {
 	separator, header, _ := findTaskHeader(text)
@@ -41,11 +45,6 @@ func (r *taskReader) readTaskTable(text string) error {
 			}
 			return match{}
 		},
-		adopt: func(t *table, c *column) {
-			if squash(c.heading) == "task" && !t.has("name") {
-				c.match = taskKeys.match("name")
-			}
-		},
 		advise: func(heading string) (string, bool) { return adviseForTasks(taskKeys, heading) },
 		lacks: func(t *table) string {
 			if t.has("period") && t.has("length") {
@@ -56,7 +55,8 @@ func (r *taskReader) readTaskTable(text string) error {
 		fits:      fitsTask,
 		add:       r.addTask,
 		setShared: r.setOfAll,
-		shared:    func(*key) string { return fmt.Sprintln(r.file.Set.Policy, r.file.Set.Duration, r.file.Set.Seed) },
+		file:      target{set: &r.file.Set},
+		restart:   func() { *r.file = TaskFile{Name: r.Name} },
 	}, separator, header)
 }
 

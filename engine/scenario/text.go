@@ -13,10 +13,14 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// decode returns a file as UTF-8 with \n for line ends.
-func (r *reader) decode(data []byte) (string, error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		return "", r.fail(0, "this is a workbook or an archive, not text: save the sheet as CSV")
+// decode returns a file as UTF-8 with \n for line ends. Of a workbook it returns the wanted sheet as CSV.
+func (r *reader) decode(data []byte, wanted func(sheet string) bool) (string, error) {
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		r.isWorkbook = true
+		return r.readWorkbook(data, wanted)
+	}
+	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
+		return "", r.fail(0, "this is an old .xls workbook, or one with a password: %s", saveAsWorkbook)
 	}
 	wide := wideEncoding(data)
 	if wide != nil {
@@ -25,18 +29,24 @@ func (r *reader) decode(data []byte) (string, error) {
 	text := strings.ReplaceAll(strings.ReplaceAll(string(data), "\r\r\n", "\n"), "\r\n", "\n")
 	text = strings.TrimRight(strings.ReplaceAll(text, "\r", "\n"), "\x1a\x00") // DOS's end of file, and padding
 	if at := strings.IndexByte(text, 0); at >= 0 {
-		return "", r.fail(lineAt(text, at), "there is a NUL byte here, so this is not a text file: a scenario is YAML, JSON or CSV")
+		return "", r.fail(lineAt(text, at), "there is a NUL byte here, so this is not a text file: a scenario is YAML, JSON, CSV or an .xlsx workbook")
 	}
 	if at := strings.Index(text, "\uFFFD"); at >= 0 && wide != nil {
 		return "", r.fail(lineAt(text, at), "the file is in UTF-16 or UTF-32, but is damaged or cut short here")
 	}
 	if !utf8.ValidString(text) {
 		at, mixed := firstInvalid(text)
-		if mixed {
+		repaired, strays := repairStrays(text)
+		switch accents := countAccents(repaired) - strays; {
+		case accents > strays:
+			r.notice(lineAt(text, at), "the file is in UTF-8 but for some stray bytes (%d in all), which are read as Windows-1252", strays)
+			text = repaired
+		case mixed:
 			return "", r.fail(lineAt(text, at), "this line is not in UTF-8, though others are: save the whole file as UTF-8")
+		default:
+			r.notice(lineAt(text, at), "the file is not in UTF-8, so it is read as Windows-1252")
+			text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte has a meaning
 		}
-		r.notice(lineAt(text, at), "the file is not in UTF-8, so it is read as Windows-1252")
-		text, _ = charmap.Windows1252.NewDecoder().String(text) // every byte has a meaning
 	}
 	// Files that were joined have a byte-order mark at the start of each part.
 	text = strings.ReplaceAll(strings.TrimLeft(text, "\uFEFF"), "\n\uFEFF", "\n")
@@ -90,6 +100,29 @@ func firstInvalid(text string) (at int, mixed bool) {
 		offset += len(line)
 	}
 	return at, mixed || strings.HasPrefix(text, "\uFEFF")
+}
+
+// repairStrays reads the bytes that are not UTF-8 as Windows-1252, and counts them.
+func repairStrays(text string) (repaired string, strays int) {
+	var b strings.Builder
+	for i, c := range text {
+		if c == utf8.RuneError && !strings.HasPrefix(text[i:], "\uFFFD") {
+			c = charmap.Windows1252.DecodeByte(text[i])
+			strays++
+		}
+		b.WriteRune(c)
+	}
+	return b.String(), strays
+}
+
+// countAccents counts the characters outside ASCII.
+func countAccents(text string) (n int) {
+	for _, c := range text {
+		if c >= utf8.RuneSelf {
+			n++
+		}
+	}
+	return n
 }
 
 func lineAt(text string, offset int) int {

@@ -11,7 +11,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
 )
 
 // A value is what a file gives for a key, or a part of that. Its methods read it as one type or another.
@@ -29,6 +28,26 @@ func (v value) bad(format string, args ...any) error {
 		cause.Name = fmt.Sprintf("%.100s", nameOf(&v.Scenario, v.network))
 	}
 	return &Error{File: v.Name, Line: v.node.Line, Row: v.row, Err: cause}
+}
+
+// assume gives a notice of how a value was understood: the first for each key and topic, however many others there are.
+func (v value) assume(topic, format string, args ...any) {
+	if topic = v.key.name + "\x00" + topic; !v.noticed[topic] {
+		v.noticed[topic] = true
+		v.Notices = append(v.Notices, v.fail(v.node.Line, format, args...).Error())
+	}
+}
+
+// meaning returns the value under the first meaning of its heading that applies to a network of some kind.
+func (v value) meaning(t target, kind string) (value, error) {
+	for m := &v.match; m != nil; m = m.next {
+		meant := v
+		meant.match = *m
+		if (m.key.kinds == nil || slices.Contains(m.key.kinds, kind)) && (m.key.applies == nil || m.key.applies(t, meant)) {
+			return meant, nil
+		}
+	}
+	return v, v.bad("does not apply to the kind %s, only to %s", kind, orList(v.key.kinds))
 }
 
 // with returns the value for a node within this one.
@@ -51,7 +70,7 @@ func (v value) absent() (bool, error) {
 	case n.Value == "" && n.Style == 0:
 		return false, v.bad("is empty: give a value, or leave the key out")
 	case n.Value == "":
-		return v.key.name != "channel_map" && v.key.name != "packets" && v.key.name != "payload", nil
+		return !v.key.isList, nil
 	}
 	return isNull(v.node), nil
 }
@@ -75,14 +94,16 @@ func tidy(text string) string {
 	}, text))
 }
 
+const longestValue = 400
+
 // text returns a single short value.
 func (v value) text() (string, error) {
 	if v.node.Kind != yaml.ScalarNode {
 		return "", v.bad("takes one value here, not a list or a mapping")
 	}
 	text := tidy(v.node.Value)
-	if len(text) > 400 {
-		return "", v.bad("%s is too long", quote(text))
+	if len(text) > longestValue {
+		return "", v.bad("%s is longer than the limit of %d bytes for a value", quote(text), longestValue)
 	}
 	return text, nil
 }
@@ -109,46 +130,13 @@ func plainName(name string) string { return norm.NFC.String(strings.TrimFunc(nam
 
 func isBlank(c rune) bool { return unicode.IsSpace(c) || c == '\u200b' || c == '\uFEFF' }
 
-// spellings are other ways to write the words that keys take, after squashing.
-var spellings = map[string]string{
-	"bluetooth": "ble", "bluetoothle": "ble", "bluetoothlowenergy": "ble", "le": "ble", "antplus": "ant",
-	"le1m": "1m", "1mbps": "1m", "1mbit": "1m", "1mbits": "1m", "1mphy": "1m",
-	"le2m": "2m", "2mbps": "2m", "2mbit": "2m", "2mbits": "2m", "2mphy": "2m",
-	"codeds2": "s2", "lecodeds2": "s2", "500k": "s2", "500kbps": "s2",
-	"codeds8": "s8", "lecodeds8": "s8", "125k": "s8", "125kbps": "s8",
-	"speedcadence": "speedandcadence",
-}
-
-// oneOf returns the choice that the value spells, whatever its case and spacing.
-func (v value) oneOf(choices []string) (string, error) {
-	text, err := v.text()
-	if err != nil || slices.Contains(choices, text) {
-		return strings.Clone(text), err
-	}
-	letters := squash(text)
-	for _, choice := range choices {
-		if squashed := squash(choice); letters == squashed || spellings[letters] == squashed {
-			return choice, nil
-		}
-	}
-	if nearest, near := suggest.Nearest(text, choices); near && len(text) > 3 {
-		return "", v.bad("%s is not known: did you mean %s?", quote(text), nearest)
-	}
-	return "", v.bad("%s is not known: use %s", quote(text), orList(choices))
-}
-
-func orList(choices []string) string {
-	last := len(choices) - 1
-	return strings.Join(choices[:last], ", ") + " or " + choices[last]
-}
-
 // yesOrNo also knows the words that spreadsheets in some other languages write for TRUE and FALSE.
 func (v value) yesOrNo() (bool, error) {
 	text, err := v.text()
 	switch strings.ToLower(text) {
-	case "true", "yes", "y", "t", "on", "1", "x", "wahr", "vrai", "verdadero", "vero", "waar", "ja", "oui":
+	case "true", "yes", "y", "t", "on", "1", "x", "enabled", "wahr", "vrai", "verdadero", "vero", "waar", "ja", "oui":
 		return true, nil
-	case "false", "no", "n", "f", "off", "0", "falsch", "faux", "falso", "onwaar", "nein", "non":
+	case "false", "no", "n", "f", "off", "0", "disabled", "falsch", "faux", "falso", "onwaar", "nein", "non":
 		return false, nil
 	}
 	if err == nil {
@@ -186,8 +174,8 @@ func (v value) ends() (low, high value, isRange bool) {
 type commaRole int
 
 const (
-	decimalCommas commaRole = iota
-	separatingCommas
+	separatingCommas commaRole = iota
+	decimalCommas
 )
 
 // mostListed bounds the work of reading lists that are written as text, which aliases can repeat.
@@ -227,7 +215,7 @@ func (v value) split(commas commaRole) (items []value, err error) {
 	text := v.node.Value
 	switch {
 	case len(text) > longest:
-		return nil, v.bad("the list is longer than 1 MB")
+		return nil, v.bad("the list is longer than the limit of 1 MB")
 	case commas == decimalCommas && spacedThousands.MatchString(text):
 		return nil, v.bad("%s could be a list, or hold a number with a space between its thousands: write numbers without spaces or leading zeros", quote(text))
 	}

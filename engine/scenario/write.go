@@ -46,9 +46,6 @@ func marshalDocument(s *engine.Scenario, format Format, own ownColumns) []byte {
 	}
 	top := mappingOf(topKeys, target{Scenario: s})
 	top.Content = slices.Insert(top.Content, 0, wordNode("format"), wholeNode(version))
-	if radio := mappingOf(radioKeys, target{Scenario: s}); radio.Content != nil {
-		top.Content = append(top.Content, wordNode("radio"), radio)
-	}
 	out := []byte(begin)
 	for i := 0; i < len(top.Content); i += 2 {
 		out = append(appendFlow(out, top.Content[i], format), ": "...)
@@ -59,7 +56,7 @@ func marshalDocument(s *engine.Scenario, format Format, own ownColumns) []byte {
 		if i > 0 {
 			out = append(out, nextNetwork...)
 		}
-		out = appendFlow(out, mappingOf(networkKeys, target{s, &s.Networks[i]}), format)
+		out = appendFlow(out, mappingOf(networkKeys, target{Scenario: s, Network: &s.Networks[i]}), format)
 		if format == YAML {
 			out = append(out, own.comment(i)...)
 		}
@@ -77,6 +74,9 @@ func Save(path string, s engine.Scenario) error {
 func (f *File) SaveFilled(path string, changed engine.Scenario) error {
 	if err := changed.Validate(); err != nil {
 		return err
+	}
+	if strings.EqualFold(filepath.Ext(path), ".xlsx") {
+		return fmt.Errorf("cannot write %s: workbooks are only read; write CSV, which spreadsheets open", path)
 	}
 	separator := '\t'
 	if strings.EqualFold(filepath.Ext(path), ".csv") {
@@ -125,10 +125,7 @@ func replaceFile(path string, data []byte) error {
 func mappingOf(keys *keySet, t target) *yaml.Node {
 	mapping := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
 	for _, k := range keys.keys {
-		if k.write == nil {
-			continue
-		}
-		if n := k.write(t); n != nil {
+		if n := k.node(t); n != nil {
 			mapping.Content = append(mapping.Content, wordNode(k.bare()), n)
 		}
 	}
@@ -198,6 +195,8 @@ func nameNode(name string) *yaml.Node {
 	}
 	return n
 }
+
+func timeNode(t engine.Time) *yaml.Node { return wordNode(t.String()) }
 
 func wholeNode(n int) *yaml.Node { return literalNode(strconv.Itoa(n)) }
 

@@ -28,18 +28,21 @@ func marshalTable(s *engine.Scenario, separator rune, own ownColumns) ([]byte, e
 		return nil, errors.New("a table has no place for a room: write YAML or JSON")
 	}
 	rows := make([][]string, 1+len(s.Networks))
-	for _, k := range slices.Concat(networkKeys.keys, sharedKeys.keys) {
+	for _, k := range slices.Concat(networkKeys.all, columnKeys.keys) {
+		if k.write == nil {
+			continue
+		}
 		cells := make([]string, len(rows))
 		for i := range s.Networks {
 			if i == 0 || isNetworkKey(k) {
-				cells[1+i] = cellOf(k.write(target{s, &s.Networks[i]}))
+				cells[1+i] = cellOf(k.write(target{Scenario: s, Network: &s.Networks[i]}))
 			}
-			if isName := slices.Contains([]string{"name", "central", "peripheral"}, k.name); isName && isFormula(cells[1+i]) {
+			if k.isName && isFormula(cells[1+i]) {
 				return nil, fmt.Errorf("a spreadsheet would take the name %s for a formula: write YAML or JSON", quote(cells[1+i]))
 			}
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-			cells[0] = k.bare()
+			cells[0] = k.column()
 			for i := range rows {
 				rows[i] = append(rows[i], cells[i])
 			}
@@ -80,7 +83,7 @@ func cellOf(n *yaml.Node) string {
 	var items []string
 	for i, child := range n.Content {
 		if n.Kind != yaml.MappingNode || i%2 == 1 {
-			items = append(items, cellOf(child))
+			items = append(items, cellOf(resolve(child)))
 		}
 	}
 	return strings.Join(items, " ")
@@ -100,7 +103,7 @@ func readsBackAs(s *engine.Scenario, data []byte, format Format) bool {
 // ownColumnsFor returns the user's own columns of a table, with a row for each network of the changed scenario.
 func (f *File) ownColumnsFor(changed *engine.Scenario) ownColumns {
 	r := newReader(f.Name)
-	r.format, r.own = CSV, new(ownColumns)
+	r.format, r.isWorkbook, r.own = CSV, f.isWorkbook, new(ownColumns)
 	if f.format != CSV || r.readTable(f.text) != nil { // afresh, since callers may change f.Scenario
 		return ownColumns{}
 	}

@@ -28,12 +28,15 @@ func (r *reader) parseYAML(text string) (*yaml.Node, error) {
 		return nil, r.tooManyValues(line)
 	}
 	var found *yaml.Node
-	for decoder := yaml.NewDecoder(strings.NewReader(plainIndents(text))); ; {
+	for decoder := yaml.NewDecoder(strings.NewReader(asYAML11(plainIndents(text)))); ; {
 		document := new(yaml.Node)
 		switch err := decoder.Decode(document); {
 		case errors.Is(err, io.EOF) && found == nil:
 			return nil, r.fail(0, "the file holds nothing but comments")
 		case errors.Is(err, io.EOF):
+			if strings.Contains(text, `\/`) {
+				restoreSlashes(found)
+			}
 			size, err := r.expandedSize(found, map[*yaml.Node]int{}, 0)
 			r.expanded += size
 			return found, err
@@ -82,12 +85,39 @@ func overfull(text string) (line int, over bool) {
 // plainIndents undoes what a web page does to YAML that is copied from it. YAML takes a no-break space for a letter.
 func plainIndents(text string) string { return strings.ReplaceAll(text, "\u00a0", " ") }
 
+var yaml12 = regexp.MustCompile(`\A((?:\s*(?:#|%TAG).*\n)*\s*%YAML[ \t]+1\.)2`)
+
+// slash is how YAML 1.1 escapes a slash, at a length that nobody types.
+const slash = `\U0000002f`
+
+// asYAML11 respells the two things of YAML 1.2 that the parser refuses: its directive, and the escape \/.
+// The versions also differ in the types of values, which this package does not use.
+func asYAML11(text string) string {
+	if strings.Contains(text, "%YAML") {
+		text = yaml12.ReplaceAllString(text, "${1}1")
+	}
+	if strings.Contains(text, `\/`) {
+		text = strings.NewReplacer(`\\`, `\\`, `\/`, slash).Replace(text)
+	}
+	return text
+}
+
+// restoreSlashes undoes asYAML11 outside double quotes, where a backslash is no escape.
+func restoreSlashes(n *yaml.Node) {
+	for _, text := range []*string{&n.Value, &n.HeadComment, &n.LineComment, &n.FootComment} {
+		*text = strings.ReplaceAll(*text, slash, `\/`)
+	}
+	for _, child := range n.Content {
+		restoreSlashes(child)
+	}
+}
+
 // expandedSize returns what a node amounts to with its aliases written out, and refuses too much.
 // Each anchor is measured once.
 func (r *reader) expandedSize(n *yaml.Node, sizes map[*yaml.Node]int, depth int) (int, error) {
 	switch {
 	case depth > deepest:
-		return 0, r.fail(n.Line, "lists and mappings are nested more than %d deep", deepest)
+		return 0, r.fail(n.Line, "lists and mappings are nested more than %d deep, which is the limit", deepest)
 	case n.Kind == yaml.AliasNode && sizes[n.Alias] == 0:
 		return 0, r.fail(n.Line, "the alias %s stands within its own anchor", quote(n.Value))
 	case n.Kind == yaml.AliasNode:
@@ -127,7 +157,7 @@ func (r *reader) badYAML(text string, err error) error {
 	case tab >= 0 && (strings.Contains(cause, "tab") || strings.Contains(cause, "cannot start any token")):
 		line, advice = lineAt(text, tab+1), "; indent with spaces, not tabs"
 	case strings.Contains(cause, "max depth"):
-		return r.fail(line, "lists and mappings are nested more than %d deep", deepest)
+		return r.fail(line, "lists and mappings are nested more than %d deep, which is the limit", deepest)
 	case strings.Contains(cause, "control characters"):
 		line = lineAt(text, strings.IndexFunc(text, func(c rune) bool { return c < ' ' && c != '\n' && c != '\t' || c >= 0x7f && c < 0xa0 }))
 	case strings.Contains(cause, "expected ','"):

@@ -4,7 +4,8 @@ package suggest
 import "strings"
 
 // Nearest returns the choice that is the fewest edits from word, ignoring case,
-// and whether it is near enough to be taken for a slip of the keyboard.
+// and whether it is near enough to be taken for a slip of the keyboard: one edit, or two in
+// a long word. A word with another first letter, such as rx_power for tx_power, is another word.
 func Nearest(word string, choices []string) (nearest string, near bool) {
 	typed := []rune(strings.ToLower(word))
 	if len(typed) > 100 {
@@ -16,7 +17,13 @@ func Nearest(word string, choices []string) (nearest string, near bool) {
 			nearest, best = choice, d
 		}
 	}
-	return nearest, best >= 0 && best <= max(1, len(typed)/3)
+	if best < 0 || len(typed) < 2 {
+		return nearest, best == 0
+	}
+	chosen := strings.ToLower(nearest)
+	sameStart := strings.HasPrefix(chosen, string(typed[0])) || strings.HasPrefix(chosen, string([]rune{typed[1], typed[0]})) ||
+		len(typed) > 3 && strings.HasSuffix(chosen, string(typed))
+	return nearest, sameStart && best <= min(max(1, len(typed)/3), 2)
 }
 
 // distance counts insertions, deletions, replacements and swaps of neighbours.
