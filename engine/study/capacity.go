@@ -25,7 +25,7 @@ func Capacity(ctx context.Context, s engine.Scenario, o CapacityOptions) (*Capac
 	if err != nil {
 		return nil, err
 	}
-	r := &CapacityResult{Scenario: clone(s), Network: nameOf(&s, c.entry), Quantity: o.quantity(s.Duration), Limit: o.limit(), options: o}
+	r := &CapacityResult{Scenario: s.Clone(), Network: nameOf(&s, c.entry), Quantity: o.quantity(s.Duration), Limit: o.limit(), options: o}
 	if r.Kind = engine.MeasureRate; o.ofMean() {
 		r.Kind, r.AtLeast = measureNamed(o.linkLimit().Measure).Kind(), o.Limit.AtLeast
 	}
@@ -79,7 +79,7 @@ func newSearch(ctx context.Context, s engine.Scenario, o CapacityOptions) (*sear
 	if err := o.check(&s); err != nil {
 		return nil, err
 	}
-	c := &search{CapacityOptions: o, base: clone(s), steps: map[int]studied{}, meter: work.NewMeter(ctx, "capacity", progressUnits), left: progressUnits}
+	c := &search{CapacityOptions: o, base: s.Clone(), steps: map[int]studied{}, meter: work.NewMeter(ctx, "capacity", progressUnits), left: progressUnits}
 	var err error
 	if c.entry, err = find(&s, cmp.Or(o.Network, nameOf(&s, 0))); err != nil {
 		return nil, err

@@ -25,7 +25,7 @@ func TestCapacityRangeCoversTheTruth(t *testing.T) {
 	const limit, searches = 0.2, 25
 	s := crowd(1, 1, 50, 50)
 	want := 1 + int(math.Log(1-limit)/math.Log(1-1.484/50))
-	supervised := clone(s)
+	supervised := s.Clone()
 	supervised.Duration, supervised.Networks[0].SupervisionTimeout = engine.Ms(300), engine.Ms(150)
 	supervised.Networks[0].Packets = []engine.Time{engine.Us(742)}
 	for name, c := range map[string]struct {

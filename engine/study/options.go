@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
 )
@@ -98,24 +97,4 @@ type Row struct {
 	// Window is the time over which events were counted. It is not set for long-run rates.
 	Window engine.Time
 	engine.NetworkResult
-}
-
-// clone copies a scenario so that no change to the copy reaches the original.
-func clone(s engine.Scenario) engine.Scenario {
-	s.Networks, s.Radio.CaptureDB = slices.Clone(s.Networks), cloneOf(s.Radio.CaptureDB)
-	for i := range s.Networks {
-		n := &s.Networks[i]
-		n.Packets, n.PayloadBytes, n.ChannelMap = slices.Clone(n.Packets), slices.Clone(n.PayloadBytes), slices.Clone(n.ChannelMap)
-		n.CentralPath, n.PeripheralPath = slices.Clone(n.CentralPath), slices.Clone(n.PeripheralPath)
-		n.Hop, n.FirstChannel, n.Counter = cloneOf(n.Hop), cloneOf(n.FirstChannel), cloneOf(n.Counter)
-		n.AccessAddress, n.CentralAt, n.PeripheralAt = cloneOf(n.AccessAddress), cloneOf(n.CentralAt), cloneOf(n.PeripheralAt)
-	}
-	return s
-}
-
-func cloneOf[T any](p *T) *T {
-	if p == nil {
-		return nil
-	}
-	return new(*p)
 }

@@ -33,7 +33,7 @@ func newPlan(s engine.Scenario, o Options) (*plan, error) {
 		}
 		o.Sweep[i].Values, o.Sweep[i].Labels = slices.Clone(a.Values), slices.Clone(a.Labels)
 	}
-	return &plan{Options: o, base: clone(s), points: make([]site, points)}, nil
+	return &plan{Options: o, base: s.Clone(), points: make([]site, points)}, nil
 }
 
 // scenarioAt returns the scenario of a point, before Build. Without a sweep it must not be changed.
@@ -41,7 +41,7 @@ func (p *plan) scenarioAt(point int) (engine.Scenario, error) {
 	if len(p.Sweep) == 0 {
 		return p.base, nil
 	}
-	s := clone(p.base)
+	s := p.base.Clone()
 	p.setting.Lock()
 	defer p.setting.Unlock()
 	stride := len(p.points)
@@ -59,7 +59,7 @@ func (p *plan) build(s engine.Scenario, at Point, trial uint64) (engine.Scenario
 	if p.Build == nil {
 		return s, nil
 	}
-	s = clone(s)
+	s = s.Clone()
 	// Stored studies are replayed by this rule: it must never change.
 	source := rand.NewPCG(arith.Mix(p.base.Seed^0x7374756479), arith.Mix(trial+1))
 	return s, work.Guard(func() error { return p.Build(&s, Trial{Number: trial, Point: at, Rand: rand.New(source)}) })

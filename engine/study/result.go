@@ -131,7 +131,7 @@ func (r *Result) Replay(point int, trial uint64) (engine.Scenario, error) {
 func (c *scheduler) result() *Result {
 	p := c.plan
 	r := &Result{
-		Scenario: clone(p.base), Sweep: p.Sweep, Seed: p.base.Seed, Trials: p.Trials, Threshold: p.Threshold, Precision: p.Precision,
+		Scenario: p.base.Clone(), Sweep: p.Sweep, Seed: p.base.Seed, Trials: p.Trials, Threshold: p.Threshold, Precision: p.Precision,
 		Method: methodOf(c.methods), Summaries: make([]Summary, 0, len(p.points)), plan: p,
 	}
 	if p.Shard.Count > 1 {

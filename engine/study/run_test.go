@@ -57,7 +57,7 @@ func TestAxesSetWhatTheyName(t *testing.T) {
 		{Name: "a", Interval: engine.Ms(10), IntervalMax: engine.Ms(20), PayloadBytes: []int{9, 0}},
 		{Name: "b", Interval: engine.Ms(10), Protocol: engine.BLE},
 	}}
-	before := clone(s)
+	before := s.Clone()
 	p, err := newPlan(s, Options{Sweep: []Axis{
 		Interval("a", engine.Ms(5), engine.Ms(7.3)), IntervalMax("b", engine.Ms(30)), Count("b", 2, 3, 4), Payload("", 50), Channels("", 3),
 	}})
@@ -75,42 +75,6 @@ func TestAxesSetWhatTheyName(t *testing.T) {
 	if got := Points(p.Sweep)[4].describe(p.Sweep); got != "a_interval_ms = 7.3, b_interval_max_ms = 30, b_count = 3, payload_bytes = 50, channels = 3" {
 		t.Errorf("point 4 reads %q", got)
 	}
-}
-
-// TestCloneSharesNothing fails when the scenario gains a pointer or a slice that clone does not copy.
-func TestCloneSharesNothing(t *testing.T) {
-	t.Parallel()
-	var fill func(v reflect.Value)
-	fill = func(v reflect.Value) {
-		switch {
-		case !v.CanSet():
-		case v.Kind() == reflect.Pointer:
-			v.Set(reflect.New(v.Type().Elem()))
-		case v.Kind() == reflect.Slice:
-			v.Set(reflect.MakeSlice(v.Type(), 1, 1))
-			fill(v.Index(0))
-		case v.Kind() == reflect.Struct:
-			for i := range v.NumField() {
-				fill(v.Field(i))
-			}
-		}
-	}
-	var compare func(path string, a, b reflect.Value)
-	compare = func(path string, a, b reflect.Value) {
-		switch kind := a.Kind(); {
-		case (kind == reflect.Pointer || kind == reflect.Slice) && a.Pointer() == b.Pointer():
-			t.Errorf("%s is shared", path)
-		case kind == reflect.Slice:
-			compare(path, a.Index(0), b.Index(0))
-		case kind == reflect.Struct:
-			for i := range a.NumField() {
-				compare(path+"."+a.Type().Field(i).Name, a.Field(i), b.Field(i))
-			}
-		}
-	}
-	var s engine.Scenario
-	fill(reflect.ValueOf(&s).Elem())
-	compare("Scenario", reflect.ValueOf(s), reflect.ValueOf(clone(s)))
 }
 
 func TestCallersFaultsComeBackAsErrors(t *testing.T) {

@@ -202,7 +202,7 @@ func TestClosedFormOfProtocols(t *testing.T) {
 		"map":          func(s *engine.Scenario) { s.Networks[0].ChannelMap = []int{1, 2} },
 		"counter":      func(s *engine.Scenario) { s.Networks[0].Counter = engine.Int(0) },
 	} {
-		changed := clone(s)
+		changed := s.Clone()
 		if change(&changed); mustRun(t, changed, Options{Trials: 1}).Summaries[0].hasClosedForm() {
 			t.Errorf("there is a closed form with %s", name)
 		}

@@ -10,10 +10,11 @@ import (
 
 // A tally gathers trials of one point, in rising order, for one goroutine.
 type tally struct {
-	resolution int
-	limit      engine.Limit // what [Summary.Above] counts against
-	limited    engine.Measure
-	built      bool // trials may differ in their networks and their window
+	resolution  int
+	limit       engine.Limit // what [Summary.Above] counts against
+	limited     engine.Measure
+	built       bool // trials may differ in their networks and their window
+	hasShortWay bool // see [tally.addRates]
 
 	groups  []*accumulator // the first used are open
 	used    int
@@ -27,7 +28,10 @@ type tally struct {
 }
 
 func newTally(resolution int, limit engine.Limit, built bool) *tally {
-	return &tally{resolution: resolution, limit: limit, limited: measureNamed(limit.Measure), built: built, byName: map[string]*accumulator{}}
+	return &tally{
+		resolution: resolution, limit: limit, limited: measureNamed(limit.Measure), built: built,
+		hasShortWay: !built && limit == lossLimit(limit.Value), byName: map[string]*accumulator{},
+	}
 }
 
 func lossLimit(threshold float64) engine.Limit {
@@ -75,8 +79,12 @@ func (t *tally) add(trial uint64, window engine.Time, groups []group, networks [
 		t.worst = t.prepare(t.worst, windowed)
 		t.worst.worstLink, t.worst.copies = true, max(t.worst.copies, len(networks))
 	}
-	if !windowed && !t.built && t.limited == lossRate && !t.limit.AtLeast && onlyExactRates(networks) {
-		t.addRates(trial, groups, networks)
+	if !windowed && t.hasShortWay && onlyExactRates(networks) {
+		if several || t.used == 0 {
+			t.addRates(trial, groups, networks)
+		} else {
+			t.groups[0].addRates(trial, &networks[0], &networks[0], t.limit.Value)
+		}
 		return
 	}
 	for place := range groups {

@@ -147,6 +147,18 @@ func TestSetMeasureIsStoredAndRead(t *testing.T) {
 	expectText(t, "the table", r.String(), "Scan throughput", "1,250 kbit/s", "12.5 kbit/s")
 	expectText(t, "the report", strings.Join(must(report.Run(t.Context(), s, r)).Findings, "\n"), "Scan throughput: 12.5 kbit/s for node-3, the lowest of 2 networks.")
 
+	// CSV has no metadata, but the columns of a result serve as those of trials.
+	path = filepath.Join(t.TempDir(), "trials.csv")
+	check(export.Result(path, s, r))
+	lines := strings.SplitAfter(strings.TrimSpace(string(must(os.ReadFile(path)))), "\n")
+	check(os.WriteFile(path, []byte("point,network_group,"+strings.Join(lines, "0,node,")), 0o600))
+	check(export.ReadTrials(t.Context(), path, func(rows []study.Row) error {
+		if m.Of(&rows[0].NetworkResult) != 1250 || !math.IsNaN(m.Of(&rows[1].NetworkResult)) {
+			t.Errorf("the CSV file gives %v", rows)
+		}
+		return nil
+	}))
+
 	// The same figures, as the rows of a study of the scanner alone.
 	var c study.Collector
 	check(c.Begin(t.Context(), must(must(study.Run(t.Context(), s, study.Options{Trials: 2, Network: "node-3"})).Manifest())))
