@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
+	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/export/internal/layout"
+	"github.com/hopskip-sim/hopskip/export/internal/pcaptrace"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
 )
 
@@ -50,8 +53,11 @@ func takePacket(from []store.Vector) (engine.Packet, error) {
 }
 
 // Trace is [engine.Run] that also stores every packet of the networks of interest, in the order in which they end.
-// Packets are streamed, so the window can be of any length.
+// Packets are streamed, so the window can be of any length. A path that ends in .pcapng gets a capture that Wireshark opens.
 func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options) (*engine.Result, error) {
+	if strings.EqualFold(filepath.Ext(path), ".pcapng") {
+		return pcaptrace.Trace(ctx, path, s, o)
+	}
 	w, err := store.Create(path, packetColumns)
 	if err != nil {
 		return nil, err

@@ -13,6 +13,8 @@ import (
 	"github.com/hopskip-sim/hopskip/export/report"
 )
 
+var traceFormats = []string{"parquet", "csv", "pcapng"}
+
 type runFlags struct {
 	studyFlags
 	out, html, trace string
@@ -43,7 +45,7 @@ draw with its counts, and so do --trial, --trace and --fraction.`,
 	cmd.Flags().Lookup("trial").Usage = "give only this draw of the values that the file leaves open"
 	cmd.Flags().Var(trialsFlag(&flags.trials), "trials", "how many draws to make (default: about a second's worth)")
 	addOutput(cmd, &flags.out, "out", "store the result, or every trial, in this .parquet or .csv `file`", tableFormats)
-	addOutput(cmd, &flags.trace, "trace", "store every packet of one draw in this .parquet or .csv `file`", tableFormats)
+	addOutput(cmd, &flags.trace, "trace", "store every packet of one draw in this .parquet, .csv or .pcapng `file`", traceFormats)
 	addHTML(cmd, &flags.html)
 	cmd.MarkFlagsMutuallyExclusive("network", "rank")
 	return cmd
@@ -54,7 +56,7 @@ func runScenario(cmd *cobra.Command, path string, flags *runFlags) error {
 	if oneDraw && flags.trials > 1 {
 		return usageError("--trial, --trace and --fraction are for a single draw, not for %d trials", flags.trials)
 	}
-	err := checkOutputs([]string{path}, output{"out", flags.out, tableFormats}, output{"trace", flags.trace, tableFormats}, output{"html", flags.html, pageFormats})
+	err := checkOutputs([]string{path}, output{"out", flags.out, tableFormats}, output{"trace", flags.trace, traceFormats}, output{"html", flags.html, pageFormats})
 	if err != nil {
 		return err
 	}
