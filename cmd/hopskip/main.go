@@ -24,6 +24,7 @@ func subcommands() []*cobra.Command {
 		capacityCommand(),
 		explainCommand(),
 		planCommand(),
+		importCommand(),
 		examplesCommand(),
 		tasksCommand(),
 		scriptCommand(),
