@@ -10,6 +10,7 @@ import (
 	engine_table "github.com/hopskip-sim/hopskip/engine/table"
 	engine_tasks "github.com/hopskip-sim/hopskip/engine/tasks"
 	export "github.com/hopskip-sim/hopskip/export"
+	export_capture "github.com/hopskip-sim/hopskip/export/capture"
 	export_chart "github.com/hopskip-sim/hopskip/export/chart"
 	export_frame "github.com/hopskip-sim/hopskip/export/frame"
 	export_report "github.com/hopskip-sim/hopskip/export/report"
@@ -207,6 +208,21 @@ func product() []entry {
 				"Trace":       export.Trace,
 				"Trials":      export.Trials,
 				"Write":       export.Write,
+			}
+		}},
+		{"github.com/hopskip-sim/hopskip/export/capture", "capture", func() map[string]any {
+			return map[string]any{
+				"Advertiser": (*export_capture.Advertiser)(nil),
+				"Change":     (*export_capture.Change)(nil),
+				"File":       (*export_capture.File)(nil),
+				"Findings":   (*export_capture.Findings)(nil),
+				"Import":     export_capture.Import,
+				"Link":       (*export_capture.Link)(nil),
+				"Options":    (*export_capture.Options)(nil),
+				"Scan":       (*export_capture.Scan)(nil),
+				"Scanner":    (*export_capture.Scanner)(nil),
+				"Seen":       (*export_capture.Seen)(nil),
+				"Traffic":    (*export_capture.Traffic)(nil),
 			}
 		}},
 		{"github.com/hopskip-sim/hopskip/export/chart", "chart", func() map[string]any {
