@@ -63,9 +63,14 @@ func compiled(t *testing.T, programs []string) []string {
 // agree checks that a session runs the cells cleanly and prints what is wanted.
 func agree(t *testing.T, want string, cells ...string) {
 	t.Helper()
+	agreeIn(t, newSession(t), want, cells...)
+}
+
+func agreeIn(t *testing.T, s *script.Session, want string, cells ...string) {
+	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
-	s, out := newSession(t), &buffer{}
+	out := &buffer{}
 	for _, code := range cells {
 		result, err := s.Execute(ctx, script.Cell{Code: code, Stdout: out})
 		if e := (*script.Error)(nil); errors.As(err, &e) {
@@ -107,6 +112,17 @@ func TestProgramsAgreeWithTheCompiler(t *testing.T) {
 		programs = append(programs, string(program))
 	}
 	for i, want := range compiled(t, programs) {
-		t.Run(filepath.Base(files[i]), func(t *testing.T) { agree(t, want, programs[i]) })
+		t.Run(filepath.Base(files[i]), func(t *testing.T) {
+			s := newSession(t)
+			agreeIn(t, s, want, programs[i])
+			if filepath.Base(files[i]) == "short.go" && s.DirectFuncs() < strings.Count(programs[i], "\nfunc ")-1 {
+				t.Errorf("only %d functions ran without yaegi", s.DirectFuncs())
+			}
+		})
+		t.Run(filepath.Base(files[i])+"/yaegi only", func(t *testing.T) {
+			s := newSession(t)
+			s.UseYaegiOnly()
+			agreeIn(t, s, want, programs[i])
+		})
 	}
 }

@@ -14,3 +14,9 @@ func (s *Session) CompileOnly(code string) error {
 
 // ShrinkStack makes an endless recursion cheap to find.
 func (s *Session) ShrinkStack() { s.machine.MaxFrames /= 4 }
+
+// UseYaegiOnly keeps the session's functions from package direct.
+func (s *Session) UseYaegiOnly() { s.compiler.YaegiOnly = true }
+
+// DirectFuncs counts the functions that package direct has taken.
+func (s *Session) DirectFuncs() int { return s.compiler.Direct }

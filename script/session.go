@@ -84,6 +84,7 @@ func (s *Session) Execute(ctx context.Context, cell Cell) (Result, error) {
 
 	s.mu.Lock()
 	s.scope.Commit(checked, program.Reached)
+	s.compiler.Release(checked, program)
 	s.mu.Unlock()
 	var result Result
 	s.machine.Serially(func() { result.Warnings = slices.Clone(warnings) })

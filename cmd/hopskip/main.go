@@ -30,6 +30,7 @@ func subcommands() []*cobra.Command {
 		scriptCommand(),
 		replCommand(),
 		kernelCommand(),
+		buildCommand(),
 		licencesCommand(),
 	}
 }

@@ -23,8 +23,8 @@ func scriptCommand() *cobra.Command {
 Without a file, or with "-", the script is read from standard input. All that
 follows the file is passed to the script. It runs with your full rights.
 
-The exit status is the script's own: that of os.Exit, 2 after a panic, and 1 if
-it does not compile or its last expression is an error.`,
+The exit status is the script's own: that of os.Exit, 2 after a panic or a
+deadlock, and 1 if it does not compile or its last expression is an error.`,
 		Example: `  hopskip script notebooks/scripts/intervals/main.go
   echo 'engine.Ms(7.5)' | hopskip script`,
 		RunE: runScript,

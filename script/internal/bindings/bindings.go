@@ -1,7 +1,8 @@
 // Package bindings holds the compiled packages that cells may use: their
 // symbols, their types and their doc comments. All are generated, and each is
 // loaded when a cell first needs it. The standard library's comments are
-// copyright The Go Authors, under Go's BSD licence.
+// copyright The Go Authors, under Go's BSD licence, and gonum's are copyright
+// The Gonum Authors, under theirs.
 package bindings
 
 //go:generate go run ./gen
@@ -37,9 +38,25 @@ type index struct {
 	paths   map[string][]string
 }
 
+// The packages that "hopskip build" added, and their data by path and extension.
+var (
+	added     []entry
+	addedData = map[string]string{}
+)
+
+// Add binds a further package. Call it while packages are initialised. If a
+// built-in one has its name, the name alone still means that.
+func Add(path, name, types, docs string, symbols func() map[string]any) {
+	added = append(added, entry{path, name, symbols})
+	addedData[path+".types"], addedData[path+".txt"] = types, docs
+}
+
+// BuiltIn reports whether a package is not one that [Add] was given.
+func BuiltIn(path string) bool { return addedData[path+".types"] == "" }
+
 var packages = sync.OnceValue(func() index {
 	x := index{map[string]func() map[string]any{}, map[string][]string{}}
-	for _, e := range append(product(), standard()...) {
+	for _, e := range slices.Concat(added, gonum(), product(), standard()) {
 		x.symbols[e.path] = sync.OnceValue(e.symbols)
 		x.paths[e.name] = slices.Insert(x.paths[e.name], 0, e.path)
 	}
@@ -63,6 +80,9 @@ func Symbol(path, name string) reflect.Value {
 }
 
 func read(path, ext string) ([]byte, error) {
+	if !BuiltIn(path) {
+		return []byte(addedData[path+ext]), nil
+	}
 	return data.ReadFile("data/" + strings.ReplaceAll(strings.TrimPrefix(path, "github.com/hopskip-sim/"), "/", "-") + ext)
 }
 
@@ -96,7 +116,7 @@ func (im *Importer) Import(path string) (*types.Package, error) {
 		return im.seen[path], nil
 	}
 	if packages().symbols[path] == nil {
-		return nil, fmt.Errorf("package %s is not built into hopskip: to use it, compile the code with go run", path)
+		return nil, notBuiltIn(path)
 	}
 	content, err := read(path, ".types")
 	if err != nil {
@@ -111,6 +131,19 @@ func (im *Importer) Import(path string) (*types.Package, error) {
 		localise(pkg)
 	}
 	return pkg, nil
+}
+
+func notBuiltIn(path string) error {
+	last := path[strings.LastIndex(path, "/")+1:]
+	switch {
+	case path == "unsafe" || path == "C" || slices.Contains(strings.Split(path, "/"), "internal"):
+		return fmt.Errorf("a session cannot import %s: compile this code with go run", path)
+	case last == path && Paths(last) != nil:
+		return fmt.Errorf("there is no package %s: did you mean %q?", path, Paths(last)[0])
+	case strings.HasPrefix(path, ".") || strings.HasPrefix(path, "/"):
+		return fmt.Errorf(`a folder cannot be imported: "hopskip build --with %s" makes a hopskip that has its module, under the path in its go.mod`, path)
+	}
+	return fmt.Errorf(`package %s is not built into this hopskip: "hopskip build --with %[1]s" makes one that has it; for a module of your own, name its folder`, path)
 }
 
 // localise gives constants such as os.O_CREATE their values on this platform.

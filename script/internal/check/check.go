@@ -73,7 +73,7 @@ func (s *Scope) newChecker(cell *source.Cell) (*checker, error) {
 			}
 		}
 	}
-	c.declared, c.program = declaredBy(cell.Body.List), onlyVars(cell.Body.List, cell.Package.IsValid())
+	c.declared, c.program = DeclaredBy(cell.Body.List), onlyVars(cell.Body.List, cell.Package.IsValid())
 	for _, id := range c.declared {
 		defined[id.Name] = true
 	}

@@ -56,7 +56,7 @@ func (c *checker) meaningOf(a *attempt, name string) string {
 func (c *checker) captures(a *attempt) map[string]map[string]string {
 	found := map[string]map[string]string{}
 	for _, s := range c.cell.Body.List {
-		set := declaredBy([]ast.Stmt{s})
+		set := DeclaredBy([]ast.Stmt{s})
 		if assign, ok := s.(*ast.AssignStmt); ok && assign.Tok == token.ASSIGN {
 			if id, ok := assign.Lhs[0].(*ast.Ident); ok {
 				set = append(set, id)

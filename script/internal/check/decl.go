@@ -105,8 +105,8 @@ func varDecl(s ast.Stmt) *ast.GenDecl {
 	return nil
 }
 
-// declaredBy lists the variables that statements declare in their own block.
-func declaredBy(stmts []ast.Stmt) (list []*ast.Ident) {
+// DeclaredBy lists the variables that statements declare in their own block.
+func DeclaredBy(stmts []ast.Stmt) (list []*ast.Ident) {
 	for _, s := range stmts {
 		for l, ok := s.(*ast.LabeledStmt); ok; l, ok = s.(*ast.LabeledStmt) {
 			s = l.Stmt

@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/script/internal/bindings"
 	"github.com/hopskip-sim/hopskip/script/internal/generic"
 )
 
@@ -18,7 +19,10 @@ type Library struct {
 // Func returns the source that stands in for a compiled generic function, or nil.
 func (l *Library) Func(f *types.Func) *ast.FuncDecl {
 	name := f.Name()
-	if pkg := f.Pkg().Name(); pkg != "generic" {
+	if pkg := f.Pkg().Name(); f.Pkg().Path() != "generic" {
+		if !bindings.BuiltIn(f.Pkg().Path()) {
+			return nil
+		}
 		name = strings.ToUpper(pkg[:1]) + pkg[1:] + name
 	}
 	return l.funcs[name]

@@ -138,6 +138,14 @@ type Cell struct {
 // Global reports whether v is a variable of the session, which lasts beyond the cell.
 func (c *Cell) Global(v *types.Var) bool { return c.global[v] || v.Parent() == c.Pkg.Scope() }
 
+// Declared lists the names of the cell's functions, types and constants.
+func (c *Cell) Declared() (names []string) {
+	for _, d := range c.own {
+		names = append(names, d.keys...)
+	}
+	return names
+}
+
 // Commit makes the cell's declarations the session's, except for the variables
 // that it did not reach.
 func (s *Scope) Commit(c *Cell, reached func(*types.Var) bool) {

@@ -1,7 +1,8 @@
 // Package generic stands in for the generic functions of the standard library,
 // which cannot be bound because they exist only once instantiated. A session
-// instantiates this source as it does the user's. The function for slices.Sort
-// is SlicesSort, with the same type parameters, and so on.
+// instantiates this source as it does the user's. The function for slices.Index
+// is SlicesIndex, with the same type parameters, and so on. Sorting and comparing
+// are compiled instead: see direct.Instance.
 //
 // Nothing calls the compiled form. It is a package so that the compiler and the
 // linter read it.

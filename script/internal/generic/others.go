@@ -2,28 +2,11 @@
 package generic
 
 import (
-	"cmp"
 	"errors"
 	"iter"
 	"math/rand/v2"
 	"sync"
 )
-
-func isNaN[T cmp.Ordered](x T) bool { return x != x } //nolint:gocritic // true of NaN alone
-
-func CmpLess[T cmp.Ordered](a, b T) bool { return a < b || isNaN(a) && !isNaN(b) }
-
-func CmpCompare[T cmp.Ordered](a, b T) int {
-	switch {
-	case a == b:
-		return 0
-	case CmpLess(a, b):
-		return -1
-	case CmpLess(b, a):
-		return 1
-	}
-	return 0
-}
 
 func CmpOr[T comparable](values ...T) (zero T) {
 	for _, v := range values {

@@ -4,6 +4,7 @@ package generic
 import (
 	"cmp"
 	"iter"
+	"slices"
 	"sort"
 )
 
@@ -41,7 +42,7 @@ func SlicesEqualFunc[A ~[]X, B ~[]Y, X, Y any](a A, b B, equal func(X, Y) bool) 
 	return same
 }
 
-func SlicesCompare[S ~[]E, E cmp.Ordered](a, b S) int { return SlicesCompareFunc(a, b, CmpCompare[E]) }
+func SlicesCompare[S ~[]E, E cmp.Ordered](a, b S) int { return SlicesCompareFunc(a, b, cmp.Compare[E]) }
 
 func SlicesCompareFunc[A ~[]X, B ~[]Y, X, Y any](a A, b B, compare func(X, Y) int) int {
 	for i := range min(len(a), len(b)) {
@@ -49,15 +50,7 @@ func SlicesCompareFunc[A ~[]X, B ~[]Y, X, Y any](a A, b B, compare func(X, Y) in
 			return c
 		}
 	}
-	return CmpCompare(len(a), len(b))
-}
-
-func SlicesMin[S ~[]E, E cmp.Ordered](s S) E {
-	return fold(s, "slices.Min", func(best, e E) E { return min(best, e) })
-}
-
-func SlicesMax[S ~[]E, E cmp.Ordered](s S) E {
-	return fold(s, "slices.Max", func(best, e E) E { return max(best, e) })
+	return cmp.Compare(len(a), len(b))
 }
 
 func SlicesMinFunc[S ~[]E, E any](s S, compare func(a, b E) int) E {
@@ -89,37 +82,14 @@ func fold[S ~[]E, E any](s S, name string, pick func(best, e E) E) E {
 	return best
 }
 
-// Packages sort and slices share one algorithm, so equal elements end in the same order.
-
-func SlicesSort[S ~[]E, E cmp.Ordered](s S) {
-	switch plain := any([]E(s)).(type) {
-	case []int:
-		sort.Ints(plain)
-	case []float64:
-		sort.Float64s(plain)
-	case []string:
-		sort.Strings(plain)
-	default:
-		sort.Slice(s, func(i, j int) bool { return CmpLess(s[i], s[j]) })
-	}
-}
-
-func SlicesSortFunc[S ~[]E, E any](s S, compare func(a, b E) int) {
-	sort.Slice(s, func(i, j int) bool { return compare(s[i], s[j]) < 0 })
-}
-
-func SlicesSortStableFunc[S ~[]E, E any](s S, compare func(a, b E) int) {
-	sort.SliceStable(s, func(i, j int) bool { return compare(s[i], s[j]) < 0 })
-}
-
-func SlicesIsSorted[S ~[]E, E cmp.Ordered](s S) bool { return SlicesIsSortedFunc(s, CmpCompare[E]) }
+func SlicesIsSorted[S ~[]E, E cmp.Ordered](s S) bool { return SlicesIsSortedFunc(s, cmp.Compare[E]) }
 
 func SlicesIsSortedFunc[S ~[]E, E any](s S, compare func(a, b E) int) bool {
 	return sort.SliceIsSorted(s, func(i, j int) bool { return compare(s[i], s[j]) < 0 })
 }
 
 func SlicesBinarySearch[S ~[]E, E cmp.Ordered](s S, target E) (int, bool) {
-	return SlicesBinarySearchFunc(s, target, CmpCompare[E])
+	return SlicesBinarySearchFunc(s, target, cmp.Compare[E])
 }
 
 func SlicesBinarySearchFunc[S ~[]E, E, T any](s S, target T, compare func(E, T) int) (int, bool) {
@@ -267,18 +237,18 @@ func SlicesCollect[E any](seq iter.Seq[E]) []E { return SlicesAppendSeq([]E(nil)
 
 func SlicesSorted[E cmp.Ordered](seq iter.Seq[E]) []E {
 	s := SlicesCollect(seq)
-	SlicesSort(s)
+	slices.Sort(s)
 	return s
 }
 
 func SlicesSortedFunc[E any](seq iter.Seq[E], compare func(a, b E) int) []E {
 	s := SlicesCollect(seq)
-	SlicesSortFunc(s, compare)
+	slices.SortFunc(s, compare)
 	return s
 }
 
 func SlicesSortedStableFunc[E any](seq iter.Seq[E], compare func(a, b E) int) []E {
 	s := SlicesCollect(seq)
-	SlicesSortStableFunc(s, compare)
+	slices.SortStableFunc(s, compare)
 	return s
 }

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"reflect"
 	"slices"
@@ -42,7 +43,7 @@ func (f *fn) callExpr(e ast.Expr) ([]val, bool) {
 // brisk are the packages whose functions return at once, or wait in a way that
 // an interrupt ends. A check after taking a lock would also leave it taken.
 var brisk = map[string]bool{
-	"math": true, "math/bits": true, "math/rand": true, "math/rand/v2": true, "strconv": true,
+	"cmp": true, "math": true, "math/bits": true, "math/rand": true, "math/rand/v2": true, "strconv": true,
 	"sync": true, "sync/atomic": true, "unicode": true, "unicode/utf8": true,
 }
 
@@ -69,6 +70,7 @@ func (f *fn) operands(call *ast.CallExpr) (callee val, args []val) {
 	}
 	f.hoist(call.Fun)
 	f.hoist(call.Args...)
+	f.calling = call.Lparen
 	if s, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && f.selects(s, types.MethodVal) {
 		var recv val
 		callee, recv = f.method(f.expr(s.X), f.info.Uses[s.Sel])
@@ -76,6 +78,7 @@ func (f *fn) operands(call *ast.CallExpr) (callee val, args []val) {
 	} else {
 		callee = f.unseal(f.expr(call.Fun))
 	}
+	f.calling = token.NoPos
 	for _, arg := range call.Args {
 		args = append(args, f.values(arg)...)
 	}
@@ -158,12 +161,12 @@ func (f *fn) methodExpr(e ast.Expr) ([]val, bool) {
 		}), true
 	case ok && f.selects(s, types.MethodExpr):
 		sig := f.typeOf(e).(*types.Signature)
-		inner := f.part()
+		inner := f.newFunc(f.instance, f.name)
 		header, args := inner.header(sig)
 		var callee val
 		callee, args[0] = inner.method(args[0], f.info.Uses[s.Sel])
 		inner.leave(inner.invoke(callee, args...)...)
-		return list(f.funcValue(sig, "", header+inner.body())), true
+		return list(f.funcValue(sig, inner.routine(sig, nil, header, true))), true
 	}
 	return nil, false
 }
@@ -210,25 +213,6 @@ func ownPath(t types.Type, index []int) []int {
 		t = pointee(t).Underlying().(*types.Struct).Field(i).Type()
 	}
 	return index[:len(index)-1]
-}
-
-// header returns the parameters and results of a function literal, as text, and
-// the parameters as values.
-func (f *fn) header(sig *types.Signature) (text string, params []val) {
-	var in, out []val
-	for i, t := range tupleTypes(sig.Params()) {
-		p := val{text: f.fresh("p"), t: t}
-		if sig.Variadic() && i == sig.Params().Len()-1 {
-			in, p = append(in, val{text: p.text + " ..." + f.typeText(f.goType(elem(t)))}), f.hold(p)
-		} else {
-			in = append(in, val{text: p.text + " " + f.typeText(f.goType(t))})
-		}
-		params = append(params, p)
-	}
-	for _, t := range tupleTypes(sig.Results()) {
-		out = append(out, val{text: f.typeText(f.goType(t))})
-	}
-	return "(" + joined(in) + ") (" + joined(out) + ") ", params
 }
 
 // learnSymbols notes the types of the compiled names that a cell uses.

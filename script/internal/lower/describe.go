@@ -256,7 +256,7 @@ func (u *unit) equip(t types.Type) {
 		if check.Own(m) && !types.IsInterface(m.Signature().Recv().Type()) {
 			method.Slot = u.instantiate(m, m.Signature(), nil).Elem()
 		} else if len(method.Path) == len(selection.Index())-1 {
-			method.Slot = u.machine.Replacement(typeName(m.Signature().Recv().Type()), m.Name())
+			method.Slot = u.machine.Replacement(strings.TrimPrefix(m.Signature().Recv().Type().String(), "*"), m.Name())
 		}
 		methods[m.Name()] = method
 	}

@@ -45,6 +45,7 @@ type fn struct {
 	free     map[reflect.Type][]string // temporaries
 	busy     []temporary
 	hoisted  map[ast.Expr][]val
+	calling  token.Pos    // the call whose function is being lowered
 	escape   func(*label) // jumps to a label of an enclosing fn
 }
 
@@ -154,6 +155,14 @@ func (f *fn) variable(t types.Type) val {
 }
 
 func (f *fn) stmts(list []ast.Stmt) {
+	if f.letsGo(list) {
+		f.releasing(list)
+	} else {
+		f.inOneFrame(list)
+	}
+}
+
+func (f *fn) inOneFrame(list []ast.Stmt) {
 	for _, s := range list {
 		for l, ok := s.(*ast.LabeledStmt); ok; l, ok = l.Stmt.(*ast.LabeledStmt) {
 			f.labels[l.Label.Name] = f.newLabel()

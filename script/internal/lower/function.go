@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/script/internal/rt"
@@ -14,14 +13,18 @@ import (
 // activation is what belongs to one function of the user's.
 type activation struct {
 	name     string
-	vars     map[*types.Var]val // shared with the closures in it
+	vars     map[*types.Var]val // its own, and those that it captures
 	results  []val
 	end      *label
 	labels   map[string]*label
 	labelled map[string]ast.Stmt
 	targets  []target
 
-	site    string // the variable that notes the statement reached, if it is the user's code
+	declaredAhead map[*types.Var]bool // in the frame around that of their statement
+	addressed     map[string]bool     // variables that a pointer may lead to
+	recursive     bool
+
+	site    string // the variable that notes the statement reached
 	reached int    // the statement noted last
 	frame   string // the *rt.Frame, if it defers
 	claim   string // what rt.Machine.Claim returned, if it recovers
@@ -29,7 +32,10 @@ type activation struct {
 }
 
 func (u *unit) newFunc(in *instance, name string) *fn {
-	return (&fn{unit: u, instance: in, activation: &activation{name: name, vars: map[*types.Var]val{}, labels: map[string]*label{}, labelled: map[string]ast.Stmt{}}}).part()
+	return (&fn{unit: u, instance: in, activation: &activation{
+		name: name, site: u.fresh("at"), vars: map[*types.Var]val{}, labels: map[string]*label{}, labelled: map[string]ast.Stmt{},
+		declaredAhead: map[*types.Var]bool{}, addressed: map[string]bool{},
+	}}).part()
 }
 
 // part starts a function literal that goes on with f's activation.
@@ -37,54 +43,9 @@ func (f *fn) part() *fn {
 	return &fn{unit: f.unit, instance: f.instance, activation: f.activation, free: map[reflect.Type][]string{}, hoisted: map[ast.Expr][]val{}}
 }
 
-// declaration lowers a function, and returns its text from the parameters on.
-// A receiver becomes the first of them. Self is how the function can call itself.
-func (f *fn) declaration(self string, sig *types.Signature, body *ast.BlockStmt) string {
-	params := slices.Collect(sig.Params().Variables())
-	if sig.Recv() != nil {
-		params = slices.Insert(params, 0, sig.Recv())
-	}
-	lowered := f.subst(flat(sig)).(*types.Signature)
-	header, args := f.header(lowered)
-	if _, recovers := f.survey(body); !f.cleanup {
-		f.enter(val{text: self, t: lowered}, args, !recovers)
-	}
-	for i, p := range params {
-		f.vars[p] = val{text: args[i].text, t: args[i].t}
-	}
-	for r := range sig.Results().Variables() {
-		f.vars[r] = f.variable(f.subst(r.Type()))
-		f.results = append(f.results, f.vars[r])
-	}
-	_, users := f.scope.Set.Place(body.Pos())
-	f.activate(users, body, func(f *fn) { f.stmts(body.List) })
-	return header + f.body()
-}
-
-// enter emits the check for an interrupt and for endless recursion. If the
-// function may be called from elsewhere than its caller, it now and then starts
-// again behind an [rt.Barrier].
-func (f *fn) enter(self val, args []val, movable bool) {
-	due := f.compute(boolType, "%s()", f.helper("Enter", f.machine.Enter))
-	if !movable {
-		return
-	}
-	barrier, proceed := f.newLabel(), f.newLabel()
-	f.jumpIf(barrier, "%s", due.text)
-	f.jump(proceed)
-	f.mark(barrier)
-	f.leave(f.run(append(list(self), args...), tupleTypes(self.t.(*types.Signature).Results()), rt.Barrier)...)
-	f.mark(proceed)
-}
-
 // activate emits what starts and ends every function, around its statements.
-func (f *fn) activate(users bool, body *ast.BlockStmt, statements func(*fn)) {
+func (f *fn) activate(body *ast.BlockStmt, statements func(*fn)) {
 	defers, recovers := f.survey(body)
-	if users {
-		f.site = f.fresh("at")
-		f.emit("var %s int", f.site)
-		f.emit("defer %s(&%s)", f.helper("Leave", f.machine.Leave), f.site)
-	}
 	if recovers {
 		f.claim = f.fresh("claim")
 		f.emit("%s := %s()", f.claim, f.helper("Claim", f.machine.Claim))
@@ -100,7 +61,7 @@ func (f *fn) activate(users bool, body *ast.BlockStmt, statements func(*fn)) {
 		inner.leave()
 		f.emit("%s(func(%s %s) %s)", f.helper("WithDefers", f.machine.WithDefers), f.frame, f.typeText(reflect.TypeFor[*rt.Frame]()), inner.body())
 	}
-	if users {
+	if f.reached != 0 {
 		f.emit("%s = 0", f.site)
 	}
 	f.leave(f.results...)
@@ -133,7 +94,7 @@ func (f *fn) survey(body *ast.BlockStmt) (defers, recovers bool) {
 // note records the line that the function has reached, for tracebacks.
 func (f *fn) note(n ast.Node) {
 	at, ok := f.scope.Set.Place(n.Pos())
-	if !ok || f.site == "" {
+	if !ok {
 		return
 	}
 	f.at = n.Pos()
@@ -173,33 +134,6 @@ func (f *fn) reach(at source.Place) {
 }
 
 func (f *fn) tick() { f.emit("%s()", f.helper("Tick", f.machine.Tick)) }
-
-func (f *fn) closureExpr(e ast.Expr) ([]val, bool) {
-	lit, ok := e.(*ast.FuncLit)
-	if !ok {
-		return nil, false
-	}
-	return list(f.closure(lit, false)), true
-}
-
-func (f *fn) closure(lit *ast.FuncLit, cleanup bool) val {
-	inner := f.newFunc(f.instance, strings.TrimPrefix(strings.TrimSuffix(f.name, ".func")+".func", "."))
-	inner.vars, inner.cleanup = f.vars, cleanup
-	self := f.fresh("self")
-	return f.funcValue(f.typeOf(lit), self, inner.declaration(self, f.info.TypeOf(lit).(*types.Signature), lit.Body))
-}
-
-// funcValue makes a closure. Each call of a closure ends by writing to the frame
-// that made it, so it is made in a frame that nothing else uses. If self is not
-// empty, the closure knows itself by that name.
-func (f *fn) funcValue(t types.Type, self, text string) val {
-	v := val{text: f.fresh("c"), t: t, kind: held}
-	if self == "" {
-		self = f.fresh("self")
-	}
-	f.emit("%[1]s := func() %[2]s {\nvar %[3]s %[2]s\nmade := func%[4]s\n%[3]s = made\nreturn %[3]s\n}()", v.text, f.typeText(f.goType(t)), self, text)
-	return v
-}
 
 func (f *fn) exitStmt(s ast.Stmt) bool {
 	switch s := s.(type) {

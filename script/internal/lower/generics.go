@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/script/internal/check"
+	"github.com/hopskip-sim/hopskip/script/internal/direct"
 )
 
 // maxInstances ends a generic function that instantiates itself without end.
@@ -46,6 +47,12 @@ func (u *unit) instantiate(obj *types.Func, sig *types.Signature, args []types.T
 	}
 	slot, key := u.slotOf(obj, sig, args)
 	if len(args) == 0 || u.instances[key] {
+		return slot
+	}
+	if compiled := direct.Instance(obj.Pkg().Path()+"."+obj.Name(), slot.Type().Elem(), u.goType(args[len(args)-1])); compiled.IsValid() {
+		if slot.Elem().IsNil() {
+			slot.Elem().Set(compiled)
+		}
 		return slot
 	}
 	in := &instance{u.cell.Info, u.cell.Generics[obj.Origin()], map[*types.TypeParam]types.Type{}, map[*types.Named]*types.Named{}}

@@ -186,22 +186,23 @@ func (f *fn) iteratorStmt(stmt ast.Stmt) bool {
 		return false
 	}
 	sig, ok := f.typeOf(s.X).Underlying().(*types.Signature)
-	if !ok {
-		return false
+	if ok {
+		// Yaegi's closures keep their whole frame alive, and write to it when they return.
+		f.apart(func(f *fn) { f.rangeOverFunc(s, sig.Params().At(0).Type()) })
 	}
-	iterator, yieldType := f.hold(f.unfolded(f.unseal(f.eval(s.X)[0]))), sig.Params().At(0).Type()
-	exit, loop, done := f.compute(intType, "0"), f.fresh("loop"), f.newLabel()
+	return ok
+}
+
+func (f *fn) rangeOverFunc(s *ast.RangeStmt, yieldType types.Type) {
+	iterator := f.hold(f.unfolded(f.unseal(f.eval(s.X)[0])))
+	loop, done := f.fresh("loop"), f.newLabel()
 	stop := f.helper("Stop", (*rt.Loop).Stop) + "(" + loop + ")"
 	f.emit("%s := %s()", loop, f.helper("NewLoop", func() *rt.Loop { return new(rt.Loop) }))
 
-	var exits []*label
-	body := f.part()
-	body.escape = func(to *label) {
-		exits = append(exits, to)
-		body.emit("%s = %d", exit.text, len(exits))
+	body, resume := f.leaving(func(body *fn) {
 		body.emit("%s", stop)
 		body.emit("return %s", body.boolean(false).text)
-	}
+	})
 	header, params := body.header(yieldType.Underlying().(*types.Signature))
 	next := body.newLabel()
 	body.emit("%s(%s)", f.helper("Next", (*rt.Loop).Next), loop)
@@ -211,16 +212,11 @@ func (f *fn) iteratorStmt(stmt ast.Stmt) bool {
 	body.mark(next)
 	body.emit("return %s", body.boolean(true).text)
 
-	yield := f.convert(f.funcValue(yieldType.Underlying(), "", header+body.body()), yieldType)
+	yield := f.temp(yieldType.Underlying())
+	f.emit("%[1]s := func(%[2]s%[3]s\n%[4]s = %[1]s", f.fresh("made"), header, body.body(), yield.text)
 	f.checkNil(iterator)
-	f.invoke(iterator, yield)
+	f.invoke(iterator, f.convert(yield, yieldType))
 	f.emit("%s", stop)
-	for i, to := range exits {
-		other := f.newLabel()
-		f.jumpIf(other, "%s != %d", exit.text, i+1)
-		f.jump(to)
-		f.mark(other)
-	}
+	resume()
 	f.mark(done)
-	return true
 }

@@ -22,6 +22,8 @@
 //	goto L1
 //	L2: return
 //
+// Short and recursive functions go to package direct instead, in the same form.
+//
 // The work is divided among the passes in passes.go. They share one walk of the
 // syntax, so all see the types that the checker found.
 package lower
@@ -48,12 +50,18 @@ import (
 // Compiler holds what the cells of a session share. Only Site may be called
 // while another method runs.
 type Compiler struct {
+	// YaegiOnly keeps every function from package direct, and Direct counts those
+	// that it was given. Both serve to test the one way against the other.
+	YaegiOnly bool
+	Direct    int
+
 	machine *rt.Machine
 	scope   *check.Scope
 
-	described map[string]*rt.Type      // by check.Key
-	compiled  map[string]compiledType  // named types met in compiled signatures
-	slots     map[string]reflect.Value // addresses of variables and functions
+	described map[string]*rt.Type            // by check.Key
+	compiled  map[string]compiledType        // named types met in compiled signatures
+	slots     map[string]reflect.Value       // addresses of functions
+	varSlots  map[string]map[string]*varSlot // by name, and then by check.Key
 
 	mu    sync.Mutex
 	sites []source.Place
@@ -64,6 +72,7 @@ func New(machine *rt.Machine, scope *check.Scope) *Compiler {
 	return &Compiler{
 		machine: machine, scope: scope,
 		described: map[string]*rt.Type{}, compiled: map[string]compiledType{}, slots: map[string]reflect.Value{},
+		varSlots: map[string]map[string]*varSlot{},
 	}
 }
 
@@ -116,6 +125,7 @@ type unit struct {
 	equipped  map[*rt.Type]map[string]rt.Method
 	instances map[string]bool
 	queue     []func()
+	installs  [][2]reflect.Value // slots, and the functions that go into them if the cell loads
 
 	text, setup strings.Builder
 }
@@ -143,6 +153,9 @@ func (c *Compiler) Compile(cell *check.Cell, quiet bool) (p *Program, err error)
 		u.at = token.NoPos
 		return nil, u.refusal("%s (%v)", beyondSession, err)
 	}
+	for _, install := range u.installs {
+		install[0].Elem().Set(install[1])
+	}
 	for t, methods := range u.equipped {
 		if len(methods) > 0 {
 			t.Equip(methods)
@@ -168,7 +181,7 @@ func (u *unit) lower() {
 		u.at = name.Pos()
 		u.refresh(name.Type())
 	}
-	u.install(u.topLevel(), reflect.ValueOf(&u.program.Run))
+	u.program.Run = u.topLevel()(nil).Interface().(func())
 	for len(u.queue) > 0 {
 		next := u.queue[0]
 		u.queue = u.queue[1:]
@@ -186,17 +199,19 @@ func (u *unit) function(slot reflect.Value, decl *ast.FuncDecl, in *instance) {
 	if decl.Body == nil {
 		u.refuse("%s has no body", name)
 	}
-	self := reflect.New(slot.Type().Elem()) // Unlike the slot, it does not follow a redefinition.
-	u.install(u.newFunc(in, name).declaration("(*"+u.bind(self)+")", obj.Signature(), decl.Body), slot, self)
+	f, statements := u.newFunc(in, name), (*fn).stmts
+	if name == "main" || name == "init" {
+		statements = (*fn).releasing
+	}
+	f.recursive = contains(decl.Body, func(id *ast.Ident) bool {
+		used, ok := in.info.Uses[id].(*types.Func)
+		return ok && used.Origin() == obj
+	})
+	u.install(slot, f.declaration(obj.Signature(), nil, decl.Body, statements)(nil))
 }
 
-// install adds a function, given from its parameters on, to go into slots.
-func (u *unit) install(text string, slots ...reflect.Value) {
-	name := u.fresh("f")
-	fmt.Fprintf(&u.text, "func %s%s\n", name, text)
-	for _, slot := range slots {
-		fmt.Fprintf(&u.setup, "*%s = %s\n", u.bind(slot), name)
-	}
+func (u *unit) install(slot, function reflect.Value) {
+	u.installs = append(u.installs, [2]reflect.Value{slot, function})
 }
 
 func (u *unit) load() error {

@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"context"
 	"go/ast"
 	"go/constant"
 	"go/token"
@@ -98,28 +97,19 @@ func (f *fn) lookup(v *types.Var) val {
 	}
 	var addr string
 	if check.Own(v) {
-		slot := f.varSlot(v)
+		slot := f.varSlot(v, f.name != "")
 		addr = "(*" + f.bindOnce(slot.Interface(), func() reflect.Value { return slot }) + ")"
 	} else {
-		addr = f.bind(f.machine.Variable(v.Pkg().Name(), v.Name(), bindings.Symbol(v.Pkg().Path(), v.Name())))
+		addr = f.bind(f.machine.Variable(libraryName(v.Pkg()), v.Name(), bindings.Symbol(v.Pkg().Path(), v.Name())))
 	}
 	return val{text: "(*" + addr + ")", t: v.Type(), addr: addr}
 }
 
-// varSlot returns the address of the pointer to a session's variable. There is
-// one for each name and type. Declaring the variable again points it to a new one:
-// functions then see that, and a pointer taken before keeps the old.
-func (u *unit) varSlot(v *types.Var) reflect.Value {
-	key := "var " + v.Name() + " " + check.Key(v.Type())
-	if _, ok := u.slots[key]; !ok {
-		storage := reflect.New(u.goType(v.Type()))
-		if ctx, ok := storage.Interface().(*context.Context); ok && v.Name() == "ctx" {
-			*ctx = u.machine.Context()
-		}
-		u.slots[key] = reflect.New(storage.Type())
-		u.slots[key].Elem().Set(storage)
+// declare makes a variable of the function.
+func (f *fn) declare(v *types.Var) {
+	if !f.declaredAhead[v] {
+		f.vars[v] = f.variable(f.subst(v.Type()))
 	}
-	return u.slots[key]
 }
 
 // define declares v, with a value.
@@ -130,11 +120,11 @@ func (f *fn) define(v *types.Var, value val) {
 	t := f.subst(v.Type())
 	value = f.convert(value, t)
 	if !f.cell.Global(v) {
-		f.vars[v] = f.variable(t)
+		f.declare(v)
 		f.emit("%s = %s", f.vars[v].text, value.text)
 		return
 	}
-	slot, program := f.varSlot(v).Elem(), f.program
+	slot, program := f.varSlot(v, false).Elem(), f.program
 	f.run(list(value), nil, func(in []reflect.Value) []reflect.Value {
 		storage := reflect.New(slot.Type().Elem())
 		storage.Elem().Set(in[0])
@@ -165,7 +155,7 @@ func (f *fn) declStmt(s ast.Stmt) bool {
 			case f.cell.Global(v):
 				f.define(v, f.zero(v.Type()))
 			default:
-				f.vars[v] = f.variable(f.subst(v.Type()))
+				f.declare(v)
 			}
 		}
 	}
@@ -216,13 +206,28 @@ var unsupported = map[string]bool{
 }
 
 func (f *fn) compiledFunc(pkg *types.Package, name string, sig *types.Signature, value reflect.Value) val {
-	if full := pkg.Name() + "." + name; !value.IsValid() || unsupported[full] {
-		f.refuse("a session cannot call %s: compile this code with go run", full)
+	if !value.IsValid() || unsupported[pkg.Path()+"."+name] {
+		f.refuse("a session cannot call %s.%s: compile this code with go run", pkg.Name(), name)
 	}
-	callee := rt.Callee{Pkg: pkg.Name(), Name: name, Product: strings.HasPrefix(pkg.Path(), bindings.Product), Site: f.reached}
+	callee := rt.Callee{Pkg: libraryName(pkg), Name: name, Product: strings.HasPrefix(pkg.Path(), bindings.Product), Site: f.reached}
+	if at, ok := f.scope.Set.Place(f.calling); ok {
+		callee.File, callee.Line = at.Cell, at.Line
+	}
+	if callee.Pkg == "" {
+		callee.Added = pkg.Name()
+	}
 	adapted := f.machine.Function(callee, value)
 	if adapted.Type() != f.goType(sig) { // It has a type such as iter.Seq, which is held as the plain function.
 		return f.native(sig, func(in []reflect.Value) []reflect.Value { return rt.Apply(adapted, in) })
 	}
 	return val{text: f.bind(adapted), t: sig, kind: constVal}
+}
+
+// libraryName is the name by which package rt knows a built-in package. One that
+// "hopskip build" added may share that name, and so has none.
+func libraryName(pkg *types.Package) string {
+	if !bindings.BuiltIn(pkg.Path()) {
+		return ""
+	}
+	return pkg.Name()
 }

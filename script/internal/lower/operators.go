@@ -135,6 +135,6 @@ func (f *fn) comparison(op token.Token, x, y val) string {
 		return x.text + " " + op.String() + " " + y.text
 	}
 	return f.run(list(x, y), list[types.Type](boolType), func(in []reflect.Value) []reflect.Value {
-		return list(reflect.ValueOf(in[0].Interface() == in[1].Interface()))
+		return list(reflect.ValueOf(rt.Equal(in[0].Interface(), in[1].Interface())))
 	})[0].text
 }

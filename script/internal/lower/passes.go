@@ -20,7 +20,7 @@ func init() {
 		{"constants", "untyped arithmetic is done in the wrong type: var f float64 = 3/2 is 1.5", (*fn).constantExpr, nil},
 		{"generics", "inference is wrong, and slices, maps and cmp cannot be bound", (*fn).genericExpr, nil},
 		{"variables", "a redefined name keeps its old meaning, and a variable in a loop its old value", (*fn).nameExpr, (*fn).declStmt},
-		{"closures", "a literal made in a loop is overwritten by its own earlier calls", (*fn).closureExpr, nil},
+		{"closures", "a literal made in a loop is overwritten by its own earlier calls, and keeps its whole frame alive", (*fn).closureExpr, nil},
 		{"conversions", "a value in an interface loses its type and its methods", (*fn).conversionExpr, nil},
 		{"builtins", "min, max and clear are missing, and append spreads a slice of any", (*fn).builtinExpr, nil},
 		{"calls", "results overwrite variables too early, and no variadic argument is not nil", (*fn).callExpr, (*fn).callStmt},

@@ -54,6 +54,7 @@ func (f *fn) address(v val) val {
 	if v.addr != "" {
 		return f.compute(types.NewPointer(v.t), "%s", v.addr)
 	}
+	f.addressed[rootOf.FindString(v.text)] = true
 	return f.compute(types.NewPointer(v.t), "&%s", v.text)
 }
 

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strconv"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/hopskip-sim/hopskip/script/internal/check"
+	"github.com/hopskip-sim/hopskip/script/internal/layout"
 	"github.com/hopskip-sim/hopskip/script/internal/rt"
 )
 
@@ -21,8 +21,10 @@ func (u *unit) buildStruct(d *rt.Type, t types.Type, key string) {
 		u.refuse("a session cannot make the type %s: use an atomic.Value", d.Name)
 	}
 	for v := range s.Fields() {
-		if !v.Exported() && !check.Own(v) {
-			u.refuse("a session cannot make the type %s, which has the private fields of package %s: for a type of your own, embed the other in a struct", d.Name, v.Pkg().Name())
+		if isForeign(v) {
+			d.Go, d.Fields, d.Boxed = u.borrowStruct(d.Name, s, v.Pkg()), nil, true
+			d.Plain = d.Go
+			return
 		}
 		d.Fields = append(d.Fields, rt.Field{Name: v.Name(), Exported: v.Exported(), Embedded: v.Embedded()})
 		d.Boxed = d.Boxed || !v.Exported() || v.Embedded()
@@ -52,6 +54,22 @@ func (u *unit) buildStruct(d *rt.Type, t types.Type, key string) {
 		setFieldType(d.Plain, i, part.Plain)
 		d.Fields[i].Type = part
 	}
+}
+
+// isForeign reports whether a field is private to a compiled package.
+func isForeign(field *types.Var) bool { return !field.Exported() && !check.Own(field) }
+
+// borrowStruct returns a struct with private fields of a compiled package, as in
+// "type Stamp time.Time". It has the fields of the compiled type, and no methods.
+func (u *unit) borrowStruct(name string, s *types.Struct, pkg *types.Package) reflect.Type {
+	for _, member := range pkg.Scope().Names() {
+		if t, ok := pkg.Scope().Lookup(member).Type().(*types.Named); ok && t.Obj().Exported() && t.TypeParams() == nil && types.Identical(t.Underlying(), s) {
+			if fields := slices.Collect(u.goType(t).Fields()); !slices.ContainsFunc(fields, func(f reflect.StructField) bool { return f.Anonymous }) {
+				return reflect.StructOf(fields)
+			}
+		}
+	}
+	panic(u.refusal("a session cannot make the type %s, which has the private fields of package %s: for a type of your own, embed the other in a struct", name, pkg.Name()))
 }
 
 var recursiveTypes atomic.Int64
@@ -117,6 +135,10 @@ func (u *unit) standIn(t types.Type) *rt.Type {
 	case *types.Array:
 		r = container(t, u.standIn(t.Elem()).Go)
 	case *types.Struct:
+		if private := slices.IndexFunc(slices.Collect(t.Fields()), isForeign); private >= 0 {
+			r = u.borrowStruct(typeName(t), t, t.Field(private).Pkg())
+			break
+		}
 		r, _ = structsOf(t, "", func(i int) *rt.Type { return u.standIn(t.Field(i).Type()) })
 	default:
 		r = u.goType(t)
@@ -124,30 +146,9 @@ func (u *unit) standIn(t types.Type) *rt.Type {
 	return &rt.Type{Go: r, Plain: r}
 }
 
-// structLayout is how the Go runtime lays out the description of a struct.
-type structLayout struct {
-	size, pointerBytes uintptr
-	hash               uint32
-	flags              [4]uint8
-	equal, gcData      unsafe.Pointer
-	name, pointerTo    int32
-	pkgPath            unsafe.Pointer
-	fields             []struct {
-		name, typ unsafe.Pointer
-		offset    uintptr
-	}
-}
-
-// setFieldType changes a field of a struct that reflect.StructOf has just made.
-// It refuses if the runtime's layout is not the one expected.
 func setFieldType(s reflect.Type, i int, to reflect.Type) {
-	layout, field := (*structLayout)(reflect.ValueOf(s).UnsafePointer()), s.Field(i)
-	if layout.size != s.Size() || len(layout.fields) != s.NumField() || field.Type.Size() != to.Size() ||
-		layout.fields[i].typ != reflect.ValueOf(field.Type).UnsafePointer() {
-		panic("this version of Go cannot make a recursive type")
-	}
-	if field.Anonymous {
+	if s.Field(i).Anonymous {
 		to = withoutMethods(to)
 	}
-	layout.fields[i].typ = reflect.ValueOf(to).UnsafePointer()
+	layout.SetFieldType(s, i, to)
 }

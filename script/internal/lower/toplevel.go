@@ -12,13 +12,13 @@ import (
 )
 
 // topLevel lowers what the cell does when it is run.
-func (u *unit) topLevel() string {
+func (u *unit) topLevel() routine {
 	f := u.newFunc(&instance{info: u.cell.Info}, "")
-	f.activate(true, &ast.BlockStmt{List: u.cell.Body}, func(f *fn) {
+	f.activate(&ast.BlockStmt{List: u.cell.Body}, func(f *fn) {
 		if u.cell.Body == nil {
-			f.packageVars()
+			f.apart((*fn).packageVars)
 		}
-		f.stmts(u.cell.Body)
+		f.releasing(u.cell.Body)
 		if len(u.cell.Inits) > 0 || u.cell.Main != nil {
 			f.emit("%s = 0", f.site)
 		}
@@ -31,7 +31,7 @@ func (u *unit) topLevel() string {
 			f.invoke(f.ownFunc(u.cell.Main, u.cell.Main.Signature(), nil))
 		}
 	})
-	return "() " + f.body()
+	return f.routine(signature(nil, nil, false), nil, ") ", false)
 }
 
 // packageVars sets variables that are declared as a package's. They are all made

@@ -2,6 +2,9 @@ package rt
 
 import (
 	"context"
+	"fmt"
+	"log/slog"
+	"maps"
 	"reflect"
 	"slices"
 	"strings"
@@ -19,6 +22,14 @@ func (m *Machine) adapt(c Callee, f reflect.Value) reflect.Value {
 	t, pkg, name, product := f.Type(), c.Pkg, c.Name, c.Product
 	if pkg == "json" && (name == "Unmarshal" || name == "Decoder.Decode") {
 		return reflect.MakeFunc(t, func(args []reflect.Value) []reflect.Value { return m.decode(f, args) })
+	}
+	if pkg == "slog" && (name == "NewTextHandler" || name == "NewJSONHandler") {
+		return reflect.MakeFunc(t, func(args []reflect.Value) []reflect.Value {
+			if options := args[1].Interface().(*slog.HandlerOptions); options != nil && options.AddSource {
+				m.Warn(c.Site, "AddSource names the interpreter's own source, and not yours: give the place as an attribute")
+			}
+			return f.Call(args)
+		})
 	}
 	params := slices.Collect(t.Ins())
 	operand := m.operand(c)
@@ -59,8 +70,19 @@ func (m *Machine) operand(c Callee) func(any) any {
 	switch pkg, name, product := c.Pkg, c.Name, c.Product; {
 	case pkg == "display":
 		return nil
-	case product, pkg == "sort", pkg == "binary", pkg == "fmt" && strings.Contains(strings.ToLower(name), "scan"):
+	case c.Added != "":
+		return func(x any) any { return m.forAdded(c, x) }
+	case product, pkg == "sort", pkg == "binary":
 		return plain
+	case pkg == "fmt" && strings.Contains(strings.ToLower(name), "scan"):
+		return func(x any) any {
+			if _, ok := x.(fmt.Scanner); ok {
+				return x
+			}
+			return plain(x)
+		}
+	case pkg == "slog":
+		return loggable
 	case pkg == "fmt" || pkg == "log":
 		if !strings.HasSuffix(name, "f") && !strings.HasSuffix(name, "ln") {
 			return printOperand
@@ -69,12 +91,7 @@ func (m *Machine) operand(c Callee) func(any) any {
 	case pkg == "json":
 		return encodableOrCycle
 	case pkg == "template":
-		return func(x any) any {
-			if b, ok := unbox(x); ok && b.t.reaches(func(t *Type) bool { return t.methods.Load() != nil }, map[*Type]bool{}) {
-				m.Warn(c.Site, "a template cannot call the methods of your own types in %s, not even String: call them first and pass the results", b.t.Name)
-			}
-			return plain(x)
-		}
+		return func(x any) any { return m.forTemplate(c, x, 0) }
 	case pkg == "reflect" && name != "DeepEqual":
 		return func(x any) any {
 			if b, ok := unbox(x); ok {
@@ -84,4 +101,54 @@ func (m *Machine) operand(c Callee) func(any) any {
 		}
 	}
 	return nil
+}
+
+func (t *Type) reachesAnyMethod() bool {
+	return t.reaches(func(t *Type) bool { return t.methods.Load() != nil }, map[*Type]bool{})
+}
+
+// forTemplate takes data out of its boxes, also within the usual lists and maps of any.
+func (m *Machine) forTemplate(c Callee, x any, depth int) any {
+	const maxDepth = 8 // It may hold itself.
+	switch x := x.(type) {
+	case []any:
+		if x = slices.Clone(x); depth < maxDepth {
+			for i, item := range x {
+				x[i] = m.forTemplate(c, item, depth+1)
+			}
+		}
+		return x
+	case map[string]any:
+		if x = maps.Clone(x); depth < maxDepth {
+			for key, item := range x {
+				x[key] = m.forTemplate(c, item, depth+1)
+			}
+		}
+		return x
+	}
+	b, ok := unbox(x)
+	if !ok || !b.t.reachesAnyMethod() {
+		return plain(x)
+	}
+	if depth > 0 {
+		m.Warn(c.Site, "a template can only print the %s within its data, and sees no fields, items or value of it: pass those as well", b.t.Name)
+		return x
+	}
+	m.Warn(c.Site, "a template cannot call the methods of your own types in %s, not even String: call them first and pass the results", b.t.Name)
+	return plain(x)
+}
+
+// forAdded prepares an argument of a package of which nothing is known. It may
+// call the value's methods or look at its structure, and only one can be offered.
+func (m *Machine) forAdded(c Callee, x any) any {
+	b, ok := unbox(x)
+	if !ok {
+		return x
+	}
+	if len(b.t.libraryMethods()) > 0 {
+		m.Warn(c.Site, "package %s can call the methods of %s, but sees none of its structure: if it needs that, declare the type in the module", c.Added, b.t.Name)
+		return x
+	}
+	m.Warn(c.Site, "package %s sees the structure of %s, but not its name or methods: if it needs them, declare the type in the module", c.Added, b.t.Name)
+	return plain(x)
 }

@@ -70,6 +70,10 @@ func (p printer) value(t *Type, v reflect.Value, top, exported bool) {
 	}
 	switch v.Kind() {
 	case reflect.Struct:
+		if len(t.Fields) != v.NumField() { // It is defined as a compiled struct.
+			p.text(p.either(t.Name, ""), strings.TrimPrefix(fmt.Sprintf(p.format, v.Interface()), t.Go.String()))
+			return
+		}
 		p.text(p.either(t.Name, ""), "{")
 		for i, f := range t.Fields {
 			if p.separate(i); p.names {

@@ -1,7 +1,8 @@
 package rt
 
 import (
-	"reflect"
+	"fmt"
+	"regexp"
 	"runtime"
 	"strings"
 	"sync"
@@ -14,7 +15,7 @@ const maxTrace = 20
 // statement that it has reached. A normal return sets that to zero, so anything
 // else is a line of the traceback.
 func (m *Machine) Leave(site *int) {
-	if *site == 0 {
+	if site == nil || *site == 0 {
 		return
 	}
 	r := m.owner()
@@ -33,19 +34,45 @@ func (m *Machine) takeTrace(r *run) []int {
 	return trace
 }
 
-// Barrier calls in[0] with the rest of in. Yaegi raises a panic anew in each
-// frame without unwinding the stack, which takes time in the square of the
-// depth. Here the stack is unwound before the panic goes on.
-func Barrier(in []reflect.Value) (results []reflect.Value) {
-	var failure any
-	func() {
-		defer func() { failure = recover() }()
-		results = Apply(in[0], in[1:])
-	}()
-	if failure != nil {
-		panic(failure)
+// Guard runs a function of the user's for a caller that may be compiled code.
+//
+// Yaegi raises a panic anew in each frame without unwinding the stack, which takes
+// time in the square of the depth. Here the stack is unwound before the panic goes
+// on. And on a goroutine that a library started, it ends the cell and not the process.
+func (m *Machine) Guard(run func()) {
+	failure := panicOf(run)
+	if failure == nil {
+		return
 	}
-	return results
+	if !willBeCaught() {
+		m.Abort(&Failure{Cause: Panicked, Message: fmt.Sprint(failure), Sites: m.takeTrace(m.owner())})
+	}
+	panic(failure)
+}
+
+func panicOf(run func()) (failure any) {
+	defer func() { failure = recover() }()
+	run()
+	return nil
+}
+
+// catchers matches the functions that deal with a panic of the user's.
+var catchers = regexp.MustCompile(`/rt\.(panicOf|\(\*Machine\)\.(start|await))|/hopskip/(engine|export)[./]`)
+
+func willBeCaught() bool {
+	pcs := make([]uintptr, 32)
+	for skip := 0; ; skip += len(pcs) {
+		n := runtime.Callers(skip, pcs)
+		for stack, more := runtime.CallersFrames(pcs[:n]), n > 0; more; {
+			var frame runtime.Frame
+			if frame, more = stack.Next(); strings.Contains(frame.Function, "/hopskip/") && catchers.MatchString(frame.Function) {
+				return true
+			}
+		}
+		if n < len(pcs) {
+			return false
+		}
+	}
 }
 
 // Frame is one call of a function that has defer statements.
@@ -132,7 +159,7 @@ func (m *Machine) Claim() *Frame {
 	for interpreted, more := 0, true; more && interpreted < 2; {
 		var frame runtime.Frame
 		switch frame, more = stack.Next(); {
-		case strings.HasSuffix(frame.Function, "/interp.runCfg"):
+		case strings.HasSuffix(frame.Function, "/interp.runCfg"), strings.HasSuffix(frame.Function, "/direct.(*Func).run"):
 			interpreted++
 		case strings.HasSuffix(frame.Function, "(*Frame).try"):
 			return f.(*Frame)

@@ -3,6 +3,7 @@ package rt
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"runtime"
 	"runtime/pprof"
 	"strconv"
@@ -13,9 +14,12 @@ import (
 // goroutine that it starts, so a worker of the engine has its caller's.
 
 // newLabels returns labels that are no other run's.
-func newLabels() context.Context {
-	return pprof.WithLabels(context.Background(), pprof.Labels("hopskip", "cell"))
+func (m *Machine) newLabels() context.Context {
+	return pprof.WithLabels(context.Background(), pprof.Labels("hopskip", m.label()))
 }
+
+// label marks the goroutines of all the session's runs in a profile.
+func (m *Machine) label() string { return fmt.Sprintf("session %p", m) }
 
 // currentLabels identifies the calling goroutine's labels. The runtime promises
 // to keep this function: see go.dev/issue/67401.

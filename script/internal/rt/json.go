@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 )
 
@@ -33,7 +34,39 @@ func encodable(x any) any {
 	return x
 }
 
-func (t *Type) marshalsItself() bool { return t.reachesMethod("MarshalJSON", "MarshalText") }
+// marshalsItself reports whether package json would call a method of the user's for a value of type t.
+func (t *Type) marshalsItself() bool {
+	return t.reachesMethod("MarshalJSON", "MarshalText") || t.reaches(func(t *Type) bool {
+		for i := range t.Fields {
+			if t.asksIfZero(i) {
+				return true
+			}
+		}
+		return false
+	}, map[*Type]bool{})
+}
+
+const isZeroType = "func() bool"
+
+// asksIfZero reports whether an IsZero method of the user's decides if a field is left out.
+func (t *Type) asksIfZero(field int) bool {
+	part := t.Fields[field].Type
+	m, _ := part.method("IsZero")
+	wanted := part.Boxed && slices.ContainsFunc(part.Wants, func(w Want) bool { return w.Name == "IsZero" && w.Type == isZeroType })
+	return (m.Type == isZeroType || wanted) && strings.Contains(t.Plain.Field(field).Tag.Get("json"), ",omitzero")
+}
+
+// isZero calls IsZero, but like package json not on a nil pointer.
+func (t *Type) isZero(v reflect.Value) bool {
+	if v.Kind() == reflect.Interface {
+		b, boxed := unbox(v.Interface())
+		if !boxed {
+			return v.IsNil() || v.Elem().Kind() == reflect.Pointer && v.Elem().IsNil() || one[bool](callMethod(v.Interface(), "IsZero", nil))
+		}
+		t, v = b.t, reflect.ValueOf(b.v)
+	}
+	return v.Kind() == reflect.Pointer && v.IsNil() || one[bool](t.call(variable(v), "IsZero", nil))
+}
 
 // mirror returns a value that encodes as v does. Parts that have their own
 // MarshalJSON or MarshalText are replaced by calls of it.
@@ -57,6 +90,9 @@ func (t *Type) mirror(v reflect.Value) any {
 	case reflect.Pointer:
 		return t.Elem.mirror(v.Elem())
 	case reflect.Struct:
+		if t.Fields == nil {
+			break
+		}
 		return t.mirrorStruct(v).Interface()
 	case reflect.Map:
 		return t.mirrorMap(v)
@@ -120,6 +156,12 @@ func (t *Type) mirrorStruct(v reflect.Value) reflect.Value {
 	var values []reflect.Value
 	for i, f := range t.Fields {
 		field, value := t.Plain.Field(i), v.Field(i)
+		if field.IsExported() && t.asksIfZero(i) {
+			if f.Type.isZero(value) {
+				continue
+			}
+			field.Tag = reflect.StructTag(strings.ReplaceAll(string(field.Tag), ",omitzero", ","))
+		}
 		tag := field.Tag.Get("json")
 		switch {
 		case !field.IsExported():
@@ -162,9 +204,9 @@ func (m *Machine) decodable(x any) any {
 	case !ok:
 		return x
 	case b.t.has("UnmarshalJSON", unmarshalType):
-		return &struct{ json.Unmarshaler }{b}
+		return &struct{ json.Unmarshaler }{b.proxy().(json.Unmarshaler)}
 	case b.t.has("UnmarshalText", unmarshalType):
-		return &struct{ textUnmarshaler }{b}
+		return &struct{ textUnmarshaler }{b.proxy().(textUnmarshaler)}
 	case b.t.unmarshalsItself():
 		m.refuse("package json cannot call your own UnmarshalJSON or UnmarshalText on a part of %s: decode that part into a json.RawMessage, and then on its own", b.t.Name)
 	}

@@ -1,12 +1,10 @@
 package rt
 
 import (
-	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"io"
-	"log"
+	"maps"
 	"os"
 	"reflect"
 	"strings"
@@ -21,7 +19,7 @@ import (
 type library struct {
 	args                  []string
 	stdin, stdout, stderr *os.File
-	log                   *log.Logger
+	logs                  logs
 	flags                 *flag.FlagSet
 	usage                 func()
 	replaced              map[string]any
@@ -32,16 +30,11 @@ func (l *library) init(m *Machine, args []string) {
 		args = []string{"hopskip"}
 	}
 	l.args, l.stdin, l.stdout, l.stderr = args, os.Stdin, os.Stdout, os.Stderr
-	l.log = log.New(m.Redirect(os.Stderr), "", log.LstdFlags)
 	l.flags = flag.NewFlagSet(args[0], flag.ExitOnError)
 	l.flags.SetOutput(m.Redirect(os.Stderr))
 	l.usage, l.flags.Usage = l.flags.Usage, func() { l.usage() }
 	in := func() io.Reader { return m.Redirect(l.stdin) }
 	out := func() io.Writer { return m.Redirect(l.stdout) }
-	fatal := func(l *log.Logger, text string) {
-		_ = l.Output(2, text)
-		m.Abort(&Failure{Cause: Exited, Code: 1, Message: "status 1"})
-	}
 	l.replaced = map[string]any{
 		"os.Args": &l.args, "os.Stdin": &l.stdin, "os.Stdout": &l.stdout, "os.Stderr": &l.stderr,
 		"os.Exit": m.Exit,
@@ -53,21 +46,14 @@ func (l *library) init(m *Machine, args []string) {
 		"fmt.Scanln":  func(a ...any) (int, error) { return fmt.Fscanln(in(), a...) },
 		"fmt.Scanf":   func(f string, a ...any) (int, error) { return fmt.Fscanf(in(), f, a...) },
 
-		"log.Default":        func() *log.Logger { return l.log },
-		"log.Logger.Fatal":   func(l *log.Logger, a ...any) { fatal(l, fmt.Sprint(a...)) },
-		"log.Logger.Fatalln": func(l *log.Logger, a ...any) { fatal(l, fmt.Sprintln(a...)) },
-		"log.Logger.Fatalf":  func(l *log.Logger, f string, a ...any) { fatal(l, fmt.Sprintf(f, a...)) },
-
 		"flag.CommandLine": &l.flags, "flag.Usage": &l.usage,
 		"flag.Parse":         func() { _ = m.parseFlags(l.flags, l.args[1:]) },
-		"flag.FlagSet.Parse": m.parseFlags,
+		"flag.FlagSet.Parse": m.parseFlags, "flag.FlagSet.TextVar": textVar, "flag.FlagSet.Var": valueVar,
 
 		"errors.Is": errorsIs, "errors.As": errorsAs,
 
 		"context.Background": m.Context, "context.TODO": m.Context,
-		"context.AfterFunc": func(ctx context.Context, f func()) func() bool { return context.AfterFunc(ctx, m.later(f)) },
-		"time.AfterFunc":    func(d time.Duration, f func()) *time.Timer { return time.AfterFunc(d, m.later(f)) },
-		"time.Sleep":        m.sleep,
+		"time.Sleep": m.sleep,
 
 		"sync.WaitGroup.Go":    func(wg *sync.WaitGroup, f func()) { m.goCounted(wg, f) },
 		"sync.WaitGroup.Wait":  func(wg *sync.WaitGroup) { m.await(wg.Wait, func() {}); m.Tick() },
@@ -86,6 +72,8 @@ func (l *library) init(m *Machine, args []string) {
 		"display.Page":     m.page,
 	}
 	l.replaceLoaders(m)
+	maps.Copy(l.replaced, m.timerFuncs())
+	maps.Copy(l.replaced, l.logs.init(m))
 }
 
 // Variable returns the address that a compiled variable has in this session.
@@ -97,15 +85,16 @@ func (m *Machine) Variable(pkg, name string, compiled reflect.Value) reflect.Val
 }
 
 // Replacement returns the session's own form of a compiled method, as a function
-// of its receiver and arguments, or else the zero Value.
+// of its receiver and arguments, or else the zero Value. The receiver's type is
+// given with its import path.
 func (m *Machine) Replacement(receiverType, method string) reflect.Value {
-	return reflect.ValueOf(m.lib.replaced[strings.TrimPrefix(receiverType, "*")+"."+method])
+	return reflect.ValueOf(m.lib.replaced[receiverType+"."+method])
 }
 
 // CallMethod calls a method of the value in an interface.
 func (m *Machine) CallMethod(x any, name string, args []reflect.Value) []reflect.Value {
 	if t := reflect.TypeOf(x); t != nil && t.Kind() == reflect.Pointer {
-		if own := m.Replacement(t.String(), name); own.IsValid() {
+		if own := m.Replacement(t.Elem().PkgPath()+"."+t.Elem().Name(), name); own.IsValid() {
 			return Apply(own, append([]reflect.Value{reflect.ValueOf(x)}, args...))
 		}
 	}
@@ -114,22 +103,34 @@ func (m *Machine) CallMethod(x any, name string, args []reflect.Value) []reflect
 
 // Callee identifies one use of a compiled function.
 type Callee struct {
-	Pkg     string // the package's name
+	Pkg     string // the name of a built-in package
+	Added   string // or else that of one that "hopskip build" added
 	Name    string // for a method, "Type.Method"
 	Product bool   // the package is one of hopskip's
 	Site    int    // the statement, for warnings
+	File    string // with Line, where it is called; empty if it is used as a value
+	Line    int
 }
 
 // Function returns what a compiled function is in this session. A method takes
 // its receiver first.
 func (m *Machine) Function(c Callee, f reflect.Value) reflect.Value {
 	pkg, name := c.Pkg, c.Name
-	if own, ok := m.lib.replaced[pkg+"."+name]; ok {
+	replaced := m.lib.replaced
+	if pkg == "log" {
+		replaced = m.lib.logs.printers(c)
+	}
+	if c.Added != "" {
+		m.watch.unsure.Store(true)
+	}
+	if own, ok := replaced[pkg+"."+name]; ok {
 		f = reflect.ValueOf(own)
 	} else if pkg == "log" {
-		f = m.ofDefault(pkg+".Logger."+name, name, f, func() any { return m.lib.log })
+		f = ofDefault(replaced["log.Logger."+name], name, f, func() any { return m.lib.logs.plain })
+	} else if pkg == "slog" {
+		f = ofDefault(nil, name, f, func() any { return m.lib.logs.structured.Load() })
 	} else if pkg == "flag" {
-		f = m.ofDefault(pkg+".FlagSet."+name, name, f, func() any { return m.lib.flags })
+		f = ofDefault(replaced["flag.FlagSet."+name], name, f, func() any { return m.lib.flags })
 	} else if method, ok := strings.CutPrefix(name, "File."); ok && pkg == "os" {
 		f = m.fileMethod(method, f)
 	}
@@ -137,13 +138,13 @@ func (m *Machine) Function(c Callee, f reflect.Value) reflect.Value {
 }
 
 // ofDefault makes a function such as log.Print call the method of that name on
-// the session's default logger or flag set.
-func (m *Machine) ofDefault(key, name string, f reflect.Value, receiver func() any) reflect.Value {
+// the session's default logger or flag set. Own replaces the method, if it is not nil.
+func ofDefault(own any, name string, f reflect.Value, receiver func() any) reflect.Value {
 	method, ok := reflect.TypeOf(receiver()).MethodByName(name)
 	if !ok {
 		return f
 	}
-	if own, ok := m.lib.replaced[key]; ok {
+	if own != nil {
 		method.Func = reflect.ValueOf(own)
 	}
 	return reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
@@ -155,29 +156,6 @@ func (m *Machine) fileMethod(name string, f reflect.Value) reflect.Value {
 	return reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
 		return callMethod(m.Redirect(args[0].Interface().(*os.File)), name, args[1:])
 	})
-}
-
-func (m *Machine) parseFlags(set *flag.FlagSet, args []string) error {
-	if set.Output() == os.Stderr {
-		set.SetOutput(m.Redirect(os.Stderr))
-	}
-	if set.ErrorHandling() != flag.ExitOnError {
-		return set.Parse(args)
-	}
-	set.Init(set.Name(), flag.ContinueOnError)
-	defer set.Init(set.Name(), flag.ExitOnError)
-	if err := set.Parse(args); errors.Is(err, flag.ErrHelp) {
-		m.Exit(0)
-	} else if err != nil {
-		m.Exit(2)
-	}
-	return nil
-}
-
-// later makes f safe to call from a goroutine of the standard library's.
-func (m *Machine) later(f func()) func() {
-	r := m.owner()
-	return func() { m.start(r, f) }
 }
 
 func (m *Machine) goCounted(wg *sync.WaitGroup, f func()) {

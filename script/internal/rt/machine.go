@@ -22,9 +22,9 @@ const (
 	grace = 120 * time.Millisecond
 	// patience is the same for a cell that has failed, whose traceback is yet to come.
 	patience = 2 * time.Second
-	// maxFrames allows just over 25,000 nested calls. Each takes some 3 KB of stack,
-	// so a higher limit makes an endless recursion slow and costly to find.
-	maxFrames = 155_000
+	// maxFrames allows just over 25,000 nested calls in yaegi. Each takes some 4 KB of
+	// stack, so a higher limit makes an endless recursion slow and costly to find.
+	maxFrames = 250_000
 	// maxStack is a little more than Go's own limit. Stacks double, so it allows twice as much.
 	maxStack = 1 << 30
 	// depthSample is the number of calls between two measurements of the stack.
@@ -70,14 +70,15 @@ type Machine struct {
 	MaxFrames int
 
 	current  atomic.Pointer[run]
-	stopping atomic.Int32 // stopped runs that still have goroutines
-	calls    atomic.Uint32
+	stopping atomic.Int32                  // stopped runs that still have goroutines
+	steps    atomic.Uint32                 // counts calls
 	wake     atomic.Pointer[chan struct{}] // closed and replaced when a run stops
 
 	mu     sync.Mutex
 	owners map[unsafe.Pointer]*run // those that have goroutines, by their labels
 
 	offers recoveries
+	watch  watch
 	output sync.Mutex
 	lib    library
 }
@@ -93,7 +94,7 @@ func New(args []string) *Machine {
 
 // Execute runs body on a goroutine of its own until it ends or ctx does.
 func (m *Machine) Execute(ctx context.Context, front *Front, body func()) *Failure {
-	r := &run{front: front, labels: newLabels(), idle: make(chan struct{})}
+	r := &run{front: front, labels: m.newLabels(), idle: make(chan struct{})}
 	// The cell's context ends only after the run is marked as stopped, so no
 	// code goes on with the half-made result of a cancelled call.
 	r.ctx, r.cancel = context.WithCancel(context.WithoutCancel(ctx))
@@ -106,13 +107,7 @@ func (m *Machine) Execute(ctx context.Context, front *Front, body func()) *Failu
 		body()
 		close(done)
 	})
-	select {
-	case <-done:
-	case <-r.idle:
-	case <-r.ctx.Done():
-	case <-ctx.Done():
-		m.stop(r, &Failure{Cause: Interrupted})
-	}
+	m.wait(ctx, r, done)
 	m.mu.Lock()
 	r.ended = true
 	m.mu.Unlock()
@@ -136,6 +131,28 @@ func (m *Machine) Execute(ctx context.Context, front *Front, body func()) *Failu
 		result.Sites = m.takeTrace(r)
 	}
 	return &result
+}
+
+// wait returns when the cell is done or has been stopped.
+func (m *Machine) wait(ctx context.Context, r *run, done <-chan struct{}) {
+	look := time.NewTicker(watchPeriod)
+	defer look.Stop()
+	deadlocked := m.watchForDeadlock()
+	for {
+		select {
+		case <-done:
+		case <-r.idle:
+		case <-r.ctx.Done():
+		case <-ctx.Done():
+			m.stop(r, &Failure{Cause: Interrupted})
+		case <-look.C:
+			if deadlocked() {
+				m.reportDeadlock(r)
+			}
+			continue
+		}
+		return
+	}
 }
 
 // Close stops every goroutine that cells left running.
@@ -266,21 +283,18 @@ func (m *Machine) Tick() {
 }
 
 // Enter starts each function. Go cannot recover from a full stack, so the
-// depth is measured now and then. It reports whether a [Barrier] is due, which
-// is so for one call in 32, in no simple pattern.
-func (m *Machine) Enter() bool {
+// depth is measured now and then.
+func (m *Machine) Enter() {
 	m.Tick()
-	n := m.calls.Add(1)
-	if n%depthSample == 0 && runtime.Callers(m.MaxFrames, make([]uintptr, 1)) > 0 {
+	if m.steps.Add(1)%depthSample == 0 && runtime.Callers(m.MaxFrames, make([]uintptr, 1)) > 0 {
 		m.Abort(&Failure{Cause: Panicked, Message: "stack overflow: calls nest too deeply; is this an endless recursion?"})
 	}
-	const goldenRatio = 0x9E3779B9
-	return n*goldenRatio>>27 == 0
 }
 
 // await runs a call that may block, so that an interrupt need not wait for it.
 // If the caller is gone when the call returns, undo runs.
 func (m *Machine) await(call, undo func()) {
+	m.watch.waits.Add(1)
 	done, gone := make(chan any), make(chan struct{})
 	defer close(gone)
 	go func() {

@@ -40,7 +40,7 @@ func (l *mapLock) release() {
 // MapGet is m[key], and whether there is such an entry.
 func MapGet(m, key reflect.Value) (reflect.Value, bool) {
 	defer lockMap(m, 0).release()
-	if v := m.MapIndex(key); v.IsValid() {
+	if v := m.MapIndex(storedKey(m, key)); v.IsValid() {
 		return v, true
 	}
 	return reflect.Zero(m.Type().Elem()), false
@@ -49,7 +49,23 @@ func MapGet(m, key reflect.Value) (reflect.Value, bool) {
 // MapSet is m[key] = v, or delete if v is the zero Value.
 func MapSet(m, key, v reflect.Value) {
 	defer lockMap(m, 1).release()
-	m.SetMapIndex(key, v)
+	m.SetMapIndex(storedKey(m, key), v)
+}
+
+// storedKey returns a key as m holds it. One that was stored before a cell added
+// a method to its type has an earlier proxy.
+func storedKey(m, key reflect.Value) reflect.Value {
+	if key.Kind() != reflect.Interface {
+		return key
+	}
+	if b, ok := unbox(key.Interface()); ok && len(b.t.allProxies()) > 1 {
+		for _, t := range b.t.allProxies() {
+			if other := b.as(t); t.Implements(key.Type()) && m.MapIndex(other).IsValid() {
+				return other
+			}
+		}
+	}
+	return key
 }
 
 // Clear is the built-in clear.

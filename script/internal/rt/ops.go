@@ -3,6 +3,7 @@ package rt
 import (
 	"fmt"
 	"reflect"
+	"slices"
 )
 
 // maxAllocation is the most bytes that one make may ask for. Go ends the process
@@ -70,11 +71,16 @@ func Make(t reflect.Type, sizes []reflect.Value) reflect.Value {
 
 // Select is the select statement, and so also a lone send or receive.
 func (m *Machine) Select(cases []reflect.SelectCase) (chosen int, received reflect.Value, ok bool) {
+	m.watch.waits.Add(1)
+	wait := selectOnGoroutines
+	if m.wakesByItself(cases) {
+		wait = reflect.Select
+	}
 	cases = append(cases, reflect.SelectCase{Dir: reflect.SelectRecv})
 	last := len(cases) - 1
 	for chosen = last; chosen == last; {
 		cases[last].Chan = reflect.ValueOf(m.waker())
-		chosen, received, ok = reflect.Select(cases)
+		chosen, received, ok = wait(cases)
 	}
 	if !ok {
 		m.Tick() // The channel may be that of the cell's context.
@@ -110,4 +116,15 @@ func Convert(v reflect.Value, to reflect.Type) reflect.Value {
 		panic(runtimeError(fmt.Sprintf("runtime error: cannot convert slice with length %d to array or pointer to array with length %d", v.Len(), array.Len())))
 	}
 	return v.Convert(to)
+}
+
+// HoldsPointers reports whether a value of type t can keep other memory alive.
+func HoldsPointers(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Array:
+		return HoldsPointers(t.Elem())
+	case reflect.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool { return HoldsPointers(f.Type) })
+	}
+	return t.Kind() > reflect.Complex128
 }

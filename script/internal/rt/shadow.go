@@ -2,6 +2,7 @@ package rt
 
 import (
 	"cmp"
+	"encoding/json"
 	"reflect"
 	"slices"
 	"strings"
@@ -63,8 +64,7 @@ func shadow(x any) (target any, finish func() error) {
 	return s.Interface(), func() error { return t.settle(v, s.Elem()) }
 }
 
-// shadowType is nil for a recursive type, a map whose keys decode themselves,
-// and a part with the option "string".
+// shadowType is nil for a recursive type, and for a part with the option "string".
 func (t *Type) shadowType(within map[*Type]bool) reflect.Type {
 	if !t.unmarshalsItself() {
 		return t.Plain
@@ -76,7 +76,7 @@ func (t *Type) shadowType(within map[*Type]bool) reflect.Type {
 			return reflect.TypeFor[textRecorder]()
 		}
 	}
-	if within[t] || t.Key.unmarshalsItself() {
+	if within[t] {
 		return nil
 	}
 	within[t] = true
@@ -95,10 +95,28 @@ func (t *Type) shadowType(within map[*Type]bool) reflect.Type {
 		return reflect.SliceOf(elem)
 	case kind == reflect.Array:
 		return reflect.ArrayOf(t.Go.Len(), elem)
+	case kind == reflect.Map && t.Key.decodesKeys():
+		return reflect.MapOf(reflect.TypeFor[string](), elem)
 	case kind == reflect.Map:
 		return reflect.MapOf(t.Key.Go, elem)
 	}
 	return nil
+}
+
+// decodesKeys reports whether t, as the key of a map, is made from its text by a method.
+func (t *Type) decodesKeys() bool {
+	m, _ := t.method("UnmarshalText")
+	return m.Type == unmarshalType && t.Go.Kind() != reflect.Pointer
+}
+
+// decodeKey prefers UnmarshalJSON, as package json does.
+func (t *Type) decodeKey(text string) (reflect.Value, error) {
+	key, method, data := reflect.New(t.Go).Elem(), "UnmarshalText", []byte(text)
+	if m, _ := t.method("UnmarshalJSON"); m.Type == unmarshalType {
+		method = "UnmarshalJSON"
+		data, _ = json.Marshal(text)
+	}
+	return key, one[error](t.call(key, method, []reflect.Value{reflect.ValueOf(data)}))
 }
 
 func (t *Type) shadowStruct(within map[*Type]bool) reflect.Type {
@@ -232,6 +250,12 @@ func (t *Type) settleMap(v, s reflect.Value) error {
 		entry := reflect.New(t.Elem.Go).Elem()
 		if err := t.Elem.settle(entry, variable(s.MapIndex(key))); err != nil {
 			return err
+		}
+		if t.Key.decodesKeys() {
+			var err error
+			if key, err = t.Key.decodeKey(key.String()); err != nil {
+				return err
+			}
 		}
 		MapSet(v, key, entry)
 	}

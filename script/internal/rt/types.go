@@ -27,6 +27,7 @@ type Type struct {
 	Wants     []Want // the methods of an interface
 
 	methods atomic.Pointer[map[string]Method]
+	proxies atomic.Pointer[[]reflect.Type] // the latest, and those from before a cell added methods
 }
 
 // Field is a field of a struct.
@@ -61,6 +62,7 @@ func (t *Type) Equip(methods map[string]Method) {
 	}
 	maps.Copy(all, methods)
 	t.methods.Store(&all)
+	t.renewProxy()
 }
 
 func (t *Type) method(name string) (Method, bool) {
@@ -138,13 +140,10 @@ func callMethod(x any, name string, args []reflect.Value) []reflect.Value {
 
 // Wrap returns v, which has type t, as the value of an interface.
 func (t *Type) Wrap(v reflect.Value) any {
-	switch {
-	case !t.Boxed || t.Go.Kind() == reflect.Interface:
+	if !t.Boxed || t.Go.Kind() == reflect.Interface {
 		return v.Interface()
-	case t.has("Error", "func() string"):
-		return ErrorBox{Box{t, v.Interface()}}
 	}
-	return Box{t, v.Interface()}
+	return Box{t, v.Interface()}.proxy()
 }
 
 // Assert is the type assertion x.(t). If it fails, the value is t's zero.
@@ -157,6 +156,9 @@ func (t *Type) Assert(x any) (reflect.Value, bool) {
 	case x == nil:
 	case t.Go.Kind() == reflect.Interface:
 		if t.missing(x) == "" {
+			if boxed && !reflect.TypeOf(x).Implements(t.Go) {
+				x = b.proxy()
+			}
 			return Hold(t.Go, x), true
 		}
 	case boxed && b.t == t:

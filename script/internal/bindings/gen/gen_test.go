@@ -4,19 +4,23 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+
+	"golang.org/x/tools/go/packages"
 )
 
 // Only the product is compared: the standard library's comments and private
 // fields may differ between patch releases of Go, and its API may not.
 func TestBindingsMatchTheAPI(t *testing.T) {
-	pkgs, err := load(product)
+	bound, err := load(slices.Concat(standard, gonum, product))
 	if err != nil {
 		t.Fatal(err)
 	}
+	pkgs := slices.DeleteFunc(slices.Clone(bound), func(p *packages.Package) bool { return groupOf(p) != "product" })
 	want := map[string][]byte{}
-	if want["product_gen.go"], err = symbols("product", pkgs); err != nil {
+	if want["product_gen.go"], err = symbols("product", pkgs, bound); err != nil {
 		t.Fatal(err)
 	}
 	for _, p := range pkgs {
