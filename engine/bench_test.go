@@ -73,7 +73,7 @@ func shading(firstMs, secondMs float64) Scenario {
 	link := func(name string, intervalMs, offsetMs, ppm float64) Network {
 		return Network{Name: name, Protocol: BLE, Peripheral: "node", Interval: Ms(intervalMs), Offset: Ms(offsetMs), Drift: PPM(ppm), SupervisionTimeout: Ms(1125)}
 	}
-	return Scenario{Duration: Hours(24), Networks: []Network{link("up", firstMs, 0, 5), link("down", secondMs, 30, 0)}}
+	return Scenario{Duration: Hours(24), Controller: NoController, Networks: []Network{link("up", firstMs, 0, 5), link("down", secondMs, 30, 0)}}
 }
 
 // BenchmarkCancel reports the longest wait from a cancel to the return.
@@ -112,7 +112,7 @@ func BenchmarkAuto(b *testing.B) {
 			s.Room, s.Networks[0].PeripheralWithin, s.Radio.SummedInterference = Room{30, 20}, 3, true
 		},
 		"sync":   func(s *Scenario) { s.Networks[0].Sync = Us(40) },
-		"shared": func(s *Scenario) { s.Networks[0].Central = "hub" },
+		"shared": func(s *Scenario) { s.Networks[0].Central, s.Controller = "hub", NoController },
 	}
 	for _, kind := range slices.Sorted(maps.Keys(kinds)) {
 		b.Run(kind, func(b *testing.B) {

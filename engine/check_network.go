@@ -3,10 +3,12 @@ package engine
 import (
 	"fmt"
 	"math"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
@@ -18,15 +20,16 @@ const (
 
 // A check tests one network by itself, and fills in its compiled entry.
 type check struct {
-	Network // a copy, into which the protocol writes its defaults
-	entry   *compiled.Entry
-	rules   protocolRules
-	cache   *cache
+	Network  // a copy, into which the protocol writes its defaults
+	entry    *compiled.Entry
+	rules    protocolRules
+	cache    *cache
+	settings *compiled.Settings
 }
 
-func newCheck(n *Network, index int, entry *compiled.Entry, shared *cache) *check {
+func newCheck(n *Network, index int, entry *compiled.Entry, settings *compiled.Settings, shared *cache) *check {
 	*entry = compiled.Entry{Index: index, Name: say.NetworkName(n.Name, index), Copies: max(n.Count, 1), DeviceNames: [2]string{n.Central, n.Peripheral}}
-	return &check{Network: *n, entry: entry, rules: protocols[n.Protocol], cache: shared}
+	return &check{Network: *n, entry: entry, rules: protocols[n.Protocol], cache: shared, settings: settings}
 }
 
 func (c *check) bad(key, format string, args ...any) error {
@@ -47,8 +50,8 @@ func (c *check) run(steps ...func(*check) error) error {
 }
 
 func (c *check) all() error {
-	return c.run((*check).name, (*check).protocol, c.rules.defaults, (*check).interval, c.rules.interval,
-		(*check).train, (*check).channels, (*check).hopping, (*check).link, c.rules.ranges, (*check).places)
+	return c.run((*check).name, (*check).kind, (*check).protocol, c.rules.defaults, (*check).interval, c.rules.interval,
+		(*check).traffic, (*check).train, (*check).channels, (*check).hopping, (*check).link, (*check).reservation, c.rules.ranges, (*check).places)
 }
 
 // A given is a key and whether the network sets it.
@@ -144,7 +147,7 @@ func checkEventFits(e *compiled.Entry, interval int64) error {
 	switch drifted, length := arith.Drifted(interval, e.Drift.Low), e.Train.Length; {
 	case length > interval:
 		return badEntry(e, "interval", "an event of %v is longer than its interval of %v", Ticks(length), Ticks(interval))
-	case length > drifted:
+	case length > drifted && !e.IsBLE():
 		return badEntry(e, "interval", "an event of %v is longer than its interval, which is %v with a drift of %v ppm", Ticks(length), Ticks(drifted), e.Drift.Low)
 	}
 	return nil
@@ -157,4 +160,17 @@ func checkTimeoutFits(e *compiled.Entry, interval int64) error {
 		return badEntry(e, "supervision_timeout", "%v would drop even a perfect link: it must be more than (1 + latency)·interval = %v", Ticks(e.Timeout), silent)
 	}
 	return nil
+}
+
+// fitClock shortens a BLE event that fills its interval by the little that a fast clock takes from that.
+func fitClock(e *compiled.Entry) {
+	if excess := e.Train.Length - arith.Drifted(e.Shortest, e.Drift.Low); excess > 0 {
+		airTimes := make([]int64, e.Train.Packets())
+		for p := range airTimes {
+			airTimes[p] = e.Train.End[p] - e.Train.Start[p]
+		}
+		longest := slices.Index(airTimes, slices.Max(airTimes))
+		airTimes[longest] = max(airTimes[longest]-excess, 1)
+		e.Train = model.NewTrain(airTimes, e.Link.IFS)
+	}
 }

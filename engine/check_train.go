@@ -63,17 +63,22 @@ func (c *check) train() error {
 	return nil
 }
 
+func (c *check) payloads() []int {
+	if c.PayloadBytes == nil {
+		return []int{ble.UsualPayload, ble.UsualPayload}
+	}
+	return c.PayloadBytes
+}
+
 func (c *check) airTimes() ([]int64, error) {
 	key, packets := "packets", c.Packets
 	if packets == nil {
-		phy, payloads := cmp.Or(c.PHY, PHY1M), c.PayloadBytes
+		phy := cmp.Or(c.PHY, PHY1M)
 		if _, err := phy.facts(); err != nil {
 			return nil, c.bad("phy", "%v", err)
 		}
-		if key = "payload"; payloads == nil {
-			payloads = []int{ble.UsualPayload, ble.UsualPayload}
-		}
-		for _, bytes := range payloads {
+		key = "payload"
+		for _, bytes := range c.payloads() {
 			air, err := phy.AirTime(bytes, c.Encrypted)
 			if err != nil {
 				return nil, c.bad(key, "%v", err)

@@ -30,7 +30,7 @@ func compile(s *Scenario) (*compiled.Scenario, error) {
 	}
 	entries, shared, total := make([]compiled.Entry, len(s.Networks)), newCache(), 0
 	for i := range entries {
-		c := newCheck(&s.Networks[i], i, &entries[i], shared)
+		c := newCheck(&s.Networks[i], i, &entries[i], &settings, shared)
 		if err := c.all(); err != nil {
 			return nil, err
 		}
@@ -52,6 +52,7 @@ func compile(s *Scenario) (*compiled.Scenario, error) {
 		if err := cmp.Or(checkEventFits(e, e.Shortest), checkTimeoutFits(e, e.Longest)); err != nil {
 			return nil, err
 		}
+		fitClock(e)
 	}
 	return c, nil
 }
@@ -75,6 +76,6 @@ func checkSettings(s *Scenario) (compiled.Settings, error) {
 	case s.Policy == NearestTimeout && !slices.ContainsFunc(s.Networks, func(n Network) bool { return !n.SupervisionTimeout.IsZero() }):
 		return settings, badScenario("policy", "nearest_timeout needs networks with a supervision_timeout")
 	}
-	err := checkRadio(s, &settings)
+	err := cmp.Or(checkRadio(s, &settings), checkControllerSettings(s, &settings))
 	return settings, err
 }

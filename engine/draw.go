@@ -22,6 +22,9 @@ func (s Scenario) Draw(trial uint64) (Scenario, error) {
 		var p Parameters
 		p.set(c, &t, i)
 		drawn.Networks[i] = fixed(s.Networks[c.Networks[i].Index], &c.Networks[i], &p)
+		if c.Networks[i].Spec != nil {
+			drawn.Networks[i].fixActivity(c.Networks[i].Entry, &t.Draws[i])
+		}
 	}
 	// A default window depends on what is left open, so it has to be fixed too where it would change.
 	if after, err := compile(&drawn); err != nil || after.Window != c.Window {
@@ -68,6 +71,18 @@ func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 		n.PeripheralAt, n.PeripheralPath = fixedPlace(c.Site.Places[model.Peripheral], p.PeripheralAt)
 	}
 	return n
+}
+
+// fixActivity writes in the values that only activities draw.
+func (n *Network) fixActivity(e *compiled.Entry, d *model.Draws) {
+	for sender, t := range [2]*Traffic{model.Central: &n.Downlink, model.Peripheral: &n.Uplink} {
+		if e.Link.Traffic[sender].Every > 0 {
+			t.First = Ticks(d.First[sender])
+		}
+	}
+	if e.DrawsEvents() {
+		n.EventSeed = new(uint64(d.Events))
+	}
 }
 
 func fixedPlace(place *compiled.Place, start Point) (at *Point, path []Waypoint) {

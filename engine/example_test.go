@@ -39,15 +39,15 @@ func ExampleRun_window() {
 	up.Name, up.Offset, up.Drift = "up", engine.Ms(0), engine.PPM(5)
 	down.Name, down.Offset, down.Drift = "down", engine.Ms(3), engine.PPM(0)
 
-	s := engine.Scenario{Duration: engine.Hours(1), Networks: []engine.Network{up, down}}
+	s := engine.Scenario{Duration: engine.Hours(1), Controller: engine.Zephyr, Networks: []engine.Network{up, down}}
 	result, err := engine.Run(context.Background(), s, engine.Options{Network: "down"})
 	if err != nil {
 		log.Fatal(err)
 	}
 	n := result.Networks[0]
-	fmt.Println(n.EventsBlocked, "of", n.Events, "events blocked; first drop after", n.FirstDrop.Approx())
+	fmt.Println(n.EventsBlocked, "of", n.Events, "events blocked, and", n.Drops, "drops")
 	// Output:
-	// 1979 of 48000 events blocked; first drop after 7.5 min
+	// 2878 of 48000 events blocked, and 0 drops
 }
 
 func ExampleRun_fractions() {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 )
@@ -136,5 +137,10 @@ func (r *Runner) worst(link int, culprits []Culprit) LinkExplanation {
 }
 
 func (r *Runner) relate(link, other int) relation {
-	return relate(&r.trial.Networks[link], &r.trial.Networks[other], r.trial.Values[link].Interval, r.trial.Values[other].Interval)
+	ours, theirs := r.trial.Networks[link], r.trial.Networks[other]
+	if r.trial.Radios > 0 && (slices.Contains(ours.Radio[:], theirs.Radio[0]) || slices.Contains(ours.Radio[:], theirs.Radio[1])) {
+		// On one radio it is the reservations that meet.
+		ours.Train, theirs.Train = model.NewTrain([]int64{ours.Holds()}, 0), model.NewTrain([]int64{theirs.Holds()}, 0)
+	}
+	return relate(&ours, &theirs, r.trial.Values[link].Interval, r.trial.Values[other].Interval)
 }

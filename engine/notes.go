@@ -12,7 +12,7 @@ import (
 
 // standingNotes returns the notes that hold in every trial.
 func standingNotes(s *Scenario, c *compiled.Scenario) []string {
-	var notes []string
+	notes := controllerNotesOf(s, c)
 	if c.Duration != c.Window {
 		notes = append(notes, "With "+c.Aperiodic()+" there is no usable hyperperiod, so the figures are for a default window of "+
 			Ticks(c.Window).Approx()+", and miss what comes round more slowly. Give a duration to choose another.")
@@ -35,7 +35,8 @@ func standingNotes(s *Scenario, c *compiled.Scenario) []string {
 		notes = append(notes, "ANT+ periods are fixed here, which is the case without adaptation: ordinary masters move their slot when another comes near, by a rule that is not public.")
 	}
 	if ant && other && !c.World.Adjacent() {
-		notes = append(notes, "ANT+ and the other networks never meet here, since 2457 MHz is none of their channels. With positions, adjacent_channels lets them interfere.")
+		notes = append(notes, "ANT+ and the other networks do not collide on the air here, since 2457 MHz is none of their channels. "+
+			"They still block each other on a radio that they share. With positions, adjacent_channels lets them interfere.")
 	}
 	if rounded {
 		notes = append(notes, "An interval with its drift is not a whole number of ticks, and was rounded to the nearest 1/64 ns. Over this window that can add up to a microsecond or more.")

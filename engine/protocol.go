@@ -61,8 +61,8 @@ func (n Network) IntervalSteps() (shortest, longest, step Time) {
 // LegalIntervals narrows [Network.IntervalSteps] to those that suit the network's protocol, the length of its
 // events and its supervision timeout. It returns false when none does, or the network has another fault.
 func (n Network) LegalIntervals() (shortest, longest Time, ok bool) {
-	c := newCheck(&n, 0, new(compiled.Entry), newCache())
-	if c.run((*check).protocol, c.rules.defaults, (*check).interval, (*check).train, (*check).link) != nil {
+	c := newCheck(&n, 0, new(compiled.Entry), new(compiled.Settings), newCache())
+	if c.run((*check).protocol, c.rules.defaults, (*check).interval, (*check).traffic, (*check).train, (*check).link) != nil {
 		return Time{}, Time{}, false
 	}
 	e := c.entry
@@ -77,7 +77,7 @@ func (n Network) LegalIntervals() (shortest, longest Time, ok bool) {
 	}
 	// The legal intervals are one stretch of the range. A protocol's shortest is below a second, and its longest above.
 	low := sort.Search(count, func(k int) bool {
-		return checkEventFits(e, at(k)) == nil && (at(k) >= tick.Second || legal(k, c.rules.interval))
+		return checkEventFits(e, at(k)) == nil && at(k) >= n.EventLength.Ticks() && (at(k) >= tick.Second || legal(k, c.rules.interval))
 	})
 	end := sort.Search(count, func(k int) bool {
 		return checkTimeoutFits(e, at(k)) != nil || !legal(k, c.rules.timeout) || at(k) >= tick.Second && !legal(k, c.rules.interval)

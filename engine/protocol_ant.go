@@ -30,6 +30,8 @@ var profilePeriods = map[Profile]int{
 const (
 	antPacket     = 144 * tick.Us
 	antMostCounts = 65535
+	// antSlot is inferred from the limit of some 300 messages a second on one radio. It is not a published figure.
+	antSlot = 3300 * tick.Us
 )
 
 var antChannels = model.NewANTMap()
@@ -76,7 +78,7 @@ func (c *check) antDefaults() error {
 	if n.Packets == nil {
 		n.Packets = []Time{Ticks(antPacket)}
 	}
-	c.entry.Channels = antChannels
+	c.entry.Channels, c.entry.Slot = antChannels, antSlot
 	return nil
 }
 

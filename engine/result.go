@@ -31,6 +31,13 @@ type Result struct {
 	// Networks holds the networks of interest, in the scenario's order.
 	Networks []NetworkResult
 
+	// Controller is the one that the scenario names, or with ControllerAssumed the one that stood in for it.
+	// It is empty when the scenario names none and the bare model serves.
+	Controller        Controller
+	ControllerAssumed bool
+	// Devices holds the named radios, where a scenario has controllers or traffic.
+	Devices []DeviceResult
+
 	// Notes say what a reader must know to use the figures. Show them wherever the figures are shown.
 	Notes []string
 }
@@ -75,14 +82,16 @@ type Counts struct {
 	PacketsUnsent      int64 // kept off the air by lost sync or a busy radio
 	PacketsUndelivered int64 // unsent, collided, or sent to a busy peripheral; none while it sleeps
 
-	// An outage is a run of lost events.
+	// An outage is a run of lost events. With a controller or traffic, it is a run of
+	// events in which the central received nothing intact, and the peripheral did not sleep.
 	Outages             int64
 	LongestOutageEvents int64
 	LongestOutage       Time // LongestOutageEvents intervals
 	LongestOutageAt     Time // the start of its first event; not set without an outage
 
 	// Drops counts how often the supervision timeout ran out. After a drop the link carries
-	// on, and can drop again once both sides have heard each other.
+	// on in the bare model, and can drop again once both sides have heard each other. With a controller or
+	// traffic a drop is final, and the link's events are counted only up to it.
 	Drops     int64
 	FirstDrop Time   // not set without a drop
 	DropTimes []Time // of the first hundred drops

@@ -11,16 +11,19 @@ import (
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
 
 type resultJSON struct {
-	Method          Method       `json:"method"`
-	Exact           bool         `json:"exact"`
-	WindowS         *float64     `json:"window_s,omitempty"`
-	DefaultWindow   bool         `json:"default_window,omitempty"`
-	HyperperiodS    Hyperperiod  `json:"hyperperiod_s,omitzero"` // a decimal in a string, since it can outgrow any float
-	Seed            *uint64      `json:"seed,omitempty"`
-	Trial           *uint64      `json:"trial,omitempty"`
-	EventsProcessed int64        `json:"events_processed"`
-	Notes           []string     `json:"notes,omitempty"`
-	Networks        []say.Object `json:"networks"`
+	Method          Method         `json:"method"`
+	Exact           bool           `json:"exact"`
+	WindowS         *float64       `json:"window_s,omitempty"`
+	DefaultWindow   bool           `json:"default_window,omitempty"`
+	HyperperiodS    Hyperperiod    `json:"hyperperiod_s,omitzero"` // a decimal in a string, since it can outgrow any float
+	Seed            *uint64        `json:"seed,omitempty"`
+	Trial           *uint64        `json:"trial,omitempty"`
+	EventsProcessed int64          `json:"events_processed"`
+	Controller      Controller     `json:"controller,omitempty"`
+	Assumed         bool           `json:"controller_assumed,omitempty"`
+	Notes           []string       `json:"notes,omitempty"`
+	Networks        []say.Object   `json:"networks"`
+	Devices         []DeviceResult `json:"devices,omitempty"`
 }
 
 type networkJSON struct {
@@ -81,6 +84,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	out := resultJSON{
 		Method: r.Method, Exact: r.Exact, WindowS: secondsOrNull(r.Window), DefaultWindow: r.DefaultWindow, HyperperiodS: r.Hyperperiod,
 		EventsProcessed: r.EventsProcessed, Notes: r.Notes, Networks: make([]say.Object, len(r.Networks)),
+		Controller: r.Controller, Assumed: r.ControllerAssumed, Devices: r.Devices,
 	}
 	if r.Drawn {
 		out.Seed, out.Trial = &r.Seed, &r.Trial

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
@@ -141,6 +142,17 @@ func (m Measure) HasField() bool { return m.field != nil }
 
 // IsDerived reports whether the figure is computed from other measures whenever it is asked for.
 func (m Measure) IsDerived() bool { return m.declared.Derive != nil }
+
+// IsDetail reports whether tables leave the measure out unless they are asked for it.
+func (m Measure) IsDetail() bool { return m.declared.Detail }
+
+// Warning returns what a reader must be told of networks whose figure is above 0, or "" for most measures.
+func (m Measure) Warning(networks []string) string {
+	if m.declared.Warning == "" || len(networks) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(m.declared.Warning, say.List(networks, 3))
+}
 
 // Compare orders two figures with the worse one first. NaN comes last.
 func (m Measure) Compare(a, b float64) int {

@@ -71,7 +71,7 @@ func (n *NetworkResult) rateText(rate, margin float64) string {
 
 // measureColumns returns one for each measure of the result that resultColumns do not show.
 func (r *Result) measureColumns() (columns []resultColumn) {
-	for _, m := range slices.DeleteFunc(r.Measures(), Measure.HasField) {
+	for _, m := range slices.DeleteFunc(r.Measures(), func(m Measure) bool { return m.HasField() || m.IsDetail() }) {
 		columns = append(columns, resultColumn{m.Title(), always, func(n *NetworkResult) string {
 			if x := m.Of(n); !math.IsNaN(x) {
 				return m.Kind().Text(x)
@@ -100,6 +100,7 @@ func (r *Result) Table() table.Table {
 			t.Notes = append(t.Notes, note)
 		}
 	}
+	t.Notes = append(t.Notes, say.Busiest(r.Devices, func(d DeviceResult) float64 { return d.ReservedShare })...)
 	if r.Drawn {
 		t.Notes = append(t.Notes, oneDraw(r.Seed, r.Trial))
 	}

@@ -24,6 +24,12 @@ func Run(ctx context.Context, s Scenario, o Options) (*Result, error) {
 	}
 	r.solver.Meter = work.NewMeter(ctx, "computing", tally.Whole)
 	result, err := r.Run(ctx, o.Trial)
+	if err == nil && o.OnPacket == nil && o.OnEvent == nil {
+		var note string
+		if note, err = r.OtherControllers(ctx, o.Trial, 1); note != "" {
+			r.note("%s", note)
+		}
+	}
 	if err == nil {
 		err = r.solver.Meter.Finish()
 	}
@@ -42,6 +48,8 @@ func Run(ctx context.Context, s Scenario, o Options) (*Result, error) {
 type Runner struct {
 	holder
 	scenario *compiled.Scenario
+	source   Scenario
+	network  string // of interest, or else
 	rank     int
 	notes    []string // those that hold in every trial
 
@@ -64,7 +72,7 @@ func NewRunner(s Scenario, o Options) (*Runner, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Runner{holder: compiled.Hold(c), scenario: c, rank: o.Rank, notes: standingNotes(&s, c), trial: c.NewTrial()}
+	r := &Runner{holder: compiled.Hold(c), scenario: c, source: s, network: o.Network, rank: o.Rank, notes: standingNotes(&s, c), trial: c.NewTrial()}
 	r.solver = method.Solver{
 		Job:    tally.Job{World: &r.trial.World, Window: c.Window, Cores: work.Jobs(o.Jobs)},
 		Method: string(cmp.Or(o.Method, Auto)), Effort: max(o.Effort, 1), Fractions: o.Fractions, Trace: r.trace(&o),
@@ -72,12 +80,18 @@ func NewRunner(s Scenario, o Options) (*Runner, error) {
 	if err := r.solver.Check(c); err != nil {
 		return nil, r.publicError(err)
 	}
+	if c.World.Activities && (o.Method == Skip || o.Method == Sweep) {
+		r.notes = slices.Clip(append(r.notes, "The method "+string(o.Method)+" serves only fixed trains on bare radios, so events ran in its place."))
+	}
 	if r.solver.Targets, err = o.targets(c); err != nil {
 		return nil, err
 	}
 	r.result = Result{
 		Window: timeOrUnset(c.Window), DefaultWindow: c.Window != c.Duration, Drawn: c.Drawn, Seed: s.Seed,
-		Networks: make([]NetworkResult, len(r.solver.Targets)),
+		Networks: make([]NetworkResult, len(r.solver.Targets)), Controller: s.Controller, ControllerAssumed: c.Assumed,
+	}
+	if c.Assumed {
+		r.result.Controller = controllerOf(compiled.Usual)
 	}
 	return r, nil
 }

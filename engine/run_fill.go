@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/measure"
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	"github.com/hopskip-sim/hopskip/engine/internal/random"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
@@ -34,6 +35,25 @@ func (r *Runner) countWindow(ctx context.Context) error {
 		out.setCounts(&counts[slot])
 		if out.Packets == 0 && len(out.figures) == 0 {
 			silent = append(silent, out.Name)
+		}
+	}
+	r.result.Devices = r.result.Devices[:0]
+	for i := range r.solver.Devices {
+		d, u := &r.scenario.Devices[i], &r.solver.Devices[i]
+		r.result.Devices = append(r.result.Devices, DeviceResult{
+			Name: d.Name, Controller: controllerOf(d.Controller), LongestFree: Ticks(u.LongestFree()),
+			ReservedShare: u.Share(u.Reserved), SendingShare: u.Share(u.Sending), ListeningShare: u.Share(u.Listening),
+		})
+	}
+	for _, declared := range measure.All() {
+		var names []string
+		for slot := 0; slot < len(counts) && declared.Warning != ""; slot++ {
+			if counts[slot].Figures.Get(declared) > 0 {
+				names = append(names, r.result.Networks[slot].Name)
+			}
+		}
+		if names != nil {
+			r.note("%s", Measure{declared: declared}.Warning(names))
 		}
 	}
 	if silent != nil {

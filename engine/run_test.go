@@ -23,9 +23,9 @@ func TestPacketsStreamInOrder(t *testing.T) {
 	var got []Packet
 	mustRun(t, s, Options{OnPacket: func(p Packet) error { got = append(got, p); return nil }})
 	want := []Packet{
-		{"a", -2, 0, Us(1000), Us(1296), 3, 2410, false},
-		{"a", -2, 1, Us(1446), Us(1742), 3, 2410, true},
-		{"b", 0, 0, Us(1700), Us(1800), 3, 2410, true},
+		{Network: "a", Event: -2, Start: Us(1000), End: Us(1296), Channel: 3, FrequencyMHz: 2410},
+		{Network: "a", Event: -2, Number: 1, Start: Us(1446), End: Us(1742), Channel: 3, FrequencyMHz: 2410, Collided: true},
+		{Network: "b", Start: Us(1700), End: Us(1800), Channel: 3, FrequencyMHz: 2410, Collided: true},
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v\nwant %v", got, want)
@@ -195,15 +195,15 @@ func TestRunnerLeavesNothingBehind(t *testing.T) {
 func TestResultSaysWhatItIs(t *testing.T) {
 	ant := Network{Protocol: ANT, Profile: HeartRate}
 	for want, s := range map[string]Scenario{
-		"default window of 10 min": crowd(2, BLE, Time{}),
-		"default window of 1 h":    {Networks: []Network{{Interval: Seconds(10), Drift: PPM(1)}}},
-		"without adaptation":       {Networks: []Network{ant}},
-		"never meet here":          {Networks: []Network{ant, {Interval: Ms(10)}}},
-		"rounded to the nearest":   {Duration: Hours(24), Networks: []Network{{Protocol: ANT, Profile: Power, Drift: PPM(3)}}},
-		"say nothing of drops":     {Networks: []Network{{Interval: Ms(10), SupervisionTimeout: Ms(100)}}},
-		"have no effect":           {Networks: []Network{{Interval: Ms(10), TxPowerDBm: 4}}},
-		`"event_rate":null`:        {Duration: Ms(1), Networks: []Network{{Interval: Ms(10), Offset: Ms(5)}}},
-		`"hyperperiod_s":"0.2775"`: {Networks: []Network{{Interval: Ms(7.5)}}},
+		"default window of 10 min":       crowd(2, BLE, Time{}),
+		"default window of 1 h":          {Networks: []Network{{Interval: Seconds(10), Drift: PPM(1)}}},
+		"without adaptation":             {Networks: []Network{ant}},
+		"do not collide on the air here": {Networks: []Network{ant, {Interval: Ms(10)}}},
+		"rounded to the nearest":         {Duration: Hours(24), Networks: []Network{{Protocol: ANT, Profile: Power, Drift: PPM(3)}}},
+		"say nothing of drops":           {Networks: []Network{{Interval: Ms(10), SupervisionTimeout: Ms(100)}}},
+		"have no effect":                 {Networks: []Network{{Interval: Ms(10), TxPowerDBm: 4}}},
+		`"event_rate":null`:              {Duration: Ms(1), Networks: []Network{{Interval: Ms(10), Offset: Ms(5)}}},
+		`"hyperperiod_s":"0.2775"`:       {Networks: []Network{{Interval: Ms(7.5)}}},
 	} {
 		if text, err := json.Marshal(mustRun(t, s, Options{})); err != nil || !strings.Contains(string(text), want) {
 			t.Errorf("no %q in %s (%v)", want, text, err)

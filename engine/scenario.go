@@ -26,8 +26,18 @@ type Scenario struct {
 	// Room makes every position that is not given a drawn one.
 	Room Room
 
-	// Policy says who gets a shared radio. The default is [FirstCome].
+	// Controller runs every BLE device that does not name its own. By default [Zephyr] is assumed for links with
+	// traffic and devices with several activities, where the bare model would be wrong, and the rest are bare.
+	Controller Controller
+	// MaxDataLength is the longest payload, in bytes, that the controllers were built for.
+	// The default is the longest that each device uses, and at least 27.
+	MaxDataLength int
+
+	// Policy says who gets a bare radio that is shared. The default is [FirstCome]. Giving one selects the bare model.
 	Policy Policy
+
+	// BackgroundLoss is the chance that any packet is lost anyway, as by noise or fading.
+	BackgroundLoss float64
 }
 
 // A Network is a central and a peripheral. Its event k starts at
@@ -40,6 +50,9 @@ type Network struct {
 	// Count makes that many networks, each with its own draws. When it is above 1
 	// they are named Name-1, Name-2 and so on. 0 counts as 1.
 	Count int
+
+	// Kind is [Link] by default.
+	Kind Kind
 
 	// Protocol brings defaults and legal ranges. Without one, any values go.
 	Protocol Protocol
@@ -54,7 +67,8 @@ type Network struct {
 	// IntervalMax, it is drawn from the multiples of 1.25 ms (125 µs with
 	// ShortIntervals) from Interval to IntervalMax. Key of both: interval.
 	Interval, IntervalMax Time
-	// Offset is the start of event 0. The default is drawn from [0, Interval), in whole nanoseconds.
+	// Offset is the start of event 0. The default is drawn from [0, Interval), in whole
+	// nanoseconds, but a real controller chooses it for each further link of one central.
 	Offset Time
 	// Drift stretches the interval. The default is none, or for BLE a drawn ±50 ppm. Key: drift_ppm.
 	Drift Drift
@@ -107,12 +121,41 @@ type Network struct {
 	// Latency is how many events the peripheral sleeps through after one in which it heard the central.
 	Latency int
 
+	// Uplink is the traffic from the peripheral, and Downlink that to it. With either, the link sends
+	// what is waiting, and sends it again until it is acknowledged, in place of a fixed train.
+	Uplink, Downlink Traffic
+	// DataLength is the longest payload of a packet, from 27 to 251 bytes. The default is 27.
+	DataLength int
+	// MTU makes the messages of a saturated side MTU − 3 bytes long. The default is DataLength − 4.
+	MTU int
+	// MaxPacketsPerEvent caps the packets that each side sends in an event, as phones do. The default is no cap.
+	MaxPacketsPerEvent int
+
+	// CentralController and PeripheralController take the place of the scenario's Controller for those devices.
+	CentralController, PeripheralController Controller
+	// EventLength is the time that each event reserves on its radios. It runs on the interval's
+	// own clock, so it may equal the interval. The default is the controller's.
+	EventLength Time
+	// NoEventExtension ends an event with its reservation, even where the radio is free after it.
+	NoEventExtension bool
+	// Spacing is the time from this link's anchor to that of the next one which its central places, or
+	// from one copy with an Offset to the next. The default is the controller's.
+	Spacing Time
+
+	// BackgroundLoss takes the place of the scenario's for this network. Set it with [Chance].
+	BackgroundLoss *float64
+	// EventSeed decides what is drawn event by event, such as background loss. The default is drawn.
+	EventSeed *uint64
+
 	// Choose says what a planner may set. A run takes no notice of it.
 	Choose Choice
 }
 
 // Int returns a pointer to n, for the fields in which nil means "drawn".
 func Int(n int) *int { return &n }
+
+// Chance returns a pointer to a share from 0 to 1, for [Network.BackgroundLoss].
+func Chance(share float64) *float64 { return &share }
 
 // Address returns a pointer to an access address, for [Network.AccessAddress].
 func Address(a uint32) *uint32 { return &a }

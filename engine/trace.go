@@ -20,13 +20,20 @@ type Packet struct {
 	Channel      int
 	FrequencyMHz int // 0 where the network's channels are not BLE's
 	Collided     bool
+
+	// HasHeader says that the rest is known, as it is for BLE links with a controller or traffic.
+	HasHeader    bool
+	Received     bool // intact, by a receiver that listened
+	PayloadBytes int
+	SN, NESN     bool
+	MoreData     bool
 }
 
 // An Event is what became of one train of packets.
 type Event struct {
 	Network         string
 	Number          int64 // k: the event starts at Offset + k·Interval
-	Start, End      Time  // End is that of the whole train, sent or not
+	Start, End      Time  // End is that of the whole train, sent or not; under a controller, that of the last packet
 	Channel         int
 	Packets         int // those sent
 	PacketsCollided int
@@ -47,6 +54,10 @@ func (r *Runner) trace(o *Options) (t activity.Trace) {
 			packet := Packet{
 				Network: n.Name, Event: number(p.Network, p.Event), Number: p.Number,
 				Start: Ticks(p.Start), End: Ticks(p.End), Channel: int(p.Channel), Collided: p.Collided,
+			}
+			if n.IsBLE() && n.Spec != nil && n.Spec.Kind == model.KindConnection {
+				packet.HasHeader, packet.Received = true, p.Received
+				packet.PayloadBytes, packet.SN, packet.NESN, packet.MoreData = p.PayloadBytes, p.SN, p.NESN, p.More
 			}
 			if n.Channels.Channels == ble.Channels || n.OnANT() {
 				packet.FrequencyMHz = medium.FrequencyMHz(p.Channel)

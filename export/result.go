@@ -21,10 +21,20 @@ type runRecord struct {
 	Drawn           bool               `json:"drawn"`
 	Trial           uint64             `json:"trial"`
 	EventsProcessed int64              `json:"events_processed"`
+	Controller      engine.Controller  `json:"controller,omitempty"`
+	Assumed         bool               `json:"controller_assumed,omitempty"`
+	Devices         []deviceRecord     `json:"devices,omitempty"`
 }
 
+// A deviceRecord is stored field by field, so that it reads back exactly.
+type deviceRecord engine.DeviceResult
+
 func runMetadata(kind Kind, s engine.Scenario, r *engine.Result) ([]store.Pair, error) {
-	record, err := json.Marshal(runRecord{r.Method, r.Exact, r.Window, r.DefaultWindow, r.Hyperperiod, r.Drawn, r.Trial, r.EventsProcessed})
+	run := runRecord{r.Method, r.Exact, r.Window, r.DefaultWindow, r.Hyperperiod, r.Drawn, r.Trial, r.EventsProcessed, r.Controller, r.ControllerAssumed, nil}
+	for _, d := range r.Devices {
+		run.Devices = append(run.Devices, deviceRecord(d))
+	}
+	record, err := json.Marshal(run)
 	if err != nil {
 		return nil, err
 	}
@@ -81,6 +91,10 @@ func ReadResult(path string) (*engine.Result, error) {
 	r := &engine.Result{
 		Method: run.Method, Exact: run.Exact, Window: run.Window, DefaultWindow: run.DefaultWindow, Hyperperiod: run.Hyperperiod,
 		Drawn: run.Drawn, Seed: info.Seed, Trial: run.Trial, EventsProcessed: run.EventsProcessed, Notes: info.Notes,
+		Controller: run.Controller, ControllerAssumed: run.Assumed,
+	}
+	for _, d := range run.Devices {
+		r.Devices = append(r.Devices, engine.DeviceResult(d))
 	}
 	err = takeRows(file, path, resultColumns(), func(rows []row) error {
 		for i := range rows {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
@@ -24,6 +25,15 @@ var packetColumns = []store.Column{
 	{Name: "collided", Kind: store.Bool},
 }
 
+// headerColumns follow the others. They are NULL for packets without a header, and files of version 0.1.0 lack them.
+var headerColumns = []store.Column{
+	{Name: "received", Kind: store.Bool},
+	{Name: "payload_bytes", Kind: store.Int},
+	{Name: "sn", Kind: store.Bool},
+	{Name: "nesn", Kind: store.Bool},
+	{Name: "more_data", Kind: store.Bool},
+}
+
 func putPacket(to []store.Vector, p *engine.Packet) {
 	to[0].Text(p.Network)
 	to[1].Int(p.Event)
@@ -37,6 +47,18 @@ func putPacket(to []store.Vector, p *engine.Packet) {
 		to[6].Null()
 	}
 	to[7].Bool(p.Collided)
+	header := to[len(packetColumns):]
+	if !p.HasHeader {
+		for i := range header {
+			header[i].Null()
+		}
+		return
+	}
+	header[0].Bool(p.Received)
+	header[1].Int(int64(p.PayloadBytes))
+	header[2].Bool(p.SN)
+	header[3].Bool(p.NESN)
+	header[4].Bool(p.MoreData)
 }
 
 func takePacket(from []store.Vector) (engine.Packet, error) {
@@ -49,6 +71,11 @@ func takePacket(from []store.Vector) (engine.Packet, error) {
 	start, startErr := layout.TakeTime(&from[3], microsecond)
 	end, endErr := layout.TakeTime(&from[4], microsecond)
 	p.Start, p.End = start, end
+	if len(from) > len(packetColumns) {
+		var received int64
+		received, p.HasHeader = from[8].NextInt()
+		p.Received, p.PayloadBytes, p.SN, p.NESN, p.MoreData = received != 0, int(next(9)), next(10) != 0, next(11) != 0, next(12) != 0
+	}
 	return p, cmp.Or(startErr, endErr)
 }
 
@@ -58,7 +85,7 @@ func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options
 	if strings.EqualFold(filepath.Ext(path), ".pcapng") {
 		return pcaptrace.Trace(ctx, path, s, o)
 	}
-	w, err := store.Create(path, packetColumns)
+	w, err := store.Create(path, slices.Concat(packetColumns, headerColumns))
 	if err != nil {
 		return nil, err
 	}
@@ -95,8 +122,15 @@ func ReadPackets(path string) ([]engine.Packet, error) {
 	}
 	defer file.Close()
 	var packets []engine.Packet
-	err = file.Groups(packetColumns, func(from []store.Vector, n int) error {
-		for i := range from {
+	columns, names := packetColumns, make([]string, len(headerColumns))
+	for i, c := range headerColumns {
+		names[i] = c.Name
+	}
+	if len(file.Has(names)) == len(names) {
+		columns = slices.Concat(packetColumns, headerColumns)
+	}
+	err = file.Groups(columns, func(from []store.Vector, n int) error {
+		for i := range packetColumns {
 			if from[i].HasNull() && from[i].Name != "frequency_mhz" {
 				return fmt.Errorf("cannot read %s: column %s has an empty cell", path, from[i].Name)
 			}

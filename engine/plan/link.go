@@ -43,7 +43,7 @@ func linksOf(s engine.Scenario, c *compiled.Scenario) []link {
 		n := &c.Networks[i]
 		given := &s.Networks[n.Index]
 		l := link{
-			name: n.Name, network: n.Index, length: n.Train.Length, timeout: n.Timeout, devices: n.DeviceNames,
+			name: n.Name, network: n.Index, length: n.Holds(), timeout: n.Timeout, devices: n.DeviceNames,
 			clock:    clock{lowPPM: n.Drift.Low, highPPM: n.Drift.High},
 			shortest: n.Shortest, step: n.Step, intervals: int(n.Intervals), offset: given.Offset.Ticks(), offsetGiven: n.Offset != nil,
 			chooseInterval: given.Choose.Interval && !given.IntervalMax.IsZero(), chooseOffset: given.Choose.Offset,

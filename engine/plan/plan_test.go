@@ -26,7 +26,7 @@ func quick(t *testing.T, s engine.Scenario, o Options) *Result {
 }
 
 func hub(links int, protocol engine.Protocol) engine.Scenario {
-	return engine.Scenario{Duration: engine.Seconds(5), Networks: []engine.Network{{
+	return engine.Scenario{Duration: engine.Seconds(5), Controller: engine.NoController, Networks: []engine.Network{{
 		Name: "sensor", Count: links, Central: "hub", Protocol: protocol, Interval: engine.Ms(7.5), IntervalMax: engine.Ms(20),
 		Packets: []engine.Time{engine.Us(2120), engine.Us(80)}, Choose: both,
 	}}}

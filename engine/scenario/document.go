@@ -6,10 +6,13 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/hopskip-sim/hopskip/engine"
 )
 
-// version is that of the file format. A file may state it as "format".
-const version = 1
+// The versions of the file formats. A file may state its own as "format".
+// Format 1 is from before there were controllers, so it means the bare model unless it names one.
+const version, tasksVersion = 2, 1
 
 // readDocument reads what parseYAML or parseJSON returned.
 func (r *reader) readDocument(document *yaml.Node, err error) error {
@@ -26,8 +29,12 @@ func (r *reader) readDocument(document *yaml.Node, err error) error {
 	// A newer format may have keys that this one lacks, so the version is the first thing to complain of.
 	for i := 0; i < len(root.Content); i += 2 {
 		if m := r.match(topKeys, root.Content[i].Value); m.key != nil && m.key.name == "format" {
-			if err := r.checkVersion(value{reader: r, match: m, node: resolve(root.Content[i+1]), network: -1}); err != nil {
+			stated, err := r.checkVersion(value{reader: r, match: m, node: resolve(root.Content[i+1]), network: -1}, version)
+			if err != nil {
 				return err
+			}
+			if stated == 1 {
+				r.Scenario.Controller = engine.NoController
 			}
 		}
 	}
@@ -54,18 +61,17 @@ func (r *reader) readDocument(document *yaml.Node, err error) error {
 	return r.readSweep(sweep)
 }
 
-func (r *reader) checkVersion(v value) error {
-	stated, err := v.whole()
+func (r *reader) checkVersion(v value, newest int) (stated int, err error) {
+	stated, err = v.whole()
 	switch {
 	case err != nil:
-		return err
-	case stated > version:
-		return v.bad("this file is in format %d, but this hopskip reads only up to format %d: use a newer hopskip", stated, version)
+	case stated > newest:
+		err = v.bad("this file is in format %d, but this hopskip reads only up to format %d: use a newer hopskip", stated, newest)
 	case stated < 1:
-		return v.bad("must be %d, or left out", version)
+		err = v.bad("must be %d, or left out", newest)
 	}
 	r.exactNames = true
-	return nil
+	return stated, err
 }
 
 func (r *reader) readNetworks(list *yaml.Node) error {

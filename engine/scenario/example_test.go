@@ -45,7 +45,7 @@ func ExampleMarshal() {
 	}
 	fmt.Print(string(text))
 	// Output:
-	// format: 1
+	// format: 2
 	// duration: 10m
 	// networks:
 	//   - {name: phone, count: 40, protocol: ble, interval: 7.5ms..100ms}

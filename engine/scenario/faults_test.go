@@ -76,7 +76,7 @@ var documentFaults = []fault{
 	{link + "duration: 800d", "a.yaml:4", "duration"},
 	{link + "capture_db: 9", "a.yaml:4", `it belongs under "radio:"`},
 	{link + "radio:\n  capture_db: 9\n  path_loss_exponent: 40", "a.yaml:6", "is outside 1..10"},
-	{link + "new_key: 1\nformat: 2", "a.yaml:5", "use a newer hopskip"},
+	{link + "new_key: 1\nformat: 3", "a.yaml:5", "use a newer hopskip"},
 	{"tasks:\n- {period: 1ms, length: 1us}", "a.yaml", "hopskip tasks"},
 
 	{link + "  - {interval: 10ms, central_at: [0, 0], peripheral_at: [1, 0]}", "a.yaml:2", "give one to every device or to none"},

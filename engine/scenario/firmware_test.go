@@ -124,7 +124,7 @@ func TestCountsTimesAndSizesAreNotPassedOver(t *testing.T) {
 	for column, what := range map[string]string{
 		"Sensors\n1s,40": "a count", "Devices per room\n1s,40": "a count", "Number of wards\n1s,4": "a count", "Number\n1s,40": "a count",
 		"Scan time (ms)\n1s,30": "a time", "Advertising interval\n1s,100": "a time", "Burst of ours\n1s,2.5 ms": "a time",
-		"Packet size\n1s,20": "a size", "Data\n1s,20 bytes": "a size", "ATT MTU\n1s,247": "a size",
+		"Packet size\n1s,20": "a size", "Data\n1s,20 bytes": "a size", "Buffer size\n1s,247": "a size",
 	} {
 		expectFaults(t, []fault{{"interval," + column, "a.csv:2 (row 2)", "looks like " + what}})
 	}

@@ -7,6 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/tasks"
 )
@@ -55,6 +56,7 @@ type key struct {
 
 	sweep    sweepType
 	axisUnit string
+	decimal  func(value) (float64, error) // reads a sweep's decimals, where they may have a unit
 	axis     func(network string) study.Axis
 }
 
@@ -110,6 +112,26 @@ func (k *key) suggestedFor(words ...string) *key {
 	return k
 }
 
+func (k *key) inNoColumn() *key {
+	k.noColumn = true
+	return k
+}
+
+// mayBeOwnColumn is for a key that takes words, and whose name tables had for their own columns before it was a key.
+// A cell that is nothing like its words is passed over with a notice.
+func (k *key) mayBeOwnColumn() *key {
+	read := k.read
+	k.read = func(t target, v value) error {
+		err := read(t, v)
+		if _, near := suggest.Nearest(v.node.Value, k.choices); err != nil && v.format == CSV && !near {
+			v.assume("own", "the column %s is passed over where it holds something other than %s", quote(v.heading), orList(k.choices))
+			return nil
+		}
+		return err
+	}
+	return k
+}
+
 // defaultKind is that of a network without the key "kind".
 const defaultKind = "link"
 
@@ -144,6 +166,12 @@ func (k *key) givesTiming() *key {
 
 func (k *key) sweptAs(values sweepType) *key {
 	k.sweep = values
+	return k
+}
+
+// sweptWith is for decimals that need a reader of their own.
+func (k *key) sweptWith(read func(value) (float64, error)) *key {
+	k.decimal = read
 	return k
 }
 

@@ -20,6 +20,7 @@ var (
 	rateUnits     = slices.Concat(timeUnits, []string{"hz", "khz"})
 	periodUnits   = slices.Concat([]string{"counts", "ticks"}, rateUnits)
 	byteUnits     = []string{"bytes", "byte", "b", "octets"}
+	percent       = []string{"percent", "%", "pct"}
 	metres        = []string{"m", "metres", "meters"}
 )
 
@@ -120,8 +121,10 @@ func nameKey(name string, field func(target) *string) *key {
 }
 
 func seedKey(field func(target) *uint64) *key {
-	return fieldKey("seed", nil, unswept, value.seed, func(seed uint64) *yaml.Node { return literalNode(strconv.FormatUint(seed, 10)) }, field)
+	return fieldKey("seed", nil, unswept, value.seed, seedNode, field)
 }
+
+func seedNode(seed uint64) *yaml.Node { return literalNode(strconv.FormatUint(seed, 10)) }
 
 func driftKey(field func(target) *engine.Drift) *key {
 	return fieldKey("drift_ppm", []string{"ppm"}, decimals, value.drift, driftNode, field)

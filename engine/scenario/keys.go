@@ -15,6 +15,9 @@ var topKeys = newKeySet("",
 		also("simulation_time", "sim_time", "test_duration"),
 	seedKey(func(t target) *uint64 { return &t.Seed }),
 	&key{name: "room", sweep: labels, units: metres, read: readRoom, write: writeRoom, noColumn: true},
+	controllerKey("controller", func(t target) *engine.Controller { return &t.Controller }),
+	wholeKey("max_data_length", byteUnits, notZero, func(t target) *int { return &t.MaxDataLength }).also("bt_ctlr_data_length_max", "ble_ll_max_pkt_size"),
+	fieldKey("background_loss", percent, decimals, value.chance, decimalNode, func(t target) *float64 { return &t.Scenario.BackgroundLoss }).inNoColumn(),
 	wordKey("policy", func(t target) *engine.Policy { return &t.Policy },
 		word(engine.FirstCome), word(engine.LeastRecent), word(engine.NearestTimeout)),
 	&key{name: "radio", parts: radioKeys},
@@ -34,6 +37,7 @@ var networkKeys = newKeySet("",
 		alsoIfFree(term{}, "device", "device_name", "network", "network_name", "link_name"),
 	countKey("100,000 networks", func(t target) *int { return &t.Count }).sweptBy(noValues(study.Count)).
 		also("quantity", "qty", "copies", "instances", "pcs", "anzahl").also(numbersOf(countedThings)...),
+	kindKey,
 	wordKey("protocol", func(t target) *engine.Protocol { return &t.Protocol },
 		word(engine.BLE, "bluetooth", "bluetooth_le", "bluetooth_low_energy", "le", "btle"),
 		word(engine.ANT, "ant_plus")).readFirst(),
@@ -110,8 +114,33 @@ var networkKeys = newKeySet("",
 	wholeKey("latency", []string{"events", "intervals"}, mayBeZero, func(t target) *int { return &t.Latency }).
 		also("peripheral_latency", "slave_latency", "conn_latency", "connection_latency", "conn_peripheral_latency", "conn_slave_latency",
 			"max_latency", "bt_peripheral_pref_latency", "bt_peripheral_pref_slave_latency", "ppcp_slave_latency"),
+
+	trafficKey("uplink", func(t target) *engine.Traffic { return &t.Uplink }),
+	trafficKey("downlink", func(t target) *engine.Traffic { return &t.Downlink }),
+	wholeKey("data_length", byteUnits, notZero, func(t target) *int { return &t.DataLength }).also("max_tx_octets", "tx_max_len", "tx_octets", "data_len"),
+	wholeKey("mtu", byteUnits, notZero, func(t target) *int { return &t.MTU }).also("att_mtu", "mtu_size", "bt_l2cap_tx_mtu", "ble_att_preferred_mtu"),
+	wholeKey("max_packets_per_event", nil, notZero, func(t target) *int { return &t.MaxPacketsPerEvent }).also("packets_per_event", "packets_per_interval"),
+	controllerKey("central_controller", func(t target) *engine.Controller { return &t.CentralController }),
+	controllerKey("peripheral_controller", func(t target) *engine.Controller { return &t.PeripheralController }),
+	timeKey("event_length", timeUnits, func(t target) *engine.Time { return &t.EventLength }).
+		also("connection_event_length", "conn_event_length", "event_len", "reservation").suggestedFor("max_ce_len", "ce_length"),
+	switchKey("no_event_extension", func(t target) *bool { return &t.NoEventExtension }).suggestedFor("event_extension", "extension"),
+	timeKey("spacing", timeUnits, func(t target) *engine.Time { return &t.Spacing }).also("central_spacing", "event_spacing"),
+	pointerKey("background_loss", percent, decimals, value.chance, decimalNode, func(t target) **float64 { return &t.Network.BackgroundLoss }).
+		sweptWith(value.chance).suggestedFor("loss", "packet_loss", "per", "packet_error_rate"),
+	pointerKey("event_seed", nil, unswept, value.seed, seedNode, func(t target) **uint64 { return &t.EventSeed }),
+
 	&key{name: "choose", read: readChoice, write: writeChoice},
 )
+
+var kindKey = wordKey("kind", func(t target) *engine.Kind { return &t.Kind }, kindWords()...).readFirst().mayBeOwnColumn()
+
+func kindWords() (words []choice[engine.Kind]) {
+	for _, kind := range engine.Kinds() {
+		words = append(words, word(kind))
+	}
+	return words
+}
 
 // periodNames mean "period" in counts or for ANT+, and otherwise "interval".
 var periodNames = []string{"channel_period", "chan_period", "message_period", "msg_period"}

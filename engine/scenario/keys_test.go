@@ -13,7 +13,7 @@ import (
 
 // samples are tried on every key. A new type of value may need one more.
 var samples = []string{
-	"2", "true", "7.5ms", "7.5ms..20ms", "-20..20", "both", "0x8E89BED6", "[12, 8]", "[1, 2, 3]", "[80us, 296us]", "[{time: 1s, at: [1, 2, 3]}]",
+	"2", "true", "saturated", "64kbit/s", "7.5ms", "7.5ms..20ms", "-20..20", "both", "0x8E89BED6", "[12, 8]", "[1, 2, 3]", "[80us, 296us]", "[{time: 1s, at: [1, 2, 3]}]",
 }
 
 // setFields lists the fields of a value that are not zero, as in "Room.Width".
@@ -91,7 +91,7 @@ func expectSurvival(t *testing.T, k *key, s engine.Scenario) {
 		expectScenario(t, mustParse(t, k.name+"."+string(format), string(data)), s)
 	}
 	written := k.node(into)
-	if k.sweep == unswept || written == nil || k.sweep != labels && (written.Kind != yaml.ScalarNode || strings.Contains(written.Value, "..")) {
+	if k.sweep == unswept || written == nil || written.Kind == yaml.MappingNode || k.noColumn && k.sweep == decimals || k.sweep != labels && (written.Kind != yaml.ScalarNode || strings.Contains(written.Value, "..")) {
 		return
 	}
 	axis, err := ParseAxis(k.name + "=[" + string(appendFlow(nil, written, YAML)) + "]")

@@ -69,6 +69,8 @@ func TestStoredFilesKeepTheirMeaning(t *testing.T) {
 		want, axes := everyKey(), 1
 		if format == CSV {
 			want.Room, axes = engine.Room{}, 0
+		} else {
+			want.Controller = engine.NoController // they state format 1
 		}
 		if expectScenario(t, f, want); len(f.Sweep) != axes || f.Notices != nil {
 			t.Errorf("%s: got the sweep %v and the notices %q", format, f.Sweep, f.Notices)

@@ -107,6 +107,11 @@ func (r *reader) readAxis(name, values *yaml.Node, room int) (axis study.Axis, n
 
 // cutNetwork splits "network.key" at the last dot that has a key after it. Both may have dots of their own.
 func cutNetwork(text string) (network string, m match) {
+	for _, k := range networkKeys.all { // the last part of "uplink.rate" is a heading by itself
+		if rest, found := strings.CutSuffix("."+text, "."+k.name); found && k.bare() != k.name {
+			return strings.TrimPrefix(rest, "."), networkKeys.match(k.column())
+		}
+	}
 	const mostDots = 3 // in a heading
 	for tries, dot := 0, len(text); dot >= 0 && tries <= mostDots; tries++ {
 		dot = strings.LastIndexByte(text[:dot], '.')
@@ -279,6 +284,9 @@ func (v value) sweptNumber(sweep sweepType) (float64, error) {
 		n, err := v.whole()
 		return float64(n), err
 	}
+	if v.key.decimal != nil {
+		return v.key.decimal(v)
+	}
 	return v.decimal()
 }
 
@@ -325,12 +333,7 @@ func setter(network string, format Format, nodeOf func(float64) (match, *yaml.No
 	}
 }
 
-var kindKey = networkKeys.match("kind").key
-
 func kindOf(t target) string {
-	if kindKey == nil {
-		return defaultKind
-	}
 	return cmp.Or(cellOf(kindKey.node(t)), defaultKind)
 }
 

@@ -169,7 +169,7 @@ func (r *taskReader) readTaskDocument(document *yaml.Node, err error) error {
 	// A newer format may have keys that this one lacks, so the version is the first thing to complain of.
 	for i := 0; i+1 < len(root.Content); i += 2 {
 		if m := setKeys.match(root.Content[i].Value); m.key != nil && m.key.name == "format" {
-			if err := r.checkVersion(value{reader: r.reader, match: m, node: resolve(root.Content[i+1]), network: -1}); err != nil {
+			if _, err := r.checkVersion(value{reader: r.reader, match: m, node: resolve(root.Content[i+1]), network: -1}, tasksVersion); err != nil {
 				return r.blame(-1, err)
 			}
 		}

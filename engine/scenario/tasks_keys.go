@@ -49,7 +49,7 @@ func adviseForTasks(keys *keySet, heading string) (advice string, near bool) {
 // MarshalTasks writes a set of periodic tasks as YAML, with one task a line. It leaves out
 // what is not set, so that a valid set reads back as an identical one.
 func MarshalTasks(s tasks.Set) []byte {
-	out, top := fmt.Appendf(nil, "format: %d\n", version), mappingOf(setKeys, target{set: &s}).Content
+	out, top := fmt.Appendf(nil, "format: %d\n", tasksVersion), mappingOf(setKeys, target{set: &s}).Content
 	for i := 0; i < len(top); i += 2 {
 		out = append(appendFlow(append(out, top[i].Value+": "...), top[i+1], YAML), '\n')
 	}

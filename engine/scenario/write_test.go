@@ -133,7 +133,7 @@ sweep: {watch.count: 1..3}
 		"base: &b {interval: 10ms..30ms, choose: both}\nnetworks:\n  - {<<: *b, interval: 20ms, offset: 1ms, choose: null}\n  - {<<: *b}\n",
 	}, {"alias.yaml", "- &a {interval: 10ms..30ms} # first\n- *a\n", YAML,
 		"- {interval: 20ms, offset: 1ms} # first\n- {interval: 10ms..30ms}\n",
-	}, {"a.csv", table, YAML, `format: 1
+	}, {"a.csv", table, YAML, `format: 2
 networks:
   - {name: tag-1, interval: 20ms, offset: 1ms} # Owner: Zoë and me
   - {name: tag-2, interval: 20ms, offset: 11ms} # Owner: Zoë and me
@@ -141,7 +141,7 @@ networks:
 `}, {"a.csv", table, CSV,
 		"\uFEFFname,interval,offset,Owner\ntag-1,20ms,1ms,\"Zoë\nand me\"\ntag-2,20ms,11ms,\"Zoë\nand me\"\nwatch,50ms,,'=1+1\n",
 	}, {"a.json", `[{"interval": "10ms"}]`, JSON,
-		"{\n  \"format\": 1,\n  \"networks\": [\n    {\"interval\": \"20ms\", \"offset\": \"1ms\"}\n  ]\n}\n",
+		"{\n  \"format\": 2,\n  \"networks\": [\n    {\"interval\": \"20ms\", \"offset\": \"1ms\"}\n  ]\n}\n",
 	}} {
 		f := mustParse(t, c.name, c.text)
 		changed := planned(f.Scenario)

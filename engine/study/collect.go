@@ -223,6 +223,7 @@ func (c *Collector) Result() (*Result, error) {
 		r.Summaries = summarise(r.Summaries, pointOf(m.Sweep, i), &c.totals[i], groups, func() []float64 { return means })
 	}
 	r.annotate(c.notes, c.totals)
+	r.setRadios(m.Radios)
 	if len(r.MissingShards) == 0 {
 		whole, totals := *m, c.totals
 		whole.Shard, whole.Methods, whole.Notes, whole.Points = Shard{0, 1}, slices.Sorted(maps.Keys(c.methods)), c.notes, slices.Clone(m.Points)

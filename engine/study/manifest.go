@@ -30,6 +30,7 @@ type manifest struct {
 	Methods    []engine.Method `json:"methods"`
 	Notes      []string        `json:"notes,omitempty"`
 	Points     []manifestPoint `json:"points"`
+	Radios     radios          `json:"radios,omitzero"`
 }
 
 type manifestPoint struct {
@@ -90,6 +91,9 @@ func (p *plan) fingerprint(ctx context.Context) (string, error) {
 		if err != nil {
 			return "", p.at(point, err)
 		}
+		if s.Controller == "" && isBare(s) { // so it has the fingerprint that it had before there were controllers
+			s.Controller = engine.NoController
+		}
 		if text, err = fingerprint.Append(text[:0], s); err != nil || ctx.Err() != nil {
 			return "", cmp.Or(err, ctx.Err())
 		}
@@ -107,7 +111,7 @@ func (p *plan) manifest(totals []total, methods []engine.Method, notes []string)
 	m := manifest{
 		Format: manifestFormat, ID: id, Scenarios: scenarios, Shard: Shard{p.Shard.Index, max(p.Shard.Count, 1)}, Seed: p.base.Seed, Trials: p.Trials,
 		Threshold: p.Threshold, Precision: p.Precision, Resolution: p.resolution(), Built: p.Build != nil, Sweep: p.Sweep,
-		Methods: methods, Notes: notes, Points: make([]manifestPoint, len(p.points)),
+		Methods: methods, Notes: notes, Radios: p.radios, Points: make([]manifestPoint, len(p.points)),
 	}
 	for i := range m.Points {
 		at := &p.points[i]

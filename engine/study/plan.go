@@ -19,6 +19,7 @@ type plan struct {
 	limit   engine.Limit // if set, it takes the place of the Threshold
 	setting sync.Mutex   // held around Axis.Set
 	points  []site
+	radios  radios
 }
 
 func newPlan(s engine.Scenario, o Options) (*plan, error) {

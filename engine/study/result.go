@@ -35,6 +35,12 @@ type Result struct {
 	// Summaries are in the order of the points, and within each in that of the scenario, with the worst link last.
 	Summaries []Summary
 
+	// Controller and ControllerAssumed are as in [engine.Result].
+	Controller        engine.Controller
+	ControllerAssumed bool
+	// Devices holds the means for the named radios of the networks of interest, in a study without a sweep.
+	Devices []engine.DeviceResult
+
 	// Notes say what a reader must know to use the figures. Show them wherever the figures are shown.
 	Notes []string
 
@@ -150,6 +156,7 @@ func (c *scheduler) result() *Result {
 			table.Percent(p.Precision), where, say.Plural(p.Trials, "trial")))
 	}
 	r.annotate(notes, c.totals)
+	r.setRadios(p.radios)
 	totals, methods := c.totals, slices.Sorted(maps.Keys(c.methods))
 	r.manifest = func() (manifest, error) { return p.manifest(totals, methods, notes) }
 	return r
@@ -192,5 +199,19 @@ func (r *Result) annotate(inherited []string, totals []total) {
 		table.Count(estimated), say.Plural(trials, "trial"))
 	note(empty > 0, "In at least %s of %s a network had no event within the window. It has no rates there, and is left out. A longer duration avoids that.",
 		table.Count(empty), say.Plural(trials, "trial"))
+	for _, m := range r.Measures() {
+		var names []string
+		var count, of float64
+		for i := 0; i < len(r.Summaries) && m.Warning([]string{""}) != ""; i++ {
+			if s := &r.Summaries[i]; !s.WorstLink && s.Of(m).Max > 0 {
+				count, of = count+s.Of(m).Mean, of+1
+				if !slices.Contains(names, s.Network) {
+					names = append(names, s.Network)
+				}
+			}
+		}
+		note(names != nil && (count < of || len(r.Sweep) > 0), "In some trials: %s", m.Warning(names))
+		note(names != nil && count == of && len(r.Sweep) == 0, "%s", m.Warning(names))
+	}
 	r.Notes = append(r.Notes, inherited...)
 }

@@ -11,17 +11,20 @@ import (
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
 
 type resultJSON struct {
-	Method        engine.Method `json:"method"`
-	Seed          uint64        `json:"seed"`
-	Trials        int64         `json:"trials"`
-	Threshold     float64       `json:"threshold"`
-	Precision     float64       `json:"precision,omitempty"`
-	Shard         Shard         `json:"shard,omitzero"`
-	MissingShards []int         `json:"missing_shards,omitempty"`
-	Sweep         []Axis        `json:"sweep,omitempty"`
-	Notes         []string      `json:"notes,omitempty"`
-	Networks      []say.Object  `json:"networks"`
-	WorstLinks    []say.Object  `json:"worst_links,omitempty"`
+	Method        engine.Method         `json:"method"`
+	Seed          uint64                `json:"seed"`
+	Trials        int64                 `json:"trials"`
+	Threshold     float64               `json:"threshold"`
+	Precision     float64               `json:"precision,omitempty"`
+	Shard         Shard                 `json:"shard,omitzero"`
+	MissingShards []int                 `json:"missing_shards,omitempty"`
+	Sweep         []Axis                `json:"sweep,omitempty"`
+	Controller    engine.Controller     `json:"controller,omitempty"`
+	Assumed       bool                  `json:"controller_assumed,omitempty"`
+	Notes         []string              `json:"notes,omitempty"`
+	Networks      []say.Object          `json:"networks"`
+	WorstLinks    []say.Object          `json:"worst_links,omitempty"`
+	Devices       []engine.DeviceResult `json:"devices,omitempty"`
 }
 
 type summaryJSON struct {
@@ -76,7 +79,7 @@ type chanceJSON struct {
 func (r Result) MarshalJSON() ([]byte, error) {
 	out := resultJSON{
 		Method: r.Method, Seed: r.Seed, Trials: r.Trials, Threshold: r.Threshold, Precision: r.Precision, Shard: r.Shard,
-		Sweep: r.Sweep, Notes: r.Notes, Networks: []say.Object{},
+		Sweep: r.Sweep, Notes: r.Notes, Networks: []say.Object{}, Controller: r.Controller, Assumed: r.ControllerAssumed, Devices: r.Devices,
 	}
 	for _, shard := range r.MissingShards {
 		out.MissingShards = append(out.MissingShards, shard.Index)

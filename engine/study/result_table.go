@@ -36,6 +36,7 @@ func (r *Result) Table() table.Table {
 	if len(r.Summaries) > 0 && r.Summaries[0].EventRate.Resolution() > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("Quantiles come from a histogram, and can be too high by 1/%.0f of their value.", 1/r.Summaries[0].EventRate.Resolution()))
 	}
+	t.Notes = append(t.Notes, say.Busiest(r.Devices, func(d engine.DeviceResult) float64 { return d.ReservedShare })...)
 	t.Notes = append(t.Notes, r.Notes...)
 	return t
 }
@@ -130,6 +131,11 @@ func (r *Result) TableOf(m engine.Measure) table.Table {
 	return t
 }
 
+// furtherMeasures returns those that get a row or a column beside the ones with fields.
+func (r *Result) furtherMeasures() []engine.Measure {
+	return slices.DeleteFunc(r.Measures(), func(m engine.Measure) bool { return m.HasField() || m.IsDetail() })
+}
+
 // leadingColumns name the point and the network of a row.
 func (r *Result) leadingColumns() (columns []table.Column) {
 	for _, axis := range r.Sweep {
@@ -159,7 +165,7 @@ func (r *Result) aboveText() string { return "loss above " + table.Percent(r.Thr
 // detail gives each summary a row for each quantity.
 func (r *Result) detail(t *table.Table) {
 	t.Columns = append([]table.Column{{Name: "Network"}, {Name: "Quantity"}}, spreadColumns...)
-	others := slices.DeleteFunc(r.Measures(), engine.Measure.HasField)
+	others := r.furtherMeasures()
 	closed, blocks, silenced := r.any((*Summary).hasClosedForm), r.any((*Summary).blocks), r.any((*Summary).silenced)
 	if closed {
 		t.Columns = append(t.Columns, numeric("Closed form")...)
@@ -253,7 +259,7 @@ func (r *Result) overview(t *table.Table) {
 		}},
 	}, func(c column) bool { return !c.show })
 
-	for _, m := range slices.DeleteFunc(r.Measures(), engine.Measure.HasField) {
+	for _, m := range r.furtherMeasures() {
 		columns = append(columns, column{m.Title(), true, func(s *Summary) string { return strings.TrimSuffix(m.Kind().Text(s.Of(m).Mean), "n/a") }})
 	}
 

@@ -52,8 +52,11 @@ func (p *plan) run(ctx context.Context) (*Result, error) {
 	from, to := p.Shard.span(p.Trials)
 	c := newScheduler(ctx, p, to-from)
 	ctx = work.WithListener(ctx, nil)
-	var err error
-	if p.Precision == 0 {
+	note, err := p.surveyRadios(ctx)
+	if note != "" {
+		c.notes[note] = true
+	}
+	if p.Precision == 0 && err == nil {
 		err = c.runTrials(ctx, 0, len(p.points), from, to)
 	}
 	for point := 0; point < len(p.points) && p.Precision > 0 && err == nil; point++ {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/hopskip-sim/hopskip/engine"
@@ -82,7 +81,7 @@ func (w *worker) moveTo(point int) (err error) {
 	if at.cost < float64(blockTime) {
 		jobs = 1
 	}
-	w.runner, err = engine.NewRunner(w.scenario, c.engineOptions(jobs))
+	w.runner, err = w.prepare(w.scenario, c.engineOptions(jobs))
 	return err
 }
 
@@ -133,7 +132,12 @@ func (w *worker) runAlone(ctx context.Context, trial uint64) (*engine.Result, []
 		reported float64
 		fault    error // of the caller's listener
 	)
-	if o := c.engineOptions(c.jobs); at.cost >= slowTrial && c.meter != nil {
+	o := c.engineOptions(c.jobs)
+	runner, err := w.prepare(s, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	if at.cost >= slowTrial && c.meter != nil {
 		o.Trial = trial
 		r, err = engine.Run(engine.WithProgress(ctx, func(p engine.Progress) {
 			share := float64(p.Done) / float64(p.Total)
@@ -142,10 +146,7 @@ func (w *worker) runAlone(ctx context.Context, trial uint64) (*engine.Result, []
 			}
 		}), s, o)
 	} else {
-		var runner *engine.Runner
-		if runner, err = engine.NewRunner(s, o); err == nil {
-			r, err = runner.Run(ctx, trial)
-		}
+		r, err = runner.Run(ctx, trial)
 	}
 	switch {
 	case err != nil:
@@ -164,16 +165,20 @@ func (w *worker) observe(r *engine.Result) {
 	if !slices.Contains(w.methods, r.Method) {
 		w.methods = append(w.methods, r.Method)
 	}
-	// A trial with estimates says so in a last note, and one names the networks that sent nothing. The summaries count such trials.
-	notes := r.Notes
-	if !r.Exact {
-		notes = notes[:max(len(notes)-1, 0)]
+}
+
+// prepare returns a runner, and keeps the notes that hold in all its trials. The summaries count the trials that have others.
+func (w *worker) prepare(s engine.Scenario, o engine.Options) (*engine.Runner, error) {
+	runner, err := engine.NewRunner(s, o)
+	if err != nil {
+		return nil, err
 	}
-	for _, note := range notes {
-		if !slices.Contains(w.notes, note) && !strings.HasPrefix(note, "No packet of ") {
+	for _, note := range runner.Preview(0).Notes {
+		if !slices.Contains(w.notes, note) {
 			w.notes = append(w.notes, note)
 		}
 	}
+	return runner, nil
 }
 
 // flush adds the worker's tally to the total of its point.

@@ -18,39 +18,35 @@ type Activity interface {
 	Counts() tally.Counts
 }
 
-// Kinds holds, by name, the function that makes an activity and sets its first timer.
+// Kinds holds the kinds other than links: by name, the function that makes an activity and sets its first timer.
 var Kinds = map[string]func(Setting) Activity{}
 
 // A Setting is an activity's place in a simulation.
 type Setting struct {
 	*model.Network
+	Draws  *model.Draws // nil without a Spec
 	Index  int
 	Window int64 // events that start in [0, Window) are counted
 
 	Clock  *timer.Queue
 	Medium *medium.Medium
-	Radios *radio.BareLink
+	Radios *radio.Set
+	Usage  [2]*radio.Usage // by side
 	Trace  Trace
 }
 
 // New starts the activity of a network.
 func New(s Setting) Activity {
-	if s.Spec == nil {
+	switch {
+	case s.Spec == nil || s.Spec.Kind == model.KindTrain:
 		return newTrain(s)
+	case s.Spec.Kind == model.KindConnection:
+		return newConnection(s)
 	}
 	return Kinds[s.Spec.Kind](s)
 }
 
-// A Trace hears of each counted packet and event as it ends. Either function may be nil. An error ends the simulation.
-type Trace struct {
-	Packet func(Packet) error
-	Event  func(network int, e tally.Event) error
-}
-
-// A Packet is a transmission that has ended.
-type Packet struct {
-	medium.Signal
-	End    int64
-	Event  int64
-	Number int // within the event
+// lostAnyway reports whether background loss takes a packet. The draw depends on nothing but the packet.
+func (s *Setting) lostAnyway(event int64, packet int) bool {
+	return s.Spec != nil && s.Spec.Loss > 0 && s.Draws.Events.Fork(uint64(event)).Uniform(uint64(packet)) < s.Spec.Loss
 }

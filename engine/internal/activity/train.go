@@ -1,8 +1,10 @@
 package activity
 
 import (
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
@@ -13,15 +15,19 @@ type train struct {
 	Setting
 	timer *timer.Timer
 	next  func(*train) // what the timer does
+	link  *radio.BareLink
 	tally tally.Tally
 
 	event   int64
 	outcome model.Outcome
 	signal  medium.Signal // the current packet
+
+	// The outcome marks packets that are lost anyway as well, so those that really collided are counted here.
+	collided, packetsCollided, eventsCollided int64
 }
 
-func newTrain(s Setting) *train {
-	t := &train{Setting: s, event: -1, tally: tally.New(s.Network, tally.Span{To: s.Window})}
+func newTrain(s Setting) Activity {
+	t := &train{Setting: s, link: &s.Radios.Links[s.Index], event: -1, tally: tally.New(s.Network, tally.Span{To: s.Window})}
 	t.signal.Network, t.signal.Sync = s.Index, s.Sync
 	t.outcome.Hit = make([]uint64, s.Train.Words())
 	t.timer = s.Clock.New(func() { t.next(t) })
@@ -36,13 +42,24 @@ func (t *train) at(time int64, phase timer.Phase, next func(*train)) {
 }
 
 func (t *train) startEvent() {
-	t.outcome.Grant, t.outcome.Sent = t.Radios.Admit(t.Clock.Now), 0
+	t.outcome.Grant, t.outcome.Sent = t.link.Admit(t.Clock.Now), 0
 	clear(t.outcome.Hit)
+	t.collided = 0
+	t.hold()
 	t.signal.Channel = t.Hopping.Channel(t.event)
 	if t.outcome.Grant == model.CentralBusy {
 		t.endEvent()
 	} else {
 		t.startPacket()
+	}
+}
+
+// hold records the radios that the event has got.
+func (t *train) hold() {
+	for side, usage := range t.Usage {
+		if t.outcome.Grant == model.Granted || side == model.Central && t.outcome.Grant != model.CentralBusy {
+			usage.Hold(t.Clock.Now, t.Clock.Now+t.Holds())
+		}
 	}
 }
 
@@ -56,11 +73,15 @@ func (t *train) endPacket() {
 	t.Medium.End(&t.signal)
 	packet := t.outcome.Sent
 	t.outcome.Sent++
-	if t.signal.Collided {
-		t.outcome.Hit[packet/64] |= 1 << (packet % 64)
+	lost, listened := t.signal.Collided || t.lostAnyway(t.event, packet), t.outcome.Grant == model.Granted
+	t.outcome.Hit[packet/64] |= arith.Bit(lost) << (packet % 64)
+	t.collided += int64(arith.Bit(t.signal.Collided))
+	t.Usage[t.signal.Sender].Send(t.signal.Start, t.Clock.Now)
+	if listened {
+		t.Usage[1-t.signal.Sender].Listen(t.signal.Start, t.Clock.Now)
 	}
 	if t.Trace.Packet != nil && t.counted() {
-		t.Clock.Fail(t.Trace.Packet(Packet{Signal: t.signal, End: t.Clock.Now, Event: t.event, Number: packet}))
+		t.tracePacket(&Packet{Signal: t.signal, End: t.Clock.Now, Event: t.event, Number: packet})
 	}
 	unheard := t.signal.Sender == model.Central && t.signal.SyncLost
 	if unheard || t.outcome.Sent == t.outcome.Grant.Allows(t.Train) {
@@ -71,14 +92,15 @@ func (t *train) endPacket() {
 }
 
 func (t *train) endEvent() {
-	t.Radios.Learn(&t.outcome)
+	t.link.Learn(&t.outcome)
 	t.tally.Add(t.event, &t.outcome)
-	if t.Trace.Event != nil && t.counted() && t.Clock.Err == nil {
+	if t.counted() {
+		t.packetsCollided, t.eventsCollided = t.packetsCollided+t.collided, t.eventsCollided+min(t.collided, 1)
 		start := t.Start(t.event)
-		t.Clock.Fail(t.Trace.Event(t.Index, tally.Event{
+		t.traceEvent(&tally.Event{
 			Number: t.event, Start: start, End: start + t.Train.Length, Channel: t.signal.Channel,
-			Grant: t.outcome.Grant, Packets: int64(t.outcome.Sent), Collided: t.outcome.Hits(),
-		}))
+			Grant: t.outcome.Grant, Packets: int64(t.outcome.Sent), Collided: t.collided,
+		})
 	}
 	t.event++
 	t.at(0, timer.Enter, (*train).startEvent)
@@ -90,5 +112,7 @@ func (t *train) End() int64 { return t.Window + t.Train.Length }
 
 func (t *train) Counts() tally.Counts {
 	t.tally.Finish()
-	return t.tally.Counts()
+	counts := t.tally.Counts()
+	counts.PacketsCollided, counts.Collided = t.packetsCollided, t.eventsCollided
+	return counts
 }

@@ -14,6 +14,9 @@ const (
 	// UsualPayload is the longest payload without data length extension, and MostPayload the longest with it, in bytes.
 	UsualPayload, MostPayload = 27, 251
 
+	// MessageHeaders are the bytes that L2CAP and ATT add to a message, once, however many packets it takes.
+	MessageHeaders = 4 + 3
+
 	micBytes = 4 // added to every encrypted packet that is not empty
 )
 

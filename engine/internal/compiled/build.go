@@ -22,7 +22,7 @@ func (e *Entry) bad(key, format string, args ...any) *Fault {
 // Build joins entries, each of which has been checked alone, into a scenario.
 func Build(settings Settings, entries []Entry) (*Scenario, *Fault) {
 	s := &Scenario{Settings: settings, Entries: entries, World: model.World{Policy: settings.Policy}}
-	for _, step := range []func() *Fault{s.expand, s.findDevices, s.setClocks, s.place} {
+	for _, step := range []func() *Fault{s.expand, s.findDevices, s.setClocks, s.chooseControllers, s.findCentrals, s.place} {
 		if fault := step(); fault != nil {
 			return nil, fault
 		}
@@ -60,7 +60,7 @@ func (s *Scenario) expand() *Fault {
 			return fault
 		}
 		for number := 1; number <= e.Copies; number++ {
-			n := Network{Entry: e, Name: e.Name, key: random.KeyOf(e.Name, number), Devices: [2]int32{-1, -1}}
+			n := Network{Entry: e, Name: e.Name, number: int64(number - 1), key: random.KeyOf(e.Name, number), Devices: [2]int32{-1, -1}}
 			if e.Copies > 1 {
 				n.Name += "-" + strconv.Itoa(number)
 				if fault := claim(e, n.Name); fault != nil {
@@ -94,6 +94,7 @@ func (s *Scenario) findDevices() *Fault {
 			s.Devices[index].Uses++
 		}
 	}
+	s.World.Devices = len(s.Devices)
 	if shared {
 		s.World.Radios = 2*len(s.Networks) + len(s.Devices)
 	}
@@ -158,5 +159,10 @@ func (n *Network) open() bool {
 	if !n.Random {
 		hopping = n.DrawsHop() || n.FirstChannel == nil && n.Channels.Channels > 1
 	}
-	return hopping || n.Shortest < n.Longest || n.Offset == nil || n.Drift.Low < n.Drift.High || n.Site.open()
+	for sender, t := range n.Link.Traffic {
+		if t.Every > 0 && n.FirstMessage[sender] == nil {
+			return true
+		}
+	}
+	return hopping || n.DrawsEvents() && n.EventSeed == nil || n.Shortest < n.Longest || n.Offset == nil || n.Drift.Low < n.Drift.High || n.Site.open()
 }

@@ -16,6 +16,10 @@ type Settings struct {
 	Duration int64 // 0 without one
 	Policy   model.Policy
 
+	Controller    Choice
+	MaxDataLength int // 0 without one
+	Loss          float64
+
 	Room             medium.Point // its far corner, or zero
 	Exponent         float64
 	CaptureDB        float64
@@ -32,6 +36,9 @@ type Scenario struct {
 	World  model.World // without its networks and stations
 	Drawn  bool        // some value is left open
 	Window int64       // the duration, or the default window, or 0 for long-run rates
+
+	Assumed  bool    // some radio has the usual controller, though none was named
+	centrals [][]int // the networks of each central that places links
 }
 
 // An Entry is one item in a scenario's list of networks.
@@ -64,8 +71,30 @@ type Entry struct {
 	Places      [2]Place
 	PowerDBm    float64
 
-	Spec *model.Spec
+	Kind           string // "" for a link
+	Link           model.Link
+	FirstMessage   [2]*int64 // by sender
+	Loss           float64
+	EventSeed      *uint64
+	ShortIntervals bool
+	Choices        [2]Choice // by side
+	EventLength    int64     // like the next two, 0 without one
+	Spacing        int64
+	Slot           int64 // for which the protocol holds a shared radio
+
+	// What compiling settles.
+	Controllers   [2]model.Controller
+	Reserved      [2]int64 // 0 for a train that holds its radios for its own length
+	Slotted       bool     // it holds them for its slot
+	Reinterpreted bool     // its one long packet was read as a reservation
+	Spec          *model.Spec
 }
+
+// IsBLE reports whether the entry is a BLE link.
+func (e *Entry) IsBLE() bool { return e.Link.PHY != nil }
+
+// DrawsEvents reports whether anything is drawn for its single events.
+func (e *Entry) DrawsEvents() bool { return e.Loss > 0 }
 
 // OnANT reports whether the entry stays on the frequency of ANT+.
 func (e *Entry) OnANT() bool { return e.Channels.Used[0] == medium.ANTChannel }
@@ -85,18 +114,24 @@ type Network struct {
 	Clock   random.Key // networks with one clock have one drift in every trial
 	Site    *Site      // nil without positions
 
-	key random.Key
+	key     random.Key
+	number  int64 // among its copies, from 0
+	spacing int64 // from it to the next that its central places
 }
 
 // A Device is a radio with a name.
 type Device struct {
-	Name string
-	Uses int
+	Name       string
+	Uses       int
+	Controller model.Controller
 
 	// What its networks say of it, and the first that did.
-	drift            Drift
-	place            Place
-	clockBy, placeBy *Entry
+	drift               Drift
+	place               Place
+	clockBy, placeBy    *Entry
+	choice              Choice
+	ble, shortIntervals bool
+	longest             int64 // the air time of the longest packet that it was built for
 }
 
 // A Holder lets a public type carry a compiled scenario that only the engine's packages can reach.

@@ -7,6 +7,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/random"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
@@ -24,10 +25,19 @@ const (
 	drawPlaceEnd = drawPlace + 200
 )
 
+const (
+	drawEvents = drawPlaceEnd + iota
+	drawPlacement
+	drawFirstMessage // and the next, by sender
+)
+
 // A Trial is one draw of a scenario.
 type Trial struct {
 	model.World
 	Values []Values // by network
+
+	random     random.Trial
+	placements []radio.Placement // scratch
 }
 
 // Values are those of a network in one trial, as a scenario would give them.
@@ -42,6 +52,9 @@ type Values struct {
 func (s *Scenario) NewTrial() Trial {
 	t := Trial{World: s.World, Values: make([]Values, len(s.Networks))}
 	t.Networks = make([]model.Network, len(s.Networks))
+	if t.Activities {
+		t.Draws = make([]model.Draws, len(s.Networks))
+	}
 	if t.Air != nil {
 		t.Air = new(*t.Air)
 		t.Air.Stations = make([]medium.Station, len(s.Networks))
@@ -63,6 +76,7 @@ func (s *Scenario) NewTrial() Trial {
 // Draw fills in the trial with that number.
 func (s *Scenario) Draw(number uint64, t *Trial) {
 	trial := random.TrialOf(s.Seed, number)
+	t.random = trial
 	for i := range s.Networks {
 		from, v, n := &s.Networks[i], &t.Values[i], &t.Networks[i]
 		e, stream := from.Entry, trial.Stream(from.key)
@@ -76,10 +90,16 @@ func (s *Scenario) Draw(number uint64, t *Trial) {
 			v.DriftPPM = low + float64(trial.Stream(from.Clock).Below(drawDrift, int64(math.Floor(e.Drift.High)-low)+1))
 		}
 		n.Interval = arith.Drifted(v.Interval, v.DriftPPM)
+		if e.Reserved[model.Central] > 0 {
+			n.Reserved = arith.Drifted(min(e.Holds(), v.Interval), v.DriftPPM)
+		}
+		if e.Spec != nil {
+			e.drawActivity(stream, v, n, &t.Draws[i])
+		}
 
 		switch {
 		case e.Offset != nil:
-			v.Offset = *e.Offset
+			v.Offset = *e.Offset + from.shift(v.DriftPPM, n.Interval)
 		case n.Interval < tick.Us:
 			v.Offset = stream.Below(drawOffset, n.Interval)
 		default:
@@ -97,11 +117,39 @@ func (s *Scenario) Draw(number uint64, t *Trial) {
 			t.Air.Stations[i].Place(site.Places[0].draw(trial, &s.Settings), site.Places[1].draw(trial, &s.Settings))
 		}
 	}
+	s.placeLinks(t)
+}
+
+// shift returns how far a copy with an offset lies behind the first.
+func (n *Network) shift(driftPPM float64, interval int64) int64 {
+	if n.spacing == 0 {
+		return 0
+	}
+	return arith.MulMod(n.number, arith.Drifted(n.spacing, driftPPM), interval)
+}
+
+func (e *Entry) drawActivity(stream random.Stream, v *Values, n *model.Network, d *model.Draws) {
+	if period := radio.Controllers[e.Controllers[model.Central]].Period; period != nil && e.IsBLE() {
+		n.Interval = arith.Drifted(period(v.Interval), v.DriftPPM)
+	}
+	d.Nominal, d.DriftPPM, d.Events = v.Interval, v.DriftPPM, random.Stream(givenOr(e.EventSeed, stream.Bits(drawEvents)>>11))
+	if e.Random {
+		d.AccessAddress = e.drawAddress(stream)
+	} else {
+		d.AccessAddress = 0x55555555 // it is not known, and only tosses coins
+	}
+	for sender, t := range e.Link.Traffic {
+		d.First[sender] = givenOr(e.FirstMessage[sender], tick.Ns*stream.Below(drawFirstMessage+uint64(sender), max(t.Every/tick.Ns, 1)))
+	}
+}
+
+func (e *Entry) drawAddress(stream random.Stream) uint32 {
+	return givenOr(e.AccessAddress, uint32(stream.Below(drawAddress, 1<<32)))
 }
 
 func (e *Entry) drawHopping(stream random.Stream, v *Values, h *model.Hopping) {
 	if e.Random {
-		v.AccessAddress = givenOr(e.AccessAddress, uint32(stream.Below(drawAddress, 1<<32)))
+		v.AccessAddress = e.drawAddress(stream)
 		v.Counter = givenOr(e.Counter, int(stream.Below(drawCounter, 1<<16)))
 		h.ID, h.Counter = uint16(v.AccessAddress>>16^v.AccessAddress), uint16(v.Counter)
 		return

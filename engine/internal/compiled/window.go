@@ -13,7 +13,7 @@ func (s *Scenario) Aperiodic() string {
 	case w.Radios > 0:
 		return "shared radios"
 	case w.Activities:
-		return "activities that react to each other"
+		return "controllers, traffic or background loss"
 	case w.Sync:
 		return "lost sync"
 	case w.Latency:
@@ -33,6 +33,24 @@ func (s *Scenario) Aperiodic() string {
 // UsualWindow is the default window of a scenario that is neither very slow nor very large.
 const UsualWindow = 10 * tick.Minute
 
+// Effort returns about how many times as much work an event of the entry is as one of a train on bare radios.
+func (e *Entry) Effort(interval int64) float64 {
+	if e.Spec == nil {
+		return 1
+	}
+	pairs := float64(e.Train.Packets()) / 2
+	for _, t := range e.Link.Traffic {
+		most := float64(interval) / float64(e.Train.Length+e.Link.IFS)
+		switch {
+		case t.Every > 0:
+			pairs = max(pairs, min(most, float64(interval)/float64(t.Every)*float64(1+t.Bytes/e.Link.DataLength)))
+		case t.Bytes > 0:
+			pairs = max(pairs, most)
+		}
+	}
+	return 15 + 20*pairs
+}
+
 // window returns the time over which to count, or 0 for long-run rates. A default window is the usual
 // one: longer where that would hold few events of some network, shorter where it would take long.
 func (s *Scenario) window() int64 {
@@ -44,7 +62,7 @@ func (s *Scenario) window() int64 {
 	for i := range s.Networks {
 		n := &s.Networks[i]
 		mean := float64(n.Shortest+n.Longest) / 2
-		longest, rate = max(longest, n.Longest), rate+1/mean
+		longest, rate = max(longest, n.Longest), rate+n.Effort(int64(mean))/mean
 		crowding += float64(n.Train.Length) / mean / float64(len(n.Channels.Used))
 	}
 	const enoughEvents, mostWork = 100, 3e8

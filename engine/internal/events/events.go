@@ -4,6 +4,7 @@ package events
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/activity"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
@@ -16,19 +17,30 @@ import (
 const lookEvery = 1 << 14
 
 // Run simulates the job on the calling goroutine. The trace hears of the job's targets.
-func Run(ctx context.Context, job *tally.Job, trace activity.Trace) ([]tally.Counts, error) {
+// Where the world has activities, it also returns how each named device spent its time.
+func Run(ctx context.Context, job *tally.Job, trace activity.Trace) ([]tally.Counts, []radio.Usage, error) {
 	w := job.World
-	clock, air, radios := timer.NewQueue(), &medium.Medium{Air: w.Air}, radio.NewBareLinks(w)
+	clock, air := timer.NewQueue(), &medium.Medium{Air: w.Air}
+	radios, devices := radio.NewSet(w, clock), []radio.Usage(nil)
+	if w.Activities {
+		devices = slices.Repeat([]radio.Usage{{Window: job.Window}}, w.Devices)
+	}
 	targets, end := make([]activity.Activity, len(job.Targets)), job.Window
 	for i, slot := range job.Slots() {
-		s := activity.Setting{Network: &w.Networks[i], Index: i, Window: job.Window, Clock: clock, Medium: air, Radios: &radios[i]}
-		if slot < 0 {
-			activity.New(s)
-			continue
+		s := activity.Setting{Network: &w.Networks[i], Index: i, Window: job.Window, Clock: clock, Medium: air, Radios: radios, Usage: usageOf(w, i, devices)}
+		if w.Activities {
+			s.Draws = &w.Draws[i]
 		}
-		s.Trace = trace
-		targets[slot] = activity.New(s)
-		end = max(end, targets[slot].End())
+		if slot >= 0 {
+			s.Trace = trace
+		}
+		a := activity.New(s)
+		if slot >= 0 {
+			targets[slot] = a
+		}
+		if slot >= 0 || devices != nil { // a device's time depends on all its activities
+			end = max(end, a.End())
+		}
 	}
 
 	traced := trace.Packet != nil || trace.Event != nil // a caller's function may take any time
@@ -40,12 +52,13 @@ func Run(ctx context.Context, job *tally.Job, trace activity.Trace) ([]tally.Cou
 		}
 	}
 	if clock.Err != nil {
-		return nil, clock.Err
+		return nil, nil, clock.Err
 	}
 
 	counts := make([]tally.Counts, len(targets))
 	for slot, a := range targets {
 		counts[slot] = a.Counts()
+		reportDevices(usageOf(w, job.Targets[slot], devices), &counts[slot].Figures)
 	}
-	return counts, nil
+	return counts, devices, clock.Err
 }

@@ -106,10 +106,10 @@ type DistributionMeasures struct{ Mean, P95, P99, Max *Measure }
 
 // DeclareDistribution declares name_mean_s, name_p95_s, name_p99_s and name_max_s, in which long times are bad.
 func DeclareDistribution(name, title string) DistributionMeasures {
-	declare := func(ending, words string) *Measure {
-		return Declare(Measure{Name: name + ending, Title: title + words, Kind: Time})
+	declare := func(ending, words string, detail bool) *Measure {
+		return Declare(Measure{Name: name + ending, Title: title + words, Kind: Time, Detail: detail})
 	}
-	return DistributionMeasures{declare("_mean_s", ", mean"), declare("_p95_s", ", p95"), declare("_p99_s", ", p99"), declare("_max_s", ", max")}
+	return DistributionMeasures{declare("_mean_s", ", mean", false), declare("_p95_s", ", p95", false), declare("_p99_s", ", p99", true), declare("_max_s", ", max", false)}
 }
 
 // SetDistribution sets the four figures of a distribution, unless it is empty.

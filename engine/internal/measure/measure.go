@@ -46,6 +46,10 @@ type Measure struct {
 	Title    string // for a heading, as in "Uplink throughput"
 	Kind     Kind
 	LowIsBad bool
+	// Detail keeps the measure out of tables that were not asked for it.
+	Detail bool
+	// Warning, if set, is a note for results in which the figure is above 0. Its %s stands for the networks.
+	Warning string
 	// Required marks the measures of version 0.1.0, which have fields of their own. A stored file may lack any other.
 	Required bool
 	// Derive, if set, computes the figure from the network's other measures, which are NaN where it has none.

@@ -12,11 +12,12 @@ import (
 // of trials follows from it, so a change to it changes what a released scenario prints.
 func Budget(c *compiled.Scenario, job tally.Job, method string) float64 {
 	w := job.World
-	var rate, own, busy, crowding, packets, rivals, variety, longest float64
+	var effort, rate, own, busy, crowding, packets, rivals, variety, longest float64
 	for i := range w.Networks {
 		n, e := &w.Networks[i], c.Networks[i].Entry
 		perTick, length, channels := 1/float64(n.Interval), float64(n.Train.Length), float64(len(e.Channels.Used))
 		rate, busy, crowding, packets = rate+perTick, busy+length*perTick, crowding+length*perTick/channels, packets+perTick*float64(n.Train.Packets())
+		effort += perTick * max(e.Effort(n.Interval), 4*float64(n.Train.Packets()))
 		rivals += min(1, 2*length/float64(e.Step)+0.1) / channels
 		variety, longest = max(variety, float64(e.Longest)/float64(e.Step)), max(longest, float64(e.Longest))
 	}
@@ -45,7 +46,9 @@ func Budget(c *compiled.Scenario, job tally.Job, method string) float64 {
 		bySkip = bySweep
 	}
 	switch {
-	case method == Events || w.Activities:
+	case w.Activities:
+		return 3000*networks + window*effort*(6+math.Log2(networks)+4*crowding)
+	case method == Events:
 		return 2000 + events*packets*(15+3*math.Log2(networks)+10*crowding)
 	case method == Sweep:
 		return 3000 + bySweep

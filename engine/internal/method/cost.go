@@ -71,7 +71,7 @@ func cheapest(job *tally.Job, maySkip bool) (string, float64) {
 	}
 	best, least := Events, 1000+100*l.networks+l.events*l.packets*(25+8*math.Log2(l.networks)+l.crowding*judging/2)
 	consider := func(m string, cost float64) {
-		if cost < least && !w.Activities {
+		if cost < least {
 			best, least = m, cost
 		}
 	}

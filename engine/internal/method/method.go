@@ -10,6 +10,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/events"
 	"github.com/hopskip-sim/hopskip/engine/internal/exact"
 	"github.com/hopskip-sim/hopskip/engine/internal/judge"
+	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/skip"
 	"github.com/hopskip-sim/hopskip/engine/internal/sweep"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
@@ -44,6 +45,7 @@ type Solver struct {
 	// What the last call did.
 	Used      string
 	Processed int64 // events
+	Devices   []radio.Usage
 
 	exact []exact.Solver // by core
 	rates []Rates        // by target
@@ -62,12 +64,11 @@ func (s *Solver) Check(c *compiled.Scenario) error {
 		return refuse("with " + c.Aperiodic() + " there is no usable hyperperiod; use auto, which counts over a window")
 	case m == Exact && c.Duration != 0:
 		return refuse("it gives long-run rates, but the scenario has a duration; remove that, or use auto")
+	case w.Activities: // the simulator stands in
 	case m == Skip && w.Radios > 0:
 		return refuse("with shared radios every event can block a later one, so none can be skipped; use sweep or events")
 	case m == Skip && w.Latency:
 		return refuse("with peripheral latency every event decides whether the next is heard, so none can be skipped; use sweep or events")
-	case w.Activities:
-		return refuse("it serves only fixed trains on bare radios; use auto or events")
 	}
 	return nil
 }
@@ -83,7 +84,7 @@ func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Coun
 		return nil, ErrTooMany
 	}
 	switch {
-	case s.traced():
+	case s.traced() || job.World.Activities:
 		s.Used = Events
 	case s.Method == Auto:
 		s.Used, _ = cheapest(job, true)
@@ -108,7 +109,10 @@ func (s *Solver) countBy(ctx context.Context, method string, job *tally.Job) (co
 		return counts, 2 * overlaps, err
 	case method == Events:
 		err = work.Guard(func() (err error) {
-			counts, err = events.Run(ctx, job, s.Trace)
+			var devices []radio.Usage
+			if counts, devices, err = events.Run(ctx, job, s.Trace); devices != nil {
+				s.Devices = devices
+			}
 			return err
 		})
 	case sweep.Concurrent(job.World) >= mostConcurrent:

@@ -30,6 +30,8 @@ type World struct {
 	Sync, Latency bool
 	// Activities says that some network is more than a train on bare radios, so that only the simulator serves.
 	Activities bool
+	Draws      []Draws // by network, where there are activities
+	Devices    int     // how many have names. Their radios are the last
 
 	LongestEvent int64
 	MostPackets  int
@@ -54,19 +56,18 @@ type Network struct {
 	Train    *Train
 	Hopping  Hopping
 
-	Sync    int64 // 0 when the peripheral always replies
-	Timeout int64 // 0 without supervision
-	Latency int32
-	Radio   [2]int32 // by side, when World.Radios is not 0
-}
-
-// A Spec is what an activity needs to know beyond a train and its timing. No draw changes it.
-type Spec struct {
-	Kind string
+	Reserved int64 // how long a bare event holds its radios, where that is more than its train
+	Sync     int64 // 0 when the peripheral always replies
+	Timeout  int64 // 0 without supervision
+	Latency  int32
+	Radio    [2]int32 // by side, when World.Radios is not 0
 }
 
 // Start returns the start of event k.
 func (n *Network) Start(k int64) int64 { return n.Offset + k*n.Interval }
+
+// Holds returns how long an event keeps others from its radios.
+func (n *Network) Holds() int64 { return max(n.Train.Length, n.Reserved) }
 
 // From returns the first event that starts at or after t.
 func (n *Network) From(t int64) int64 { return arith.CeilDiv(t-n.Offset, n.Interval) }
@@ -117,6 +118,9 @@ func (w *World) Pair(i, j int) World {
 	}
 	a.Radio = [2]int32{0, 1}
 	pair.Networks = []Network{a, b}
+	if pair.Activities {
+		pair.Draws = []Draws{w.Draws[i], w.Draws[j]}
+	}
 	if w.Air != nil {
 		air := *w.Air
 		air.Stations = []medium.Station{air.Stations[i], air.Stations[j]}

@@ -4,15 +4,21 @@ import (
 	"math"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
 
 // Bare is the idealised controller. It decides at the start of each event, needs no time to turn round,
-// and never cuts an event short. A nil Bare is a radio that nothing shares.
+// and cuts an event short only where that has outlasted its reservation. A nil Bare is a radio that nothing shares.
 type Bare struct {
 	policy model.Policy
 	freeAt int64
-	rivals []*Schedule // for which the policy may keep it
+	users  []*Schedule
+
+	// For activities that book it.
+	clock   *timer.Queue
+	running *Schedule
 }
 
 // lastChances is how many events before a link's timeout count as urgent.
@@ -24,18 +30,25 @@ func (b *Bare) Take(s *Schedule, start int64) bool {
 	if b == nil {
 		return true
 	}
-	if b.freeAt > start {
+	if b.freeAt > start || b.policy != model.FirstCome && b.keptFrom(s, start) {
 		return false
 	}
-	for _, rival := range b.rivals {
-		undecidedFrom := start + int64(arith.Bit(rival.Network < s.Network))
-		next := undecidedFrom + arith.Mod(rival.Anchor-undecidedFrom, rival.Interval)
-		if rival != s && next < start+s.Length && b.rank(rival, next) < b.rank(s, start) {
-			return false
+	b.freeAt = start + s.Length
+	if b.running != nil {
+		b.running.Activity.Stop()
+	}
+	return true
+}
+
+// keptFrom reports whether the policy keeps the radio for a rival that starts before this event would end.
+func (b *Bare) keptFrom(s *Schedule, start int64) bool {
+	for _, rival := range b.users {
+		next := rival.anchorFrom(start + int64(arith.Bit(rival.Network < s.Network)))
+		if rival != s && !rival.cancelled && next < start+s.Length && b.rank(rival, next) < b.rank(s, start) {
+			return true
 		}
 	}
-	b.freeAt = start + s.Length
-	return true
+	return false
 }
 
 // rank orders events under the policy. The lower one wins.
@@ -49,59 +62,63 @@ func (b *Bare) rank(s *Schedule, start int64) int64 {
 	return math.MaxInt64
 }
 
-// A BareLink asks for both radios of a network at once, and keeps track of a sleeping peripheral.
-type BareLink struct {
-	Schedule
-	Radios [2]*Bare // by side
-
-	policy          model.Policy
-	latency, asleep int32 // in events
+var bareRules = Controller{
+	Name: "none", Title: "the bare model", Wakes: true, Retries: true,
+	new:       func(clock *timer.Queue) Radio { return &Bare{clock: clock, freeAt: math.MinInt64} },
+	Place:     PlaceAfter,
+	PairNeeds: func(_, longest int64) int64 { return longestPair(longest) },
+	MoreNeeds: func(_ int, packet, longest int64) int64 { return ble.IFS + packet + longestPair(longest) },
 }
 
-// NewBareLinks returns every network's state before its event −1.
-func NewBareLinks(w *model.World) []BareLink {
-	links, radios := make([]BareLink, len(w.Networks)), make([]Bare, w.Radios)
-	for r := range radios {
-		radios[r] = Bare{policy: w.Policy, freeAt: math.MinInt64}
+// Book is part of [Radio].
+func (b *Bare) Book(s *Schedule) {
+	if s.timer == nil {
+		s.open(b.clock, func() { b.start(s) })
+		b.users = append(b.users, s)
 	}
-	for i := range links {
-		n, l := &w.Networks[i], &links[i]
-		l.Schedule = Schedule{Network: i, Anchor: n.Offset, Interval: n.Interval, Length: n.Train.Length, Timeout: n.Timeout, served: n.Start(-2)}
-		l.policy, l.latency = w.Policy, n.Latency
-		for side := 0; side < 2 && w.Radios > 0; side++ {
-			r := &radios[n.Radio[side]]
-			l.Radios[side] = r
-			if w.Policy != model.FirstCome {
-				r.rivals = append(r.rivals, &l.Schedule)
-			}
+	s.sleep = 0
+	if b.running != s {
+		b.arm(s, s.last+1)
+	}
+}
+
+// Limit lets an event run on until the next anchor of any activity.
+func (b *Bare) Limit(s *Schedule) int64 {
+	limit := s.At(s.last + 1)
+	for _, other := range b.users {
+		if other != s && !other.cancelled {
+			limit = min(limit, other.anchorFrom(max(b.freeAt, b.clock.Now)))
 		}
 	}
-	return links
+	return limit
 }
 
-// Admit decides on an event. [BareLink.Learn] must have been told of the last.
-func (l *BareLink) Admit(start int64) model.Grant {
-	grant := model.Granted
-	if l.asleep > 0 {
-		l.asleep--
-		grant = model.Asleep
+// Close is part of [Radio].
+func (b *Bare) Close(s *Schedule, r Report) {
+	b.running = nil
+	if !s.cancelled {
+		s.learn(s.last, r)
+		s.rest(r.Intact && !r.Waiting)
+		b.arm(s, s.last+1+s.sleep)
 	}
-	if !l.Radios[model.Central].Take(&l.Schedule, start) {
-		return model.CentralBusy
-	}
-	if grant == model.Granted && !l.Radios[model.Peripheral].Take(&l.Schedule, start) {
-		return model.PeripheralBusy
-	}
-	// An event that the peripheral sleeps through had its turn, but does not put off the timeout.
-	if grant == model.Granted || l.policy == model.LeastRecent {
-		l.served = start
-	}
-	return grant
 }
 
-// Learn lets a peripheral that has heard its central go to sleep.
-func (l *BareLink) Learn(o *model.Outcome) {
-	if l.latency > 0 && o.Heard() {
-		l.asleep = l.latency
+// arm waits for event k, or the first that is still to come.
+func (b *Bare) arm(s *Schedule, k int64) {
+	s.Next = max(k, arith.CeilDiv(b.clock.Now-s.Anchor, s.Interval))
+	if s.At(s.Next) >= s.deadline() && b.clock.Now >= 0 {
+		s.Activity.Drop(max(s.deadline(), b.clock.Now))
+	} else {
+		s.timer.Set(s.At(s.Next), timer.Enter)
 	}
+}
+
+func (b *Bare) start(s *Schedule) {
+	now := b.clock.Now
+	if !b.Take(s, now) {
+		b.arm(s, s.Next+1)
+		return
+	}
+	b.running, s.last, s.served = s, s.Next, now
+	s.Activity.Start(Turn{Event: s.Next, From: now, Until: now + s.Length})
 }

@@ -45,3 +45,9 @@ func (s Stream) Below(index uint64, n int64) int64 {
 	high, _ := bits.Mul64(s.Bits(index), uint64(n))
 	return int64(high)
 }
+
+// Fork returns a further stream, which belongs to an index.
+func (s Stream) Fork(index uint64) Stream { return Stream(s.Bits(index)) }
+
+// Uniform returns a number in [0, 1).
+func (s Stream) Uniform(index uint64) float64 { return float64(s.Bits(index)>>11) / (1 << 53) }

@@ -2,8 +2,10 @@
 package say
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -43,4 +45,13 @@ func OrNull(x float64) *float64 {
 		return nil
 	}
 	return &x
+}
+
+// Busiest returns a sentence for each of the two devices whose radios are reserved most.
+func Busiest[Device fmt.Stringer](devices []Device, reserved func(Device) float64) (sentences []string) {
+	devices = slices.SortedStableFunc(slices.Values(devices), func(a, b Device) int { return cmp.Compare(reserved(b), reserved(a)) })
+	for _, d := range devices[:min(2, len(devices))] {
+		sentences = append(sentences, d.String())
+	}
+	return sentences
 }

@@ -43,7 +43,7 @@ type (
 
 func TestNewFieldsCountOnlyWhenSet(t *testing.T) {
 	networks := []engine.Network{{Name: "a", Interval: engine.Ms(7.5)}}
-	stored := textOf(t, engine.Scenario{Networks: networks, Seed: 3})
+	stored := textOf(t, engine.Scenario{Networks: networks, Seed: 3, Controller: engine.NoController})
 	later := Scenario{Controller: "none", Networks: networks, Seed: 3}
 	if got := textOf(t, later); got != stored {
 		t.Fatalf("fields that are not set changed the text:\n%s%s", got, stored)

@@ -1,0 +1,71 @@
+package activity
+
+import (
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+)
+
+// A flow counts what one end has got through to the other within the window.
+type flow struct {
+	messages        int64
+	delays          measure.Distribution
+	retransmissions int64
+}
+
+type flowMeasures struct {
+	throughput *measure.Measure
+	delay      measure.DistributionMeasures
+	backlog    *measure.Measure
+	overloaded *measure.Measure
+}
+
+func declareFlow(name, title string) flowMeasures {
+	return flowMeasures{
+		measure.Declare(measure.Measure{Name: name + "_kbit_s", Title: title, Kind: measure.Throughput, LowIsBad: true}),
+		measure.DeclareDistribution(name+"_delay", title+" delay"),
+		measure.Declare(measure.Measure{Name: name + "_backlog_messages", Title: title + " messages left waiting", Kind: measure.Count, Detail: true}),
+		measure.Declare(measure.Measure{
+			Name: name + "_overloaded", Title: title + " overloaded", Kind: measure.Rate, Detail: true,
+			Warning: "The " + name + " of %s is offered more than it can carry, so its queue grows without end. " +
+				"Its delays are those of the messages that got through, and grow with the duration.",
+		}),
+	}
+}
+
+var (
+	uplink          = declareFlow("uplink", "Uplink")
+	downlink        = declareFlow("downlink", "Downlink")
+	retransmissions = measure.Declare(measure.Measure{Name: "retransmissions", Title: "Retransmissions", Kind: measure.Count})
+)
+
+// deliver records that the peer has received this end's piece for the first time.
+func (e *end) deliver(payload int) {
+	if now := e.Clock.Now; e.queue.Bytes > 0 && payload == e.queue.left() && now >= 0 && now < e.Window {
+		e.flow.messages++
+		if e.queue.Every > 0 {
+			e.flow.delays.Add(now - e.queue.handedOver(e.queue.oldest))
+		}
+	}
+}
+
+func (c *connection) reportTraffic(figures *measure.Values) {
+	for side, m := range [2]flowMeasures{model.Central: downlink, model.Peripheral: uplink} {
+		q, f := &c.ends[side].queue, &c.ends[side].flow
+		if q.Bytes == 0 {
+			continue
+		}
+		figures.Set(m.throughput, float64(f.messages)*float64(q.Bytes)*8/(float64(c.Window)/tick.Ms))
+		figures.SetDistribution(m.delay, &f.delays)
+		if q.Every == 0 {
+			continue
+		}
+		// A queue counts as growing when it was never empty in the second half of the window, and ends far behind.
+		backlog, lag := q.handed(c.Window)-f.messages, c.Window-q.handedOver(f.messages)
+		grows := c.log.Drops == 0 && q.emptyAt < c.Window/2 && backlog >= 3 && lag/int64(1+c.Latency) > 8*c.Interval
+		figures.Set(m.backlog, float64(backlog))
+		figures.Set(m.overloaded, float64(arith.Bit(grows)))
+	}
+	figures.Set(retransmissions, float64(c.ends[0].flow.retransmissions+c.ends[1].flow.retransmissions))
+}

@@ -1,0 +1,51 @@
+package radio
+
+import (
+	"math"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/ble"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+	"github.com/hopskip-sim/hopskip/engine/internal/timer"
+)
+
+// Nordic's SoftDevice Controller is closed, so this follows the vendor's scheduling guide. It keeps a [diary], in which
+// the higher priority wins, and then whoever asked first. A link's priority rises when it is about to time out.
+// An event runs on while a further pair of the longest packets fits before the next entry.
+
+// nordicOverhead is fitted to the vendor's measured throughputs. It is not a published figure.
+const nordicOverhead = 650 * tick.Us
+
+var nordicRules = Controller{
+	Name: "nordic", Title: "Nordic's SoftDevice Controller", Overhead: nordicOverhead, Wakes: true,
+	new: func(clock *timer.Queue) Radio {
+		return &diary{clock: clock, diaryRules: diaryRules{
+			ppm:    100,
+			beats:  func(s, rival *Schedule) bool { return nordicUrgent(s) && !nordicUrgent(rival) },
+			sleeps: func(r Report) bool { return r.Intact && !r.Waiting },
+		}}
+	},
+	Reservation: func(longest int64) int64 { return max(7500*tick.Us, nordicOverhead+longestPair(longest)) },
+	Place:       nordicPlace,
+	PairNeeds:   func(_, longest int64) int64 { return longestPair(longest) + nordicOverhead },
+	MoreNeeds: func(_ int, packet, longest int64) int64 {
+		return ble.IFS + packet + longestPair(longest) + nordicOverhead
+	},
+}
+
+func nordicUrgent(s *Schedule) bool { return s.At(s.Next+lastChances) >= s.deadline() }
+
+// nordicPlace takes the gap between the links that fits best, or goes after them all.
+func nordicPlace(links []Placement) int64 {
+	link, present := links[len(links)-1], links[:len(links)-1]
+	best, least := PlaceAfter(links), int64(math.MaxInt64)
+	row := upcoming(present, present[0].Anchor)
+	for i, p := range row[:len(row)-1] {
+		if gap := row[i+1].Anchor - p.Anchor - p.Spacing; gap >= link.Length-slack && gap < least {
+			best, least = p.Anchor+p.Spacing, gap
+		}
+	}
+	if last := row[len(row)-1]; least == math.MaxInt64 && last.Anchor+last.Spacing+link.Length-slack <= row[0].Anchor+link.Interval {
+		return last.Anchor + last.Spacing
+	}
+	return best
+}

@@ -1,0 +1,37 @@
+package tally
+
+import "github.com/hopskip-sim/hopskip/engine/internal/model"
+
+// A Log counts events one by one, for activities that are not fixed trains.
+type Log struct {
+	Counts
+	run, runAt int64 // the present outage
+}
+
+// Add records the next event. An outage is a run of failed events, each of which stands for the given time.
+func (l *Log) Add(e *Event, failed bool, interval int64) {
+	l.Events++
+	l.Packets += e.Packets
+	l.PacketsCollided += e.Collided
+	l.Collided += min(e.Collided, 1)
+	switch {
+	case e.Grant == model.Asleep:
+		l.Asleep++
+	case e.Grant.Blocked():
+		l.Blocked++
+	}
+	if failed || e.Collided > 0 || e.Grant.Blocked() {
+		l.Lost++
+	}
+	if !failed {
+		l.run = 0
+		return
+	}
+	if l.run == 0 {
+		l.Outages, l.runAt = l.Outages+1, e.Start
+	}
+	l.run++
+	if l.run > l.LongestEvents {
+		l.LongestEvents, l.Longest, l.LongestAt = l.run, l.run*interval, l.runAt
+	}
+}
