@@ -13,7 +13,7 @@ import (
 func TestChannelSequencesOfRealStacks(t *testing.T) {
 	text, err := os.ReadFile("../../shared/channel_vectors.json")
 	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("the channel sequences of other projects are not beside this checkout")
+		t.Skip("no shared folder with the channel sequences of other projects")
 	}
 	type vector struct {
 		Source        string

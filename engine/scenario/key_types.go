@@ -20,7 +20,7 @@ var (
 	rateUnits     = slices.Concat(timeUnits, []string{"hz", "khz"})
 	periodUnits   = slices.Concat([]string{"counts", "ticks"}, rateUnits)
 	byteUnits     = []string{"bytes", "byte", "b", "octets"}
-	percent       = []string{"percent", "%", "pct"}
+	shareUnits    = []string{"share", "percent", "%", "pct"}
 	metres        = []string{"m", "metres", "meters"}
 )
 

@@ -17,7 +17,7 @@ var topKeys = newKeySet("",
 	&key{name: "room", sweep: labels, units: metres, read: readRoom, write: writeRoom, noColumn: true},
 	controllerKey("controller", func(t target) *engine.Controller { return &t.Controller }),
 	wholeKey("max_data_length", byteUnits, notZero, func(t target) *int { return &t.MaxDataLength }).also("bt_ctlr_data_length_max", "ble_ll_max_pkt_size"),
-	fieldKey("background_loss", percent, decimals, value.chance, decimalNode, func(t target) *float64 { return &t.Scenario.BackgroundLoss }).inNoColumn(),
+	fieldKey("background_loss", shareUnits, decimals, value.chance, decimalNode, func(t target) *float64 { return &t.Scenario.BackgroundLoss }).inNoColumn(),
 	wordKey("policy", func(t target) *engine.Policy { return &t.Policy },
 		word(engine.FirstCome), word(engine.LeastRecent), word(engine.NearestTimeout)),
 	&key{name: "radio", parts: radioKeys},
@@ -126,7 +126,7 @@ var networkKeys = newKeySet("",
 		also("connection_event_length", "conn_event_length", "event_len", "reservation").suggestedFor("max_ce_len", "ce_length"),
 	switchKey("no_event_extension", func(t target) *bool { return &t.NoEventExtension }).suggestedFor("event_extension", "extension"),
 	timeKey("spacing", timeUnits, func(t target) *engine.Time { return &t.Spacing }).also("central_spacing", "event_spacing"),
-	pointerKey("background_loss", percent, decimals, value.chance, decimalNode, func(t target) **float64 { return &t.Network.BackgroundLoss }).
+	pointerKey("background_loss", shareUnits, decimals, value.chance, decimalNode, func(t target) **float64 { return &t.Network.BackgroundLoss }).
 		sweptWith(value.chance).suggestedFor("loss", "packet_loss", "per", "packet_error_rate"),
 	pointerKey("event_seed", nil, unswept, value.seed, seedNode, func(t target) **uint64 { return &t.EventSeed }),
 

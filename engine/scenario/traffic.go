@@ -83,7 +83,7 @@ func (v value) chance() (float64, error) {
 		return 0, err
 	}
 	number, percent := strings.CutSuffix(text, "%")
-	if number = v.numeral(strings.TrimSpace(number)); percent || v.unit != "" {
+	if number = v.numeral(strings.TrimSpace(number)); percent || slices.Contains(shareUnits[1:], v.unit) {
 		number += "e-2"
 	}
 	x, err := strconv.ParseFloat(number, 64)
