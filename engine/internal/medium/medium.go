@@ -1,5 +1,6 @@
 // Package medium is the lowest layer of the simulator: the signals on the air, and what they do to each other.
-// It knows nothing of radios or protocols. pathloss.go has the rule of propagation.
+// It knows nothing of radios or protocols. pathloss.go has the rule of propagation, band.go the frequencies,
+// and listener.go the receivers that belong to other networks than the sender.
 package medium
 
 import "slices"
@@ -14,6 +15,7 @@ const (
 type Source struct {
 	Network, Sender int
 	Channel         uint8
+	Band            Band
 }
 
 // A Signal is a packet on the air, and how it fares at the other side of its network.
@@ -24,6 +26,8 @@ type Signal struct {
 
 	Collided bool
 	SyncLost bool
+
+	Content any // what it tells a [Listener]
 }
 
 // A Medium holds what is on the air now.
@@ -33,22 +37,44 @@ type Medium struct {
 	Effort int
 
 	channels [256][]*Signal
+	mixed    bool // a signal that is not narrow has been sent
+
+	listeners  *[256][]*Listener // by channel; nil until one tunes in
+	receptions []reception
 }
 
 // Begin puts a signal on the air. Interference only rises when one starts, so this is the one moment to check.
 func (m *Medium) Begin(s *Signal, now int64) {
 	s.Start, s.Collided, s.SyncLost = now, false, false
+	if s.Band != Narrow && !m.mixed {
+		m.mix()
+	}
 	on := m.channel(s)
 	*on = append(*on, s)
 	for _, victim := range *on {
-		others := *on
-		if victim != s && (m.Air == nil || !m.Air.Summed) {
-			others = others[len(others)-1:] // it has outlived the others one by one
-		}
-		if m.destroys(others, victim) {
+		if m.destroys(m.threats(*on, victim), victim) {
 			victim.Collided = true
 			victim.SyncLost = victim.SyncLost || now < victim.Start+victim.Sync
 		}
+	}
+	if m.listeners != nil {
+		m.announce(s)
+	}
+}
+
+// threats returns the signals to check a victim against, now that the last of them has begun.
+func (m *Medium) threats(on []*Signal, victim *Signal) []*Signal {
+	if last := len(on) - 1; victim != on[last] && (m.Air == nil || !m.Air.Summed) {
+		return on[last:] // it has outlived the others one by one
+	}
+	return on
+}
+
+// mix moves all signals into one list, for good.
+func (m *Medium) mix() {
+	m.mixed = true
+	for channel := 1; channel < len(m.channels); channel++ {
+		m.channels[0], m.channels[channel] = append(m.channels[0], m.channels[channel]...), nil
 	}
 }
 
@@ -57,6 +83,9 @@ func (m *Medium) End(s *Signal) {
 	on := m.channel(s)
 	i := slices.Index(*on, s)
 	*on = slices.Delete(*on, i, i+1)
+	if len(m.receptions) > 0 {
+		m.deliver(s)
+	}
 }
 
 func (m *Medium) destroys(others []*Signal, victim *Signal) bool {
@@ -75,7 +104,7 @@ func (m *Medium) destroys(others []*Signal, victim *Signal) bool {
 
 // channel returns the list that holds a signal. Where channels leak into each other, all share one.
 func (m *Medium) channel(s *Signal) *[]*Signal {
-	if m.Air != nil && m.Air.Adjacent {
+	if m.mixed || m.Air != nil && m.Air.Adjacent {
 		return &m.channels[0]
 	}
 	return &m.channels[s.Channel]

@@ -106,11 +106,19 @@ func (s *Station) leak(ours, theirs uint8) float64 {
 // or (where interference is summed) together, destroys it. Places are those at the victim's start t.
 func (a *Air) Share(victim, other Source, t int64) float64 {
 	if a == nil {
-		return float64(2 * arith.Bit(victim.Channel == other.Channel))
+		return float64(2 * arith.Bit(other.Covers(victim)))
 	}
+	return a.shareAt(a.Stations[victim.Network].where(1-victim.Sender, t), victim, other, t)
+}
+
+func (a *Air) shareAt(receiver Point, victim, other Source, t int64) float64 {
 	v, o := &a.Stations[victim.Network], &a.Stations[other.Network]
-	sender, receiver, source := v.where(victim.Sender, t), v.where(1-victim.Sender, t), o.where(other.Sender, t)
-	reach := v.Weak * squared(&sender, &receiver) * o.Loud * v.leak(victim.Channel, other.Channel)
+	sender, source := v.where(victim.Sender, t), o.where(other.Sender, t)
+	leak := v.leak(victim.Channel, other.Channel)
+	if victim.Band|other.Band != Narrow {
+		leak = a.leakBetween(victim, other)
+	}
+	reach := v.Weak * squared(&sender, &receiver) * o.Loud * leak
 	distance := squared(&source, &receiver)
 	switch {
 	case distance < reach:
