@@ -28,6 +28,9 @@ func compile(s *Scenario) (*compiled.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	if _, err := s.Goals(); err != nil {
+		return nil, err
+	}
 	entries, shared, total := make([]compiled.Entry, len(s.Networks)), newCache(), 0
 	for i := range entries {
 		c := newCheck(&s.Networks[i], i, &entries[i], &settings, shared)

@@ -105,16 +105,30 @@ func Measures() []Measure {
 
 // MeasureNamed returns the measure that has this name in JSON and in files. A time may drop its "_s".
 func MeasureNamed(name string) (Measure, error) {
-	all := Measures()
-	if i := slices.IndexFunc(all, func(m Measure) bool { return m.isNamed(name) }); i >= 0 {
-		return all[i], nil
+	if m, known := findMeasure(name); known {
+		return m, nil
 	}
+	all := Measures()
 	names := make([]string, len(all))
 	for i, m := range all {
 		names[i] = m.Name()
 	}
 	nearest, _ := suggest.Nearest(name, names)
 	return Measure{}, fmt.Errorf("there is no measure %q; the nearest name is %q", name, nearest)
+}
+
+func findMeasure(name string) (Measure, bool) {
+	for i := range resultFields {
+		if m := (Measure{resultFields[i].declared, &resultFields[i]}); m.isNamed(name) {
+			return m, true
+		}
+	}
+	for _, declared := range measure.All() {
+		if m := (Measure{declared: declared}); m.isNamed(name) {
+			return m, true
+		}
+	}
+	return Measure{}, false
 }
 
 func (m Measure) isNamed(name string) bool {

@@ -38,6 +38,11 @@ type Scenario struct {
 
 	// BackgroundLoss is the chance that any packet is lost anyway, as by noise or fading.
 	BackgroundLoss float64
+
+	// Require lists the limits that every network must keep, if it has the measure. study.Check judges them.
+	Require []Requirement
+	// RequireShare is the share of the draws in which a requirement must hold, unless it states its own. The default is 0.95.
+	RequireShare float64
 }
 
 // A Network is a central and a peripheral. Its event k starts at
@@ -146,6 +151,9 @@ type Network struct {
 	BackgroundLoss *float64
 	// EventSeed decides what is drawn event by event, such as background loss. The default is drawn.
 	EventSeed *uint64
+
+	// Require lists the limits that this network must keep, with all its copies.
+	Require []Requirement
 
 	// Choose says what a planner may set. A run takes no notice of it.
 	Choose Choice

@@ -20,6 +20,8 @@ var topKeys = newKeySet("",
 	fieldKey("background_loss", shareUnits, decimals, value.chance, decimalNode, func(t target) *float64 { return &t.Scenario.BackgroundLoss }).inNoColumn(),
 	wordKey("policy", func(t target) *engine.Policy { return &t.Policy },
 		word(engine.FirstCome), word(engine.LeastRecent), word(engine.NearestTimeout)),
+	requireKey(func(t target) *[]engine.Requirement { return &t.Scenario.Require }).inNoColumn(),
+	fieldKey("require_share", shareUnits, unswept, refusingZero(value.chance, "must be above 0, or left out"), decimalNode, func(t target) *float64 { return &t.RequireShare }),
 	&key{name: "radio", parts: radioKeys},
 	&key{name: "sweep"},
 	(&key{name: "networks"}).suggestedFor("devices", "links", "connections"),
@@ -129,6 +131,8 @@ var networkKeys = newKeySet("",
 	pointerKey("background_loss", shareUnits, decimals, value.chance, decimalNode, func(t target) **float64 { return &t.Network.BackgroundLoss }).
 		sweptWith(value.chance).suggestedFor("loss", "packet_loss", "per", "packet_error_rate"),
 	pointerKey("event_seed", nil, unswept, value.seed, seedNode, func(t target) **uint64 { return &t.EventSeed }),
+
+	requireKey(func(t target) *[]engine.Requirement { return &t.Network.Require }).also("requires", "requirement", "requirements"),
 
 	&key{name: "choose", read: readChoice, write: writeChoice},
 )

@@ -27,6 +27,9 @@ func marshalTable(s *engine.Scenario, separator rune, own ownColumns) ([]byte, e
 	if s.Room != (engine.Room{}) {
 		return nil, errors.New("a table has no place for a room: write YAML or JSON")
 	}
+	if s.Require != nil {
+		return nil, errors.New("a table has requirements only for single networks: write YAML or JSON")
+	}
 	rows := make([][]string, 1+len(s.Networks))
 	for _, k := range slices.Concat(networkKeys.all, columnKeys.keys) {
 		if k.write == nil {
@@ -85,6 +88,9 @@ func cellOf(n *yaml.Node) string {
 		if n.Kind != yaml.MappingNode || i%2 == 1 {
 			items = append(items, cellOf(resolve(child)))
 		}
+	}
+	if strings.Contains(strings.Join(items, ""), "=") { // limits have spaces of their own
+		return strings.Join(items, "; ")
 	}
 	return strings.Join(items, " ")
 }

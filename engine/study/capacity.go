@@ -155,7 +155,7 @@ func (c *search) study(ctx context.Context, copies int, share trialShare) (studi
 	if err != nil {
 		return studied{}, err
 	}
-	p.limit = c.linkLimit()
+	p.limit, p.goals = c.linkLimit(), nil
 	p.Trials = max(2, int64(float64(share)*float64(c.trials(p))))
 	if c.Trials == 1 || !s.HasDraws() {
 		p.Trials = 1

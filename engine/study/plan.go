@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -20,6 +21,7 @@ type plan struct {
 	setting sync.Mutex   // held around Axis.Set
 	points  []site
 	radios  radios
+	judging
 }
 
 func newPlan(s engine.Scenario, o Options) (*plan, error) {
@@ -34,7 +36,11 @@ func newPlan(s engine.Scenario, o Options) (*plan, error) {
 		}
 		o.Sweep[i].Values, o.Sweep[i].Labels = slices.Clone(a.Values), slices.Clone(a.Labels)
 	}
-	return &plan{Options: o, base: s.Clone(), points: make([]site, points)}, nil
+	goals, err := s.Goals()
+	if o.Rank != 0 || o.Shard.Count > 1 {
+		goals = nil
+	}
+	return &plan{Options: o, base: s.Clone(), points: make([]site, points), judging: judging{goals: goals}}, err
 }
 
 // scenarioAt returns the scenario of a point, before Build. Without a sweep it must not be changed.
@@ -96,7 +102,7 @@ func (p *plan) resolution() int {
 	var values float64
 	var groups int
 	for i := range p.points {
-		values, groups = values+float64(p.points[i].targets)*float64(p.Trials), groups+len(p.points[i].groups)
+		values, groups = values+float64(p.points[i].targets)*float64(cmp.Or(p.firstRound, p.Trials)), groups+len(p.points[i].groups)
 	}
 	switch {
 	case values <= 100_000:

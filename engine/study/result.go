@@ -35,6 +35,9 @@ type Result struct {
 	// Summaries are in the order of the points, and within each in that of the scenario, with the worst link last.
 	Summaries []Summary
 
+	// Verdicts holds the verdict on the scenario's requirements at each point. It is nil without any, and for a shard or a rank.
+	Verdicts []*Verdict
+
 	// Controller and ControllerAssumed are as in [engine.Result].
 	Controller        engine.Controller
 	ControllerAssumed bool
@@ -157,6 +160,7 @@ func (c *scheduler) result() *Result {
 	}
 	r.annotate(notes, c.totals)
 	r.setRadios(p.radios)
+	r.setVerdicts(c.judges, c.totals, p.Network != "")
 	totals, methods := c.totals, slices.Sorted(maps.Keys(c.methods))
 	r.manifest = func() (manifest, error) { return p.manifest(totals, methods, notes) }
 	return r

@@ -35,7 +35,8 @@ type scheduler struct {
 	jobs    int // for each trial
 	meter   *work.Meter
 	perCost float64             // progress units
-	queue   *ordered.Queue[Row] // nil without Options.OnRows
+	queue   *ordered.Queue[Row] // nil without Options.OnRows or requirements
+	judges  []*judge            // by point
 
 	mu             sync.Mutex
 	point, end     int    // the points that are left
@@ -56,7 +57,11 @@ func (p *plan) run(ctx context.Context) (*Result, error) {
 	if note != "" {
 		c.notes[note] = true
 	}
-	if p.Precision == 0 && err == nil {
+	switch {
+	case err != nil:
+	case p.firstRound > 0:
+		err = c.settle(ctx)
+	case p.Precision == 0:
 		err = c.runTrials(ctx, 0, len(p.points), from, to)
 	}
 	for point := 0; point < len(p.points) && p.Precision > 0 && err == nil; point++ {
@@ -91,8 +96,8 @@ func newScheduler(ctx context.Context, p *plan, trials uint64) *scheduler {
 	for range workers {
 		c.workers = append(c.workers, &worker{scheduler: c, point: -1, tally: newTally(resolution, cmp.Or(p.limit, lossLimit(p.Threshold)), p.Build != nil)})
 	}
-	if p.OnRows != nil {
-		c.queue = ordered.New(p.OnRows, 4*workers)
+	if receive := c.judgeRows(resolution); receive != nil {
+		c.queue = ordered.New(receive, 4*workers)
 	}
 	return c
 }

@@ -68,6 +68,8 @@ func (p *plan) survey(ctx context.Context) error {
 		p.Trials = 1
 	case p.Precision > 0:
 		p.Trials = 100 * p.affordable(1e9)
+	case p.goals != nil && len(p.Sweep) == 0:
+		p.planRounds()
 	default:
 		p.Trials = p.affordable(1e9)
 	}

@@ -12,6 +12,7 @@ import (
 
 // A Table is a result that has been put into words and figures.
 type Table struct {
+	Lead    []string // sentences shown before all else: the verdict, then its cause and what to try next
 	Title   string
 	Columns []Column
 	Rows    [][]string // a short row ends in empty cells
@@ -28,6 +29,12 @@ type Column struct {
 // Control characters are spelled out, so no cell can steer a terminal.
 func (t Table) String() string {
 	var lines []string
+	for _, sentence := range t.Lead {
+		lines = append(lines, wrap(printable(sentence))...)
+	}
+	if lines != nil {
+		lines = append(lines, "")
+	}
 	if t.Title != "" {
 		lines = append(lines, printable(t.Title), "")
 	}
@@ -84,6 +91,13 @@ func (t Table) HTML() string {
 	}
 	// The two "ignore" classes keep Jupyter from reading $…$ in a name as mathematics.
 	b.WriteString(`<div class="hopskip-table tex2jax_ignore mathjax_ignore">`)
+	for i, sentence := range t.Lead {
+		if i == 0 {
+			element("p", ` style="font-weight:bold;font-size:115%;margin:.3em 0"`, sentence)
+		} else {
+			element("p", ` style="margin:.3em 0"`, sentence)
+		}
+	}
 	if t.Title != "" {
 		element("p", ` style="font-weight:bold"`, t.Title)
 	}
