@@ -103,17 +103,32 @@ func (c *check) flow(sender int, key string, t Traffic) error {
 	return nil
 }
 
-// reservation checks what a network says to its controllers. Its train must be known.
-func (c *check) reservation() error {
-	e, link := c.entry, &c.entry.Link
+func (c *check) controllers() error {
 	for side, name := range [2]Controller{c.CentralController, c.PeripheralController} {
 		choice, known := name.choice()
 		if !known {
-			return c.bad([]string{"central_controller", "peripheral_controller"}[side], notAController, string(name))
+			return c.bad(c.entry.SideKey(side, "controller"), notAController, string(name))
 		}
-		e.Choices[side] = choice
+		c.entry.Choices[side] = choice
 	}
-	e.EventLength, e.Spacing, e.Loss, e.EventSeed = c.EventLength.Ticks(), c.Spacing.Ticks(), *cmp.Or(c.BackgroundLoss, &c.settings.Loss), c.EventSeed
+	return nil
+}
+
+func (c *check) loss() error {
+	e := c.entry
+	if e.Loss, e.EventSeed = *cmp.Or(c.BackgroundLoss, &c.settings.Loss), c.EventSeed; !(e.Loss >= 0 && e.Loss < 1) {
+		return c.bad("background_loss", notALoss, e.Loss)
+	}
+	return nil
+}
+
+// reservation checks what a network says to its controllers. Its train must be known.
+func (c *check) reservation() error {
+	if err := cmp.Or(c.controllers(), c.loss()); err != nil {
+		return err
+	}
+	e, link := c.entry, &c.entry.Link
+	e.EventLength, e.Spacing = c.EventLength.Ticks(), c.Spacing.Ticks()
 	switch pair := e.Train.End[min(1, e.Train.Packets()-1)]; {
 	case e.EventLength > e.Shortest:
 		return c.bad("event_length", "%v is longer than the interval of %v; it may be as long, but no longer", c.EventLength, Ticks(e.Shortest))
@@ -121,8 +136,6 @@ func (c *check) reservation() error {
 		return c.bad("event_length", "%v is too short for one exchange of packets, which takes %v", c.EventLength, Ticks(pair))
 	case !c.Spacing.IsZero() && (e.Spacing <= 0 || e.Spacing > e.Longest):
 		return c.bad("spacing", "must be positive and no longer than the interval, not %v", c.Spacing)
-	case !(e.Loss >= 0 && e.Loss < 1):
-		return c.bad("background_loss", notALoss, e.Loss)
 	}
 	link.IFS, link.NoExtension = c.IFS.or(Ticks(ble.IFS)).Ticks(), c.NoEventExtension
 	if c.Protocol != BLE {

@@ -50,7 +50,13 @@ func (c *check) run(steps ...func(*check) error) error {
 }
 
 func (c *check) all() error {
-	return c.run((*check).name, (*check).kind, (*check).protocol, c.rules.defaults, (*check).interval, c.rules.interval,
+	if err := c.run((*check).name, (*check).kind); err != nil {
+		return err
+	}
+	if rules := kinds[c.Kind]; rules.steps != nil {
+		return c.otherKind(rules)
+	}
+	return c.run((*check).protocol, c.rules.defaults, (*check).interval, c.rules.interval,
 		(*check).traffic, (*check).train, (*check).channels, (*check).hopping, (*check).link, (*check).reservation, c.rules.ranges, (*check).places)
 }
 

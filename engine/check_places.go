@@ -52,13 +52,13 @@ func (c *check) place(side int, at *Point, path []Waypoint) error {
 	if at != nil {
 		place.At = new(at.inMedium())
 	}
+	place.Path = pathInMedium(path)
 	if reason := placeFault(at, path); reason != "" {
-		return c.bad(place.Key(side), "%s", reason)
+		return c.bad(c.entry.PlaceKey(side), "%s", reason)
 	}
 	if place.Within != 0 {
-		return c.bad("peripheral_within_m", "draws a place, but %s gives one", place.Key(side))
+		return c.bad("peripheral_within_m", "draws a place, but %s gives one", c.entry.PlaceKey(side))
 	}
-	place.Path = pathInMedium(path)
 	return nil
 }
 
@@ -93,6 +93,9 @@ func (p Point) inMedium() medium.Point {
 func pointOf(p medium.Point) Point { return Point{Metres(p.X), Metres(p.Y), Metres(p.Z)} }
 
 func pathInMedium(path []Waypoint) (out []medium.Waypoint) {
+	if path != nil {
+		out = make([]medium.Waypoint, 0, len(path))
+	}
 	for _, w := range path {
 		out = append(out, medium.Waypoint{Time: w.Time.Ticks(), At: w.At.inMedium()})
 	}

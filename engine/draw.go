@@ -43,9 +43,25 @@ func (p *Parameters) set(c *compiled.Scenario, t *compiled.Trial, i int) {
 	if e.Random {
 		p.Algorithm = Algorithm2
 	}
+	if p.Kind = Kind(e.Kind); p.Kind != "" {
+		p.leaveOut(e)
+	}
 	if t.Air != nil {
 		at := &t.Air.Stations[i].At
 		p.Placed, p.CentralAt, p.PeripheralAt = true, pointOf(at[model.Central]), pointOf(at[model.Peripheral])
+	}
+}
+
+// leaveOut unsets what a kind does without.
+func (p *Parameters) leaveOut(e *compiled.Entry) {
+	if e.NoInterval {
+		p.Interval, p.Offset = Time{}, Time{}
+	}
+	if e.NoTrain {
+		p.EventLength = Time{}
+	}
+	if e.NoHopping {
+		p.Channels, p.Algorithm = 0, 0
 	}
 }
 
@@ -56,16 +72,21 @@ func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 	if !n.IntervalMax.IsZero() {
 		n.Interval, n.IntervalMax = p.Interval, Time{}
 	}
-	if c.Drift.Set {
+	if c.Drift.Set && n.Kind.Takes("drift_ppm") {
 		n.Drift = PPM(p.DriftPPM)
 	}
 	switch {
+	case c.NoHopping:
 	case c.Random:
 		n.AccessAddress, n.Counter = Address(p.AccessAddress), Int(p.Counter)
-	case !c.OnANT():
+	case !c.OnANT() && n.Kind.Takes("hop"):
 		n.Hop, n.FirstChannel = Int(p.Hop), Int(p.FirstChannel)
 	}
-	if c.Site != nil {
+	switch {
+	case c.Site == nil:
+	case c.OneDevice:
+		n.DeviceAt, n.DevicePath = fixedPlace(c.Site.Places[model.Central], p.CentralAt)
+	default:
 		n.PeripheralWithin = 0
 		n.CentralAt, n.CentralPath = fixedPlace(c.Site.Places[model.Central], p.CentralAt)
 		n.PeripheralAt, n.PeripheralPath = fixedPlace(c.Site.Places[model.Peripheral], p.PeripheralAt)

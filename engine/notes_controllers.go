@@ -17,6 +17,22 @@ type entryNote struct {
 	text    string
 }
 
+// notesFor returns the notes that the networks of a kind call for, or with "" those of any kind.
+func notesFor(c *compiled.Scenario, candidates []entryNote, kind Kind) (notes []string) {
+	for _, note := range candidates {
+		var names []string
+		for i := range c.Entries {
+			if e := &c.Entries[i]; (kind == "" || Kind(e.Kind) == kind) && note.applies(c, e) {
+				names = append(names, e.Name)
+			}
+		}
+		if names != nil {
+			notes = append(notes, fmt.Sprintf(note.text, say.List(names, 3)))
+		}
+	}
+	return notes
+}
+
 func runs(e *compiled.Entry, controllers ...model.Controller) bool {
 	return slices.Contains(controllers, e.Controllers[0]) || slices.Contains(controllers, e.Controllers[1])
 }
@@ -60,15 +76,10 @@ func controllerNotesOf(s *Scenario, c *compiled.Scenario) (notes []string) {
 	if c.Assumed {
 		notes = append(notes, "No controller is named, so Zephyr is assumed. Name yours with controller: zephyr, nimble or nordic; none gives idealised radios.")
 	}
-	for _, note := range controllerNotes {
-		var names []string
-		for i := range c.Entries {
-			if e := &c.Entries[i]; note.applies(c, e) {
-				names = append(names, e.Name)
-			}
-		}
-		if names != nil {
-			notes = append(notes, fmt.Sprintf(note.text, say.List(names, 3)))
+	notes = append(notes, notesFor(c, controllerNotes, "")...)
+	if c.World.Activities {
+		for _, kind := range Kinds() {
+			notes = append(notes, notesFor(c, kinds[kind].notes, kind)...)
 		}
 	}
 	if s.Controller != "" && s.Controller != NoController {

@@ -97,8 +97,10 @@ type Counts struct {
 	DropTimes []Time // of the first hundred drops
 }
 
-// Parameters are a network's values in one trial, whether given or drawn.
+// Parameters are a network's values in one trial, whether given or drawn. Those that its kind does not have are not set.
 type Parameters struct {
+	Kind Kind // empty for a link
+
 	Interval    Time // before drift
 	Offset      Time
 	DriftPPM    float64
@@ -112,7 +114,7 @@ type Parameters struct {
 	Counter           int    // under [Algorithm2]
 
 	Placed                  bool  // whether the network has positions
-	CentralAt, PeripheralAt Point // at time 0
+	CentralAt, PeripheralAt Point // at time 0; both are the place of a kind's one device
 }
 
 // Network returns the result of the named network, or nil when it was not computed.

@@ -28,6 +28,7 @@ type resultJSON struct {
 
 type networkJSON struct {
 	Name           string   `json:"name"`
+	Kind           Kind     `json:"kind,omitempty"`
 	EventRate      *float64 `json:"event_rate"`
 	PacketRate     *float64 `json:"packet_rate"`
 	LossRate       *float64 `json:"loss_rate"`
@@ -64,18 +65,19 @@ type dropsJSON struct {
 }
 
 type parametersJSON struct {
-	IntervalUs    float64  `json:"interval_us"`
+	IntervalUs    float64  `json:"interval_us,omitempty"`
 	OffsetUs      float64  `json:"offset_us"`
 	DriftPPM      float64  `json:"drift_ppm"`
-	EventLengthUs float64  `json:"event_length_us"`
-	Channels      int      `json:"channels"`
-	Algorithm     int      `json:"algorithm"`
+	EventLengthUs float64  `json:"event_length_us,omitempty"`
+	Channels      int      `json:"channels,omitempty"`
+	Algorithm     int      `json:"algorithm,omitempty"`
 	Hop           *int     `json:"hop,omitempty"`
 	FirstChannel  *int     `json:"first_channel,omitempty"`
 	AccessAddress string   `json:"access_address,omitempty"`
 	Counter       *int     `json:"counter,omitempty"`
 	CentralAt     []Metres `json:"central_at_m,omitempty"`
 	PeripheralAt  []Metres `json:"peripheral_at_m,omitempty"`
+	DeviceAt      []Metres `json:"device_at_m,omitempty"`
 }
 
 // MarshalJSON writes the result as `hopskip run --json` prints it. A rate that does not exist is null,
@@ -104,7 +106,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 
 func (n *NetworkResult) toJSON(window bool) networkJSON {
 	out := networkJSON{
-		Name: n.Name, EventRate: say.OrNull(n.EventRate), PacketRate: say.OrNull(n.PacketRate), LossRate: say.OrNull(n.LossRate),
+		Name: n.Name, Kind: n.Kind, EventRate: say.OrNull(n.EventRate), PacketRate: say.OrNull(n.PacketRate), LossRate: say.OrNull(n.LossRate),
 		Exact: n.Exact, EventMargin: n.EventMargin, PacketMargin: n.PacketMargin,
 		EventFraction: fractionText(n.EventFraction), PacketFraction: fractionText(n.PacketFraction),
 		Parameters: parametersJSON{
@@ -113,12 +115,15 @@ func (n *NetworkResult) toJSON(window bool) networkJSON {
 		},
 	}
 	p := &out.Parameters
-	if n.Algorithm == Algorithm2 {
+	switch n.Algorithm {
+	case Algorithm2:
 		p.AccessAddress, p.Counter = fmt.Sprintf("0x%08X", n.AccessAddress), &n.Counter
-	} else {
+	case Algorithm1:
 		p.Hop, p.FirstChannel = &n.Hop, &n.FirstChannel
 	}
-	if n.Placed {
+	if n.Placed && n.Kind.Takes("device") {
+		p.DeviceAt = []Metres{n.CentralAt.X, n.CentralAt.Y, n.CentralAt.Z}
+	} else if n.Placed {
 		p.CentralAt = []Metres{n.CentralAt.X, n.CentralAt.Y, n.CentralAt.Z}
 		p.PeripheralAt = []Metres{n.PeripheralAt.X, n.PeripheralAt.Y, n.PeripheralAt.Z}
 	}

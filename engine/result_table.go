@@ -28,7 +28,12 @@ func collides(_ *Result, n *NetworkResult) bool {
 }
 
 var resultColumns = []resultColumn{
-	{"Interval", always, func(n *NetworkResult) string { return n.Interval.Approx() }},
+	{"Interval", always, func(n *NetworkResult) string {
+		if n.Interval.IsZero() {
+			return ""
+		}
+		return n.Interval.Approx()
+	}},
 	{"Events", inWindow, func(n *NetworkResult) string { return table.Count(n.Events) }},
 	{"Events collided", collides, func(n *NetworkResult) string { return n.rateText(n.EventRate, n.EventMargin) }},
 	{"Packets collided", collides, func(n *NetworkResult) string { return n.rateText(n.PacketRate, n.PacketMargin) }},
@@ -38,6 +43,9 @@ var resultColumns = []resultColumn{
 	{"Unsent", silenced, func(n *NetworkResult) string { return table.Count(n.PacketsUnsent) }},
 	{"Undelivered", silenced, func(n *NetworkResult) string { return table.Count(n.PacketsUndelivered) }},
 	{"Longest outage", func(r *Result, n *NetworkResult) bool { return inWindow(r, n) && collides(r, n) }, func(n *NetworkResult) string {
+		if !collides(nil, n) {
+			return ""
+		}
 		if n.LongestOutageEvents == 0 {
 			return "none"
 		}

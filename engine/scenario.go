@@ -59,6 +59,17 @@ type Network struct {
 	// Kind is [Link] by default.
 	Kind Kind
 
+	// Preset brings the values of a platform or a standard to a kind that has presets. Other fields take their place.
+	Preset Preset
+
+	// Device names the radio of a kind that has only one. It shares that radio, its clock and its place with all
+	// networks that name the device, also as their Central or Peripheral. Without it, each copy has its own.
+	Device string
+	// DeviceController, DeviceAt and DevicePath are to it what CentralController, CentralAt and CentralPath are to a central.
+	DeviceController Controller
+	DeviceAt         *Point
+	DevicePath       []Waypoint
+
 	// Protocol brings defaults and legal ranges. Without one, any values go.
 	Protocol Protocol
 	// ShortIntervals lets a BLE network use the intervals of Core 6.2: from 375 µs, in steps of 125 µs.

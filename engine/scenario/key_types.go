@@ -213,8 +213,8 @@ func oneOf[Word ~string](v value, choices ...choice[Word]) (Word, error) {
 
 func orList(choices []string) string {
 	last := len(choices) - 1
-	if last == 0 {
-		return choices[0]
+	if last <= 0 {
+		return strings.Join(choices, "")
 	}
 	return strings.Join(choices[:last], ", ") + " or " + choices[last]
 }

@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"go.yaml.in/yaml/v3"
+
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/study"
 )
@@ -40,6 +42,11 @@ var networkKeys = newKeySet("",
 	countKey("100,000 networks", func(t target) *int { return &t.Count }).sweptBy(noValues(study.Count)).
 		also("quantity", "qty", "copies", "instances", "pcs", "anzahl").also(numbersOf(countedThings)...),
 	kindKey,
+	fieldKey("preset", nil, labels, value.preset, func(p engine.Preset) *yaml.Node { return nameNode(string(p)) }, func(t target) *engine.Preset { return &t.Preset }).givesTiming(),
+	nameKey("device", func(t target) *string { return &t.Device }),
+	controllerKey("device_controller", func(t target) *engine.Controller { return &t.DeviceController }),
+	pointKey("device_at", func(t target) **engine.Point { return &t.DeviceAt }).also("at"),
+	pathKey("device_path", func(t target) *[]engine.Waypoint { return &t.DevicePath }),
 	wordKey("protocol", func(t target) *engine.Protocol { return &t.Protocol },
 		word(engine.BLE, "bluetooth", "bluetooth_le", "bluetooth_low_energy", "le", "btle"),
 		word(engine.ANT, "ant_plus")).readFirst(),
@@ -136,15 +143,6 @@ var networkKeys = newKeySet("",
 
 	&key{name: "choose", read: readChoice, write: writeChoice},
 )
-
-var kindKey = wordKey("kind", func(t target) *engine.Kind { return &t.Kind }, kindWords()...).readFirst().mayBeOwnColumn()
-
-func kindWords() (words []choice[engine.Kind]) {
-	for _, kind := range engine.Kinds() {
-		words = append(words, word(kind))
-	}
-	return words
-}
 
 // periodNames mean "period" in counts or for ANT+, and otherwise "interval".
 var periodNames = []string{"channel_period", "chan_period", "message_period", "msg_period"}

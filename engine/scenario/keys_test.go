@@ -72,12 +72,15 @@ func TestEveryFieldHasAKeyAndSurvives(t *testing.T) {
 func expectSurvival(t *testing.T, k *key, s engine.Scenario) {
 	t.Helper()
 	into := target{Scenario: &s, Network: &s.Networks[0]}
+	if k.kinds != nil && len(k.kinds) == 0 {
+		return // no kind takes it
+	}
 	if k.kinds != nil && !slices.Contains(k.kinds, kindOf(into)) {
 		if err := kindKey.read(into, exactValue(kindKey, wordNode(k.kinds[0]))); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if interval := networkKeys.match("interval").key; interval.node(into) == nil { // a table needs it
+	if interval := networkKeys.match("interval").key; interval.node(into) == nil && into.Kind.Takes("interval") { // a table needs it
 		into.Interval = engine.Ms(10)
 	}
 	for _, format := range []Format{YAML, JSON, CSV} {

@@ -213,7 +213,7 @@ func (r *reader) finish() error {
 func (r *reader) compareDevices() {
 	spellings := map[string]string{}
 	for i := range r.Scenario.Networks {
-		for _, name := range []string{r.Scenario.Networks[i].Central, r.Scenario.Networks[i].Peripheral} {
+		for _, name := range []string{r.Scenario.Networks[i].Central, r.Scenario.Networks[i].Peripheral, r.Scenario.Networks[i].Device} {
 			folded := strings.Join(strings.Fields(strings.ToLower(name)), "")
 			if first, seen := spellings[folded]; !seen {
 				spellings[folded] = name

@@ -112,6 +112,7 @@ func likelyHeader(text string) (separator byte, row int) {
 }
 
 func (t *table) readHeader(above []*rows) error {
+	t.narrowToLinks()
 	matches := make([]match, len(t.cells))
 	for i, heading := range t.cells {
 		matches[i] = t.keys.match(heading)

@@ -82,6 +82,14 @@ type Entry struct {
 	Spacing        int64
 	Slot           int64 // for which the protocol holds a shared radio
 
+	// For kinds other than links.
+	Details                        any     // what only its activity knows; it goes into the Spec
+	Bluetooth                      bool    // its radios have a controller, as those of a BLE link do
+	OneDevice                      bool    // it has only the central's side
+	NoInterval, NoTrain, NoHopping bool    // it does without these, and their values mean nothing
+	EventDraws                     bool    // it draws something for its single events
+	Work                           float64 // see Effort; 0 for that of a connection
+
 	// What compiling settles.
 	Controllers   [2]model.Controller
 	Reserved      [2]int64 // 0 for a train that holds its radios for its own length
@@ -93,8 +101,21 @@ type Entry struct {
 // IsBLE reports whether the entry is a BLE link.
 func (e *Entry) IsBLE() bool { return e.Link.PHY != nil }
 
+// usesBLE reports whether a controller can run one side of the entry.
+func (e *Entry) usesBLE(side int) bool {
+	return e.IsBLE() || e.Bluetooth && (side == model.Central || !e.OneDevice)
+}
+
+// SideKey returns the key of a side that has some ending, such as central_controller.
+func (e *Entry) SideKey(side int, ending string) string {
+	if e.OneDevice {
+		return "device_" + ending
+	}
+	return [2]string{"central_", "peripheral_"}[side] + ending
+}
+
 // DrawsEvents reports whether anything is drawn for its single events.
-func (e *Entry) DrawsEvents() bool { return e.Loss > 0 }
+func (e *Entry) DrawsEvents() bool { return e.Loss > 0 || e.EventDraws }
 
 // OnANT reports whether the entry stays on the frequency of ANT+.
 func (e *Entry) OnANT() bool { return e.Channels.Used[0] == medium.ANTChannel }

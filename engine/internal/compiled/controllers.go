@@ -32,7 +32,7 @@ func (s *Scenario) chooseControllers() *Fault {
 		for side, own := range chosen {
 			// A radio that serves only this link goes with its peer.
 			switch peer := chosen[1-side]; {
-			case own.Named || !e.IsBLE():
+			case own.Named || !e.usesBLE(side):
 			case peer.Named:
 				own.Controller = peer.Controller
 			case e.Link.HasTraffic() && !e.ShortIntervals:
@@ -64,14 +64,14 @@ func (s *Scenario) tellDevices(e *Entry) *Fault {
 			continue
 		}
 		if choice.Named && d.choice.Named && choice != d.choice {
-			return e.bad([]string{"central_controller", "peripheral_controller"}[side], "device %q has one controller, but is given two: %s here and %s before",
+			return e.bad(e.SideKey(side, "controller"), "device %q has one controller, but is given two: %s here and %s before",
 				d.Name, radio.Controllers[choice.Controller].Name, radio.Controllers[d.choice.Controller].Name)
 		}
 		if choice.Named {
 			d.choice = choice
 		}
-		if e.IsBLE() {
-			d.ble, d.shortIntervals, d.longest = true, d.shortIntervals || e.ShortIntervals, max(d.longest, e.longestPacket(max(e.Link.DataLength, s.MaxDataLength)))
+		if d.ble = d.ble || e.usesBLE(side); e.IsBLE() {
+			d.shortIntervals, d.longest = d.shortIntervals || e.ShortIntervals, max(d.longest, e.longestPacket(max(e.Link.DataLength, s.MaxDataLength)))
 		}
 	}
 	return nil
@@ -79,7 +79,7 @@ func (s *Scenario) tellDevices(e *Entry) *Fault {
 
 // ownChoice returns the controller of one side of an entry, as far as that does not depend on its peer.
 func (s *Scenario) ownChoice(e *Entry, side int) Choice {
-	d := cmp.Or(s.device(e, side), &Device{choice: e.Choices[side], ble: e.IsBLE()})
+	d := cmp.Or(s.device(e, side), &Device{choice: e.Choices[side], ble: e.usesBLE(side)})
 	switch {
 	case d.choice.Named:
 		return d.choice
@@ -139,7 +139,7 @@ func (s *Scenario) reserve(e *Entry) {
 	default:
 		return
 	}
-	e.Spec = &model.Spec{Kind: kind, Controllers: e.Controllers, Reserved: e.Reserved, Loss: e.Loss, Link: e.Link}
+	e.Spec = &model.Spec{Kind: kind, Controllers: e.Controllers, Reserved: e.Reserved, Loss: e.Loss, Link: e.Link, Details: e.Details}
 }
 
 // StandsForEvent reports whether a BLE link is written as one packet that is longer than its PHY has any.

@@ -21,15 +21,12 @@ type Place struct {
 	key  random.Key
 }
 
-// PlaceKeys holds, by side, the keys of a point and of a path.
-var PlaceKeys = [2][2]string{{"central_at", "central_path"}, {"peripheral_at", "peripheral_path"}}
-
-// Key returns the key that gives the place.
-func (p *Place) Key(side int) string {
-	if p.At != nil {
-		return PlaceKeys[side][0]
+// PlaceKey returns the key that gives the place of a side, or would give it.
+func (e *Entry) PlaceKey(side int) string {
+	if p := &e.Places[side]; p.At == nil && p.Path != nil {
+		return e.SideKey(side, "path")
 	}
-	return PlaceKeys[side][1]
+	return e.SideKey(side, "at")
 }
 
 func (p *Place) given() bool { return p.At != nil || p.Path != nil }
@@ -87,7 +84,7 @@ func (s *Scenario) place() *Fault {
 			switch {
 			case p.given():
 			case p.near == nil && !s.hasRoom():
-				return n.bad(PlaceKeys[side][0], "is missing, though network %q has a position: give one to every device or to none, or give a room to draw them in", first.Name)
+				return n.bad(n.PlaceKey(side), "is missing, though network %q has a position: give one to every device or to none, or give a room to draw them in", first.Name)
 			case p.near != nil && p.near.given() && s.hasRoom() && !s.inRoom(p.near.start()):
 				return n.bad("peripheral_within_m", "the central is outside the room, so its peripheral cannot be drawn within it")
 			}
@@ -105,7 +102,7 @@ func (s *Scenario) placeDevices(n *Network) *Fault {
 		if d := &s.Devices[n.Devices[side]]; d.placeBy == nil {
 			d.place, d.placeBy = p, n.Entry
 		} else if !slices.Equal(p.Path, d.place.Path) || p.At != nil && *p.At != *d.place.At {
-			return n.bad(p.Key(side), "device %q is in another place in network %q", d.Name, d.placeBy.Name)
+			return n.bad(n.PlaceKey(side), "device %q is in another place in network %q", d.Name, d.placeBy.Name)
 		}
 	}
 	return nil
@@ -138,6 +135,9 @@ func (s *Scenario) findPlaces(n *Network) *Fault {
 			d.place.key = random.KeyOf(d.Name, 0)
 			n.Site.Places[side] = &d.place
 		}
+	}
+	if n.OneDevice {
+		n.Site.Places[model.Peripheral] = n.Site.Places[model.Central]
 	}
 	within, names := n.Places[model.Peripheral].Within, n.DeviceNames
 	if within == 0 {

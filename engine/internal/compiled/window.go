@@ -1,15 +1,23 @@
 package compiled
 
-import "github.com/hopskip-sim/hopskip/engine/internal/tick"
+import (
+	"cmp"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+)
 
 // Aperiodic says why the scenario has no usable hyperperiod, or returns "".
 func (s *Scenario) Aperiodic() string {
 	var drift, random bool
+	kind := ""
 	for i := range s.Entries {
 		e := &s.Entries[i]
 		drift, random = drift || e.Drift.Low != 0 || e.Drift.High != 0, random || e.Random
+		kind = cmp.Or(kind, e.Kind)
 	}
 	switch w := &s.World; {
+	case kind != "":
+		return "the kind " + kind
 	case w.Radios > 0:
 		return "shared radios"
 	case w.Activities:
@@ -35,8 +43,8 @@ const UsualWindow = 10 * tick.Minute
 
 // Effort returns about how many times as much work an event of the entry is as one of a train on bare radios.
 func (e *Entry) Effort(interval int64) float64 {
-	if e.Spec == nil {
-		return 1
+	if e.Spec == nil || e.Work > 0 {
+		return max(e.Work, 1)
 	}
 	pairs := float64(e.Train.Packets()) / 2
 	for _, t := range e.Link.Traffic {

@@ -30,7 +30,8 @@ type Spec struct {
 	Reserved    [2]int64      // by side: the length of its reservations, before drift
 	Loss        float64       // the chance that a packet is damaged anyway
 
-	Link Link
+	Link    Link
+	Details any // of another kind, whose activity knows their type
 }
 
 // A Link says what a connection sends.
