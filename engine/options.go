@@ -41,4 +41,6 @@ type Options struct {
 	// [Events], which [Auto] then picks. An error or a panic in them ends the run with an error.
 	OnPacket func(Packet) error
 	OnEvent  func(Event) error
+	// OnReservation is likewise called for each time that a network had one of its radios.
+	OnReservation func(Reservation) error
 }

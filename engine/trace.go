@@ -41,6 +41,14 @@ type Event struct {
 	Asleep          bool // the peripheral used its latency
 }
 
+// A Reservation is a time in which a network had one of its radios, with any time by which its event was extended.
+type Reservation struct {
+	Network    string
+	Device     string // "" for a radio without a name
+	Peripheral bool   // it is the peripheral's radio
+	Start, End Time
+}
+
 // trace passes the simulator's packets and events to the caller's functions.
 func (r *Runner) trace(o *Options) (t activity.Trace) {
 	// The model numbers events from time 0, and the caller from the network's offset.
@@ -63,6 +71,13 @@ func (r *Runner) trace(o *Options) (t activity.Trace) {
 				packet.FrequencyMHz = medium.FrequencyMHz(p.Channel)
 			}
 			return f(packet)
+		}
+	}
+	if f := o.OnReservation; f != nil {
+		t.Event = func(int, tally.Event) error { return nil } // so that every event is simulated
+		t.Hold = func(i, side int, from, until int64) error {
+			n := &r.scenario.Networks[i]
+			return f(Reservation{n.Name, n.DeviceNames[side], side == model.Peripheral, Ticks(from), Ticks(until)})
 		}
 	}
 	if f := o.OnEvent; f != nil {

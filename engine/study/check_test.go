@@ -32,10 +32,9 @@ func TestCheck(t *testing.T) {
 		want     Outcome
 		cause    engine.Judgement
 	}{
-		"a lock in one draw of ten":   {requiring("loss_rate <= 5%"), 0, Fail, engine.PastLimit},
-		"the same, with a low share":  {requiring("loss_rate <= 5% in 85%"), 0, Pass, engine.PastLimit},
-		"a delay of one interval":     {sensor("uplink_delay_max <= 31ms"), 0, Pass, ""},
-		"a delay below that":          {sensor("uplink_delay_max <= 10ms"), 0, Fail, engine.PastLimit},
+		"a lock in one draw of ten":   {requiring("loss_rate <= 5%"), 1000, Fail, engine.PastLimit},
+		"the same, with a low share":  {requiring("loss_rate <= 5% in 85%"), 1000, Pass, engine.PastLimit},
+		"a delay below that":          {sensor("uplink_delay_max <= 10ms"), 5, Fail, engine.PastLimit},
 		"one draw too few":            {sensor("uplink_delay_max <= 31ms"), 71, NotVerified, ""},
 		"just enough draws":           {sensor("uplink_delay_max <= 31ms"), 72, Pass, ""},
 		"no drop within the duration": {changed(sensor("first_drop >= 2s"), func(n *engine.Network) { n.SupervisionTimeout = engine.Seconds(1) }), 72, Pass, ""},
@@ -88,5 +87,16 @@ func TestVerdictsCountTheDrawsThatARunnerGives(t *testing.T) {
 	}
 	if got := r.Verdicts[1].Requirements[0].Broken.Count; got != want || r.Verdicts[0].Outcome != Pass {
 		t.Errorf("%d draws broke it, want %d; alone: %v", got, want, r.Verdicts[0])
+	}
+}
+
+func TestTrialsGoOnUntilTheVerdictIsSure(t *testing.T) {
+	p, _ := newPlan(sensor("uplink_delay_max <= 31ms"), Options{})
+	if err := p.survey(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	p.firstRound = 10 // as for a slow scenario
+	if r, err := p.run(t.Context()); err != nil || r.Trials != 80 || r.Verdict().Outcome != Pass {
+		t.Errorf("got %v, %v; want a pass in the first round past 72 trials", r, err)
 	}
 }

@@ -243,6 +243,7 @@ func (e *end) close() {
 		e.usage.Listen(e.since, now)
 	}
 	e.usage.Hold(e.turn.From, now)
+	e.traceHold(e.side, e.turn.From, max(now, e.turn.Until))
 	e.state = closed
 	e.timer.Stop()
 	e.noteClose(e)

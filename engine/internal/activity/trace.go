@@ -5,10 +5,12 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
 
-// A Trace hears of each counted packet and event as it ends. Either function may be nil. An error ends the simulation.
+// A Trace hears of each counted packet and event as it ends. Any function may be nil. An error ends the simulation.
 type Trace struct {
 	Packet func(Packet) error
 	Event  func(network int, e tally.Event) error
+	// Hold hears of each time for which an activity had the radio of one side. It is set only together with Event.
+	Hold func(network, side int, from, until int64) error
 }
 
 // A Packet is a transmission that has ended.
@@ -37,5 +39,11 @@ func (s *Setting) tracePacket(p *Packet) {
 func (s *Setting) traceEvent(e *tally.Event) {
 	if s.Trace.Event != nil && s.Clock.Err == nil {
 		s.Clock.Fail(s.Trace.Event(s.Index, *e))
+	}
+}
+
+func (s *Setting) traceHold(side int, from, until int64) {
+	if s.Trace.Hold != nil && s.Clock.Err == nil && until > 0 && from < s.Window {
+		s.Clock.Fail(s.Trace.Hold(s.Index, side, from, until))
 	}
 }

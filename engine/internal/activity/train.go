@@ -59,6 +59,7 @@ func (t *train) hold() {
 	for side, usage := range t.Usage {
 		if t.outcome.Grant == model.Granted || side == model.Central && t.outcome.Grant != model.CentralBusy {
 			usage.Hold(t.Clock.Now, t.Clock.Now+t.Holds())
+			t.traceHold(side, t.Clock.Now, t.Clock.Now+t.Holds())
 		}
 	}
 }
