@@ -300,6 +300,20 @@ func TestDamagedPacketsMakeNoLinks(t *testing.T) {
 	}
 }
 
+func TestIrregularTimesMakeNoLinks(t *testing.T) {
+	random := seeded()
+	for _, mean := range []time.Duration{3 * ms, 40 * ms, 600 * ms} {
+		for _, packets := range []int{12, 40, 2000} {
+			r := &recording{channels: make([]int, packets)}
+			for i := range packets {
+				r.channels[i], r.interval = random.IntN(37), ms+time.Duration(random.ExpFloat64()*float64(mean))
+				r.idle(1)
+			}
+			says(t, imported(t, pcapOf(256, r.packets)).String(), "No link", "show no interval of BLE")
+		}
+	}
+}
+
 func TestSeveralFiles(t *testing.T) {
 	r := connected(t, 30*ms, true)
 	r.idle(400)

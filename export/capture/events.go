@@ -24,6 +24,9 @@ type spans struct {
 	current   *span
 	longest   []*span              // for each interval
 	intervals tally[time.Duration] // for how many nanoseconds each was held
+
+	failures int // how many parts in a row showed no interval
+	pause    int // how many are not searched after that, since searches are dear
 }
 
 // flush finds the events of the waiting packets, and passes the packets on.
@@ -110,6 +113,15 @@ func moveToStarts(packets []packet) {
 
 // runsOf divides the packets by interval. If their times are too rough for that, it replaces them.
 func (c *connection) runsOf(packets []packet) (runs []grid.Run, rough bool) {
+	if c.pause--; c.pause >= 0 {
+		return nil, false
+	}
+	defer func() {
+		if c.failures++; runs != nil {
+			c.failures = 0
+		}
+		c.pause = c.failures * c.failures / 4
+	}()
 	hints := grid.Hints{Announced: c.announced, Complete: c.startSeen && !c.encrypted}
 	if c.current != nil {
 		hints.Current = c.current.Grid

@@ -80,8 +80,7 @@ func (g Grid) evidence(s step) float64 {
 	if g.count(s) == 0 {
 		return 0
 	}
-	// All grids are judged by one tolerance, or the one that was measured for longer would always win.
-	return max(0, math.Log(g.Period/(2*(jitter+wander*float64(s.time)))))
+	return max(0, math.Log(g.Period/(2*g.tolerance(float64(s.time)))))
 }
 
 // Hints are what is known besides the marks.
@@ -111,7 +110,7 @@ func (h *Hints) legal(period, slack float64, short bool) time.Duration {
 // find returns the grid with the most evidence in a few marks, if that is enough.
 func (h *Hints) find(marks []Mark) (best Grid, found bool) {
 	const (
-		seeds, mostEvents, mostShortEvents = 6, 600, 48
+		seeds, mostEvents, mostShortEvents = 6, 600, 2
 		priceOfShort                       = 4
 	)
 	steps := stepsOf(marks)
@@ -129,7 +128,8 @@ func (h *Hints) find(marks []Mark) (best Grid, found bool) {
 		g.Interval = h.legal(g.Period, jitter*g.Period/g.Measured, short)
 		evidence, enough := h.weigh(g, steps)
 		if g.Interval%ble.IntervalStep != 0 || g.Interval < ble.MinInterval {
-			evidence -= priceOfShort
+			// Such intervals are so many and so fine that only a link that was followed closely can show one.
+			evidence, enough = evidence-priceOfShort, enough && 3*g.fitting(steps) >= 2*max(len(steps), window/2)
 		}
 		if oneChannel && g.commonFactor(steps)%ble.DataChannels == 0 {
 			evidence += float64(len(steps)) * math.Log(ble.DataChannels+1)
@@ -162,16 +162,19 @@ func (g Grid) refined(steps []step) Grid {
 	return g
 }
 
+// beyondChance is about twice the mean evidence that a step of random length can give any grid, which is 1/e.
+const beyondChance = 0.7
+
 // weigh returns the evidence for a grid, and whether chance is ruled out.
 func (h *Hints) weigh(g Grid, steps []step) (evidence float64, enough bool) {
-	const leastSteps, leastEvidence = 3, 12
+	const leastSteps, leastEvidence = 3, 10
 	fitting, confirmed := 0, slices.Contains(h.Announced, g.Interval)
 	for _, s := range steps {
 		if e := g.evidence(s); e > 0 {
 			evidence, fitting, confirmed = evidence+e, fitting+1, confirmed || s.events != 0
 		}
 	}
-	return evidence, 4*fitting >= len(steps) && (confirmed || fitting >= leastSteps && evidence >= leastEvidence)
+	return evidence, 4*fitting >= len(steps) && (confirmed || fitting >= leastSteps && evidence >= leastEvidence+beyondChance*float64(len(steps)))
 }
 
 // commonFactor returns the greatest common divisor of the steps that fit, in periods.

@@ -11,7 +11,6 @@ type Run struct {
 const (
 	window        = 32 // how many steps are searched for a grid at once
 	mostGrids     = 16
-	mostSearches  = 96
 	priceOfChange = 12 // so it takes 35 steps in a row to tell a doubled interval from bad luck
 )
 
@@ -39,6 +38,9 @@ func Split(marks []Mark, h Hints) (runs []Run, share, evidence float64) {
 			runs, from = append(runs, Run{grids[path[from]], marks[from : i+1]}), i+1
 		}
 	}
+	if len(steps) > window && evidence < beyondChance*float64(len(steps)) {
+		return nil, 0, 0
+	}
 	return runs, float64(fitting) / float64(len(steps)), evidence
 }
 
@@ -47,19 +49,22 @@ func (h *Hints) candidates(marks []Mark, steps []step) (grids []Grid) {
 	if h.Current.Interval != 0 {
 		grids = append(grids, h.Current)
 	}
-	searches := 0
+	failures, pause := 0, 0
 	for from := 0; from < len(steps) && len(grids) < mostGrids; from += window {
 		to := min(from+window, len(steps))
 		part := steps[max(0, to-window):to]
 		if slices.ContainsFunc(grids, func(g Grid) bool { return g.explains(part) }) {
 			continue
 		}
-		if searches++; searches > mostSearches && searches%window != 0 {
+		if pause--; pause >= 0 {
 			continue
 		}
 		found, ok := h.find(marks[to-len(part) : to+1])
 		if ok && !slices.ContainsFunc(grids, func(g Grid) bool { return g.Interval == found.Interval && g.fitting(part) >= found.fitting(part)-1 }) {
-			grids = append(grids, found)
+			grids, failures = append(grids, found), 0
+		} else {
+			failures++
+			pause = failures * failures / 8 // searches are dear, and irregular times make them all fail
 		}
 	}
 	return grids
