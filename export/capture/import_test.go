@@ -84,10 +84,10 @@ func TestEveryFormatOfScenarioRuns(t *testing.T) {
 	}
 }
 
-// While writeTrafficAndKinds is false. Delete this test with that constant.
+// While writeKinds is false. Delete this test with that constant.
 func TestKeysThatFilesLackAreComments(t *testing.T) {
 	text, networks := imported(t, btsnoopOf(1002, hubLog())).yaml(false)
-	says(t, string(text), "payload: [0, 0]", "# uplink: {bytes: 100,", "# data_length: 251 # mtu: 185", "# - name: scanner-1 # kind: scanner")
+	says(t, string(text), "# - name: advertiser-1 # kind: advertiser", "# - name: scanner-1 # kind: scanner")
 	if networks != 2 {
 		t.Errorf("%d networks are not comments:\n%s", networks, text)
 	}
@@ -202,7 +202,7 @@ func checkAnyFile(t *testing.T, content []byte) {
 		return
 	}
 	_, _ = f.String(), must(json.Marshal(f))
-	if _, networks := f.yaml(writeTrafficAndKinds); networks > 0 {
+	if _, networks := f.yaml(writeKinds); networks > 0 {
 		if _, err := f.Scenario(); err != nil {
 			t.Fatalf("%v\n%s", err, f.YAML())
 		}

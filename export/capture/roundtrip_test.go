@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/export/internal/ble"
 )
 
@@ -82,6 +83,21 @@ func TestRoundTrip(t *testing.T) {
 				checkClocks(t, imported(t, pcapOf(192, asPPI(packets))), result, packets)
 			}
 		})
+	}
+}
+
+func TestTrafficMakesTheRoundTrip(t *testing.T) {
+	s := must(scenario.Parse("traffic", []byte(`
+duration: 20s
+networks:
+  - {protocol: ble, interval: 30ms, offset: 1ms, background_loss: 0.1, uplink: {bytes: 20, every: 100ms}, downlink: {bytes: 8, every: 500ms}}
+  - {protocol: ble, interval: 15ms, offset: 9ms, phy: 2M, uplink: saturated, data_length: 251}`), scenario.YAML)).Scenario
+	packets, _ := simulated(t, s)
+	f := imported(t, pcapOf(256, packets))
+	says(t, string(f.YAML()), "uplink: saturated", "data_length: 251")
+	l := f.Links[0]
+	if l.Uplink == nil || l.Downlink == nil || l.Uplink.Bytes != 20 || math.Abs(l.Uplink.Every.Ms()-100) > 5 || math.Abs(l.Downlink.Every.Ms()-500) > 25 {
+		t.Error(f)
 	}
 }
 

@@ -16,13 +16,13 @@ import (
 	"github.com/hopskip-sim/hopskip/export/internal/whole"
 )
 
-// writeTrafficAndKinds says that scenario files have the keys for traffic, advertisers and scanners.
+// writeKinds says that scenario files have the keys for advertisers and scanners.
 // While it is false, those are written as comments.
-const writeTrafficAndKinds = false
+const writeKinds = false
 
 // Scenario returns the scenario that [Findings.YAML] writes.
 func (f *Findings) Scenario() (engine.Scenario, error) {
-	text, networks := f.yaml(writeTrafficAndKinds)
+	text, networks := f.yaml(writeKinds)
 	if networks == 0 {
 		return engine.Scenario{}, errors.New("nothing was found that a scenario can hold")
 	}
@@ -48,7 +48,7 @@ func (f *Findings) Save(path string) error {
 
 // YAML returns a scenario file. What was seen is fixed, what was not is left open, and comments say which is which.
 func (f *Findings) YAML() []byte {
-	text, _ := f.yaml(writeTrafficAndKinds)
+	text, _ := f.yaml(writeKinds)
 	return text
 }
 
@@ -164,10 +164,6 @@ func (w *yamlWriter) link(l *Link) {
 	w.keyIf(!hasTraffic, "payload", "%s", listText(l.PayloadBytes))
 	if !hasTraffic {
 		return
-	}
-	if !w.allKeys {
-		w.key("payload", "%s # the usual event; the traffic below is not simulated", listText(l.PayloadBytes))
-		w.indent += "# "
 	}
 	w.traffic("uplink", l.Uplink)
 	w.traffic("downlink", l.Downlink)

@@ -15,15 +15,19 @@ type link struct {
 	eventTime engine.Time // the length of a whole train
 
 	eventStart engine.Time
-	sent       [ble.Peripheral + 1]uint32 // how many packets each side has sent
-	rounded    bool                       // some air time was not that of a whole number of bytes
+	sent       [ble.Peripheral + 1]uint32 // how many new packets each side has sent
+	lastSN     [ble.Peripheral + 1]ble.Header
+	rounded    bool // some air time was not that of a whole number of bytes
 }
 
 func (l *link) frame(p engine.Packet) Frame {
 	sender := ble.Central + ble.Side(p.Number%2)
 	header, length := l.header(p, sender), l.length(p)
+	if l.sent[sender] == 0 || header&ble.SN != l.lastSN[sender] { // it is no repeat
+		l.sent[sender]++
+	}
+	l.lastSN[sender] = header & ble.SN
 	payload, llid := message(sender, length, l.sent[sender])
-	l.sent[sender]++
 	return Frame{
 		Channel: p.Channel, PHY: l.phy, Sender: sender, Address: l.address, CRCSeed: l.address >> 8,
 		Header: header | llid, Payload: payload, Decrypted: l.encrypted && length > 0,
@@ -41,8 +45,11 @@ func (l *link) length(p engine.Packet) int {
 	return length
 }
 
-// header returns SN, NESN and MD. Nothing in a fixed train is sent again, so every packet is new and acknowledged.
+// header returns SN, NESN and MD. Where the engine has none, nothing is sent again, so every packet is new and acknowledged.
 func (l *link) header(p engine.Packet, sender ble.Side) ble.Header {
+	if p.HasHeader {
+		return bit(ble.SN, p.SN) | bit(ble.NESN, p.NESN) | bit(ble.MD, p.MoreData)
+	}
 	if p.Number == 0 {
 		l.eventStart = p.Start
 	}
@@ -52,6 +59,13 @@ func (l *link) header(p engine.Packet, sender ble.Side) ble.Header {
 		header |= ble.MD
 	}
 	return header
+}
+
+func bit(b ble.Header, set bool) ble.Header {
+	if set {
+		return b
+	}
+	return 0
 }
 
 // The ATT operations that need no answer, the attribute that they name, and the first L2CAP channel that has no fixed use.
