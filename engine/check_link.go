@@ -134,7 +134,7 @@ func (c *check) reservation() error {
 		return c.bad("event_length", "%v is longer than the interval of %v; it may be as long, but no longer", c.EventLength, Ticks(e.Shortest))
 	case !c.EventLength.IsZero() && e.EventLength < pair:
 		return c.bad("event_length", "%v is too short for one exchange of packets, which takes %v", c.EventLength, Ticks(pair))
-	case !c.Spacing.IsZero() && (e.Spacing <= 0 || e.Spacing > e.Longest):
+	case !c.Spacing.IsZero() && (e.Spacing <= 0 || e.Spacing > longestSpacing(c)):
 		return c.bad("spacing", "must be positive and no longer than the interval, not %v", c.Spacing)
 	}
 	link.IFS, link.NoExtension = c.IFS.or(Ticks(ble.IFS)).Ticks(), c.NoEventExtension
@@ -155,4 +155,12 @@ func (c *check) reservation() error {
 		return c.bad(key, "%d bytes are more than the controller was built for: max_data_length is %d", longest, built)
 	}
 	return nil
+}
+
+// longestSpacing is the interval, except on bare radios. There a spacing can state any schedule, also of unlike intervals.
+func longestSpacing(c *check) int64 {
+	if c.Protocol != BLE || c.settings.Controller == (compiled.Choice{Controller: model.Bare, Named: true}) {
+		return tick.LongestInterval
+	}
+	return c.entry.Longest
 }

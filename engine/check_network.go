@@ -50,7 +50,7 @@ func (c *check) run(steps ...func(*check) error) error {
 }
 
 func (c *check) all() error {
-	if err := c.run((*check).name, (*check).kind); err != nil {
+	if err := c.run((*check).name, (*check).kind, (*check).intervalList); err != nil {
 		return err
 	}
 	if rules := kinds[c.Kind]; rules.steps != nil {
@@ -109,7 +109,7 @@ func (c *check) interval() error {
 		return c.bad("drift_ppm", "the range %v..%v holds no whole number to draw", low, high)
 	}
 	shortest, longest, step := c.IntervalSteps()
-	if shortest.Compare(longest) > 0 {
+	if shortest.Compare(longest) > 0 && c.Intervals == nil {
 		return c.bad("interval", "the range %v..%v holds no multiple of %v to draw", c.Interval, c.IntervalMax, step)
 	}
 	e := c.entry
@@ -118,7 +118,7 @@ func (c *check) interval() error {
 	if !c.Offset.IsZero() {
 		e.Offset = new(c.Offset.Ticks())
 	}
-	return nil
+	return c.narrowIntervals()
 }
 
 func (c *check) link() error {

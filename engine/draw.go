@@ -69,8 +69,8 @@ func (p *Parameters) leaveOut(e *compiled.Entry) {
 func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 	n.Name, n.Count, n.Offset = c.Name, 0, p.Offset
 	n.Packets, n.PayloadBytes, n.ChannelMap = slices.Clone(n.Packets), slices.Clone(n.PayloadBytes), slices.Clone(n.ChannelMap)
-	if !n.IntervalMax.IsZero() {
-		n.Interval, n.IntervalMax = p.Interval, Time{}
+	if !n.IntervalMax.IsZero() || n.Intervals != nil {
+		n.Interval, n.IntervalMax, n.Intervals = p.Interval, Time{}, nil
 	}
 	if c.Drift.Set && n.Kind.Takes("drift_ppm") {
 		n.Drift = PPM(p.DriftPPM)

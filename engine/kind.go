@@ -40,7 +40,7 @@ var kinds = map[Kind]kindRules{Link: {keys: []string{
 	"packets", "phy", "payload", "encrypted", "ifs", "channels", "channel_map", "algorithm", "hop", "first_channel", "access_address", "counter",
 	"central_at", "peripheral_at", "central_path", "peripheral_path", "peripheral_within_m", "sync", "supervision_timeout", "latency",
 	"uplink", "downlink", "data_length", "mtu", "max_packets_per_event", "central_controller", "peripheral_controller",
-	"event_length", "no_event_extension", "spacing", "background_loss", "choose",
+	"event_length", "no_event_extension", "spacing", "background_loss", "platform",
 }}}
 
 // Kinds returns all kinds, led by [Link].

@@ -58,21 +58,21 @@ func (n Network) IntervalSteps() (shortest, longest, step Time) {
 	return Ticks(grid).Mul(arith.CeilDiv(n.Interval.Ticks(), grid)), Ticks(grid).Mul(arith.FloorDiv(n.IntervalMax.Ticks(), grid)), Ticks(grid)
 }
 
-// LegalIntervals narrows [Network.IntervalSteps] to those that suit the network's protocol, the length of its
+// LegalIntervals narrows [Network.IntervalSteps], or the list of Intervals, to those that suit the network's protocol, the length of its
 // events and its supervision timeout. It returns false when none does, or the network has another fault.
 func (n Network) LegalIntervals() (shortest, longest Time, ok bool) {
 	c := newCheck(&n, 0, new(compiled.Entry), new(compiled.Settings), newCache())
-	if c.run((*check).protocol, c.rules.defaults, (*check).interval, (*check).traffic, (*check).train, (*check).link) != nil {
+	if c.run((*check).intervalList, (*check).protocol, c.rules.defaults, (*check).interval, (*check).traffic, (*check).train, (*check).link) != nil {
 		return Time{}, Time{}, false
 	}
 	e := c.entry
 	if !e.Drift.Set {
 		e.Drift = e.DefaultDrift
 	}
-	first, count := e.Shortest, int(e.Intervals)
-	at := func(k int) int64 { return first + int64(k)*e.Step }
+	all, count := *e, int(e.Intervals)
+	at := func(k int) int64 { return all.IntervalAt(int64(k)) }
 	legal := func(k int, step func(*check) error) bool {
-		e.Shortest, e.Longest = at(k), at(k)
+		e.Shortest, e.Longest, e.List = at(k), at(k), nil
 		return c.run(step) == nil
 	}
 	// The legal intervals are one stretch of the range. A protocol's shortest is below a second, and its longest above.

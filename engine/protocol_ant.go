@@ -83,7 +83,7 @@ func (c *check) antDefaults() error {
 }
 
 func (c *check) antInterval() error {
-	for _, interval := range []int64{c.entry.Shortest, c.entry.Longest} {
+	for _, interval := range append([]int64{c.entry.Shortest, c.entry.Longest}, c.entry.List...) {
 		if nearest := nearestStep(interval, tick.RTC, tick.RTC, antMostCounts*tick.RTC); nearest != interval {
 			return c.bad("interval", "%v is not a legal ANT period; the nearest is period: %d (%v)", Ticks(interval), nearest/tick.RTC, Ticks(nearest))
 		}

@@ -59,7 +59,7 @@ func (c *check) bleInterval() error {
 	if c.ShortIntervals {
 		step, shortest = bleShortStep, bleShortShortest
 	}
-	for _, interval := range []int64{c.entry.Shortest, c.entry.Longest} {
+	for _, interval := range append([]int64{c.entry.Shortest, c.entry.Longest}, c.entry.List...) {
 		nearest := nearestStep(interval, step, shortest, bleLongest)
 		if nearest == interval {
 			continue

@@ -166,6 +166,10 @@ type Network struct {
 	// Require lists the limits that this network must keep, with all its copies.
 	Require []Requirement
 
+	// Intervals lists those to draw from, or to choose from, in place of Interval and IntervalMax. Key: interval.
+	Intervals []Time
+	// Platform leaves a BLE link only the intervals that such a central accepts, and holds a planner to its other rules.
+	Platform Platform
 	// Choose says what a planner may set. A run takes no notice of it.
 	Choose Choice
 }
@@ -191,6 +195,8 @@ const (
 // A Choice lists the parameters of a network that are left to a planner.
 type Choice struct {
 	Interval, Offset bool
+	// A planner knows the values that these can have. Window is a scanner's.
+	PHY, DataLength, EventLength, Spacing, Latency, SupervisionTimeout, Window bool
 }
 
 // A Policy decides between events that want one radio at once.

@@ -214,33 +214,3 @@ func writeAddress(t target) *yaml.Node {
 	}
 	return wordNode(fmt.Sprintf("0x%08X", *t.AccessAddress))
 }
-
-var planChoices = []choice[string]{word("interval"), word("offset"), word("both"), word("none")}
-
-func readChoice(t target, v value) error {
-	t.Choose = engine.Choice{}
-	if v.node.Kind == yaml.SequenceNode && len(v.node.Content) == 0 {
-		return nil
-	}
-	items, err := v.list(separatingCommas)
-	for _, item := range items {
-		chosen, err := oneOf(item, planChoices...)
-		if err != nil {
-			return err
-		}
-		t.Choose.Interval = t.Choose.Interval || chosen == "interval" || chosen == "both"
-		t.Choose.Offset = t.Choose.Offset || chosen == "offset" || chosen == "both"
-	}
-	return err
-}
-
-func writeChoice(t target) *yaml.Node {
-	var chosen []string
-	if t.Choose.Interval {
-		chosen = append(chosen, "interval")
-	}
-	if t.Choose.Offset {
-		chosen = append(chosen, "offset")
-	}
-	return listNode(chosen, wordNode)
-}

@@ -66,7 +66,7 @@ var networkKeys = newKeySet("",
 	nameKey("peripheral", func(t target) *string { return &t.Peripheral }).also("slave").
 		alsoIfFree(term{needs: "central"}, "device", "device_name"),
 
-	rangeKey("interval", rateUnits, func(t target) (low, high *engine.Time) { return &t.Interval, &t.IntervalMax }).
+	rangeKey("interval", rateUnits, func(t target) (low, high *engine.Time) { return &t.Interval, &t.IntervalMax }).orListed().
 		givesTiming().sweptBy(noValues(study.Interval)).
 		also("connection_interval", "conn_interval", "connection_event_interval", "ci", "period").also(periodNames...).
 		alsoIfFree(term{read: readRate}, "rate", "frequency", "message_rate", "report_rate", "polling_rate").
@@ -141,6 +141,7 @@ var networkKeys = newKeySet("",
 
 	requireKey(func(t target) *[]engine.Requirement { return &t.Network.Require }).also("requires", "requirement", "requirements"),
 
+	wordKey("platform", func(t target) *engine.Platform { return &t.Platform }, word(engine.Apple, "ios", "iphone", "ipados", "macos")).inNoColumn(),
 	&key{name: "choose", read: readChoice, write: writeChoice},
 )
 

@@ -14,7 +14,7 @@ import (
 // samples are tried on every key. A new type of value may need one more.
 var samples = []string{
 	`["drops == 0 in 99%", "loss_rate <= 5%"]`,
-	"2", "true", "saturated", "64kbit/s", "7.5ms", "7.5ms..20ms", "-20..20", "both", "0x8E89BED6", "[12, 8]", "[1, 2, 3]", "[80us, 296us]", "[{time: 1s, at: [1, 2, 3]}]",
+	"2", "true", "saturated", "64kbit/s", "7.5ms", "7.5ms..20ms", "-20..20", "both", "phy data_length event_length spacing latency timeout window", "0x8E89BED6", "[12, 8]", "[1, 2, 3]", "[80us, 296us]", "[{time: 1s, at: [1, 2, 3]}]",
 }
 
 // setFields lists the fields of a value that are not zero, as in "Room.Width".

@@ -39,6 +39,9 @@ func marshalTable(s *engine.Scenario, separator rune, own ownColumns) ([]byte, e
 		for i := range s.Networks {
 			if i == 0 || isNetworkKey(k) {
 				cells[1+i] = cellOf(k.write(target{Scenario: s, Network: &s.Networks[i]}))
+				if k.name == "interval" && s.Networks[i].Intervals != nil && !strings.Contains(cells[1+i], "step") {
+					cells[1+i] = "[" + cells[1+i] + "]"
+				}
 			}
 			if k.isName && isFormula(cells[1+i]) {
 				return nil, fmt.Errorf("a spreadsheet would take the name %s for a formula: write YAML or JSON", quote(cells[1+i]))

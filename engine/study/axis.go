@@ -64,7 +64,7 @@ func Count(network string, counts ...int) Axis {
 
 // Interval sweeps the fixed interval of the named network, or with "" of every network.
 func Interval(network string, intervals ...engine.Time) Axis {
-	return timeAxis(network, "interval_ms", intervals, func(n *engine.Network, t engine.Time) { n.Interval, n.IntervalMax = t, engine.Time{} })
+	return timeAxis(network, "interval_ms", intervals, func(n *engine.Network, t engine.Time) { n.Interval, n.IntervalMax, n.Intervals = t, engine.Time{}, nil })
 }
 
 // IntervalMax sweeps the upper end of the range from which the named network, or with "" every

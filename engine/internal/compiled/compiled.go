@@ -82,6 +82,9 @@ type Entry struct {
 	Spacing        int64
 	Slot           int64 // for which the protocol holds a shared radio
 
+	List     []int64 // the intervals in rising order, where they are not every Step. Step then divides them all
+	Platform *ble.Platform
+
 	// For kinds other than links.
 	Details                        any     // what only its activity knows; it goes into the Spec
 	Bluetooth                      bool    // its radios have a controller, as those of a BLE link do
@@ -96,6 +99,14 @@ type Entry struct {
 	Slotted       bool     // it holds them for its slot
 	Reinterpreted bool     // its one long packet was read as a reservation
 	Spec          *model.Spec
+}
+
+// IntervalAt returns one of the entry's intervals, counted from the shortest.
+func (e *Entry) IntervalAt(k int64) int64 {
+	if e.List == nil {
+		return e.Shortest + k*e.Step
+	}
+	return e.List[max(0, min(k, int64(len(e.List))-1))]
 }
 
 // IsBLE reports whether the entry is a BLE link.
@@ -139,6 +150,9 @@ type Network struct {
 	number  int64 // among its copies, from 0
 	spacing int64 // from it to the next that its central places
 }
+
+// ToNext returns the time from this link to the next that its central places, or 0 where it places none.
+func (n *Network) ToNext() int64 { return n.spacing }
 
 // A Device is a radio with a name.
 type Device struct {

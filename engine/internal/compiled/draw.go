@@ -83,7 +83,7 @@ func (s *Scenario) Draw(number uint64, t *Trial) {
 
 		v.Interval, v.DriftPPM = e.Shortest, e.Drift.Low
 		if e.Intervals > 1 {
-			v.Interval += e.Step * stream.Below(drawInterval, e.Intervals)
+			v.Interval = e.IntervalAt(stream.Below(drawInterval, e.Intervals))
 		}
 		if e.Drift.High > e.Drift.Low {
 			low := math.Ceil(e.Drift.Low)

@@ -51,6 +51,9 @@ func Of(c *compiled.Scenario) Crowd {
 	all := make(Crowd, len(c.Entries))
 	for i := range all {
 		e, h := &c.Entries[i], &all[i]
+		if e.List != nil {
+			return nil
+		}
 		*h = shape{copies: e.Copies, shortest: e.Shortest, longest: e.Longest, step: e.Step, channels: len(e.Channels.Used)}
 		h.train = train{length: e.Train.Length, leastPacket: e.Train.Length, band: e.Channels.Channels}
 		for p, start := range e.Train.Start {
