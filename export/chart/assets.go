@@ -30,5 +30,6 @@ func EChartsLicence() string {
 //	draw(echarts, element, option)
 //
 // The option is the parsed [Chart.JSON]. The function sizes the element, uses no
-// globals, and returns the ECharts instance.
+// globals, and returns the ECharts instance. The chart shrinks with the element's parent, and grows
+// with it too if the element has the attribute data-fill. Where the page's text is light, it is drawn dark.
 func Script() string { return script }

@@ -2,7 +2,11 @@ package chart
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"regexp"
+	"slices"
+	"strings"
 )
 
 const (
@@ -27,6 +31,49 @@ const (
 // The colours of Okabe and Ito, which stay apart under each kind of colour blindness.
 // Their yellow is too faint on white, so grey takes its place.
 var palette = [...]string{blue, vermilion, green, purple, orange, skyBlue, nearBlack, paleSlate}
+
+// onDark holds the colours that change on a dark page.
+var onDark = map[string]string{
+	ink: "#e6edf3", faintInk: "#a5aeb8", gridInk: "#3a3f46", minorInk: "#272b30", noDataInk: "#4a5058", white: "#111111",
+	blue: "#2b8fd6", nearBlack: "#dddddd", "rgba(255,255,255,0.85)": "rgba(17,17,17,0.85)",
+}
+
+var (
+	namedColours = map[string]string{
+		"blue": blue, "red": vermilion, "green": green, "purple": purple, "orange": orange, "sky": skyBlue,
+		"yellow": "#d9c400", "black": nearBlack, "grey": paleSlate, "gray": paleSlate,
+	}
+	hexColour = regexp.MustCompile(`^#([[:xdigit:]]{3}){1,2}$`)
+)
+
+// recolour gives each series the colour that the user chose, in place of the palette's.
+func (f *figure) recolour() error {
+	for i, name := range f.Colours {
+		colour, named := namedColours[strings.ToLower(name)]
+		switch {
+		case name == "":
+			continue
+		case hexColour.MatchString(name):
+			colour = name
+		case !named:
+			return fmt.Errorf("%q is not a colour: write one such as \"#d55e00\", or one of %s", name, strings.Join(slices.Sorted(maps.Keys(namedColours)), ", "))
+		}
+		f.Colours[i] = colour
+	}
+	for _, l := range f.layers {
+		i := slices.Index(f.legend, l.Name)
+		if len(f.legend) == 0 {
+			i = 0
+		}
+		if i < 0 || i >= len(f.Colours) || f.Colours[i] == "" || l.ItemStyle == nil || !slices.Contains(palette[:], l.ItemStyle.Color) {
+			continue
+		}
+		if l.ItemStyle.Color = f.Colours[i]; l.LineStyle != nil {
+			l.LineStyle.Color = f.Colours[i]
+		}
+	}
+	return nil
+}
 
 // Series differ in shape as well, for print in grey and for more series than colours.
 var (

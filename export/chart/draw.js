@@ -2,7 +2,23 @@
   // All the code that a chart needs is here, so that its option is pure data. What ECharts
   // has no key for stands under the key "hopskip". Without an element, this returns SVG text.
   "use strict";
-  var own = option.hopskip, ink = "#24292f", chart;
+  var own = option.hopskip, chart, paper = option.backgroundColor, dark = false;
+  var INK = "#24292f", FAINT_INK = "#57606a", GRID_INK = "#e4e7eb";
+
+  function themed(colour) {
+    if (colour === option.backgroundColor) return paper;
+    return dark && own.dark.hasOwnProperty(colour) ? own.dark[colour] : colour;
+  }
+
+  // inTheme returns a copy of a part of the option with the colours of the theme.
+  function inTheme(value, key) {
+    if (typeof value === "string") return /colou?rs?$|^fill$/i.test(key) ? themed(value) : value;
+    if (!dark || !value || typeof value !== "object" || key === "data") return value;
+    if (Array.isArray(value)) return value.map(function (item) { return inTheme(item, key); });
+    var copy = {};
+    Object.keys(value).forEach(function (name) { copy[name] = inTheme(value[name], name); });
+    return copy;
+  }
 
   function power(exponent) {
     return "10" + String(exponent).replace(/./g, function (c) {
@@ -73,7 +89,7 @@
   function label(text, x, y, align, verticalAlign, colour) {
     return {type: "text", silent: true, z2: 1, style: {
       text: text, x: x, y: y, align: align, verticalAlign: verticalAlign,
-      fill: colour || ink, fontSize: 11, fontFamily: option.textStyle.fontFamily
+      fill: colour || themed(INK), fontSize: 11, fontFamily: option.textStyle.fontFamily
     }};
   }
 
@@ -90,6 +106,7 @@
       }};
       if (extra.seamless) Object.assign(box.style, {stroke: box.style.fill, lineWidth: 0.7});
       if (!extra.labels || !extra.labels[i]) return box;
+      if (extra.inks && element && 6 * extra.labels[i].length > width) return box; // in a narrow pane
       return {type: "group", children: [box, extra.inks ?
         label(extra.labels[i], x, y, "center", "middle", extra.inks[i]) :
         label(extra.labels[i], at(row[4], row[3])[0] + 5, y, "left", "middle")]};
@@ -115,7 +132,7 @@
         var late = p[0] > plot.x + 0.6 * plot.width, high = p[1] < plot.y + 18;
         var words = upright ? label(text, p[0] + (late ? -5 : 5), plot.y + 4 + 16 * i, late ? "right" : "left", "top") :
           label(text, right - 4, p[1] + (high ? 3 : -3), "right", high ? "top" : "bottom");
-        Object.assign(words.style, {backgroundColor: "#fff", lineHeight: 13, padding: [0, 3, 0, 3]});
+        Object.assign(words.style, {backgroundColor: paper, lineHeight: 13, padding: [0, 3, 0, 3]});
         children.push(words);
       }
       return {type: "group", children: children};
@@ -149,29 +166,100 @@
     return full;
   }
 
-  var full = Object.assign({}, option, {series: option.series.map(complete)});
-  ["xAxis", "yAxis"].forEach(function (key) {
-    full[key] = Object.assign({}, option[key], {axisLabel: Object.assign({formatter: tickLabel(key)}, option[key].axisLabel)});
-  });
+  // completed returns what ECharts draws, with one of the layouts.
+  function completed(layout) {
+    var full = inTheme(Object.assign({}, option, layout, {hopskip: null}));
+    full.series = full.series.map(complete);
+    ["xAxis", "yAxis"].forEach(function (key) {
+      full[key] = Object.assign({}, full[key], {axisLabel: Object.assign({formatter: tickLabel(key)}, full[key].axisLabel)});
+    });
+    return full;
+  }
 
   if (!element) {
     chart = echarts.init(null, null, {renderer: "svg", ssr: true, width: own.width, height: own.height});
     try {
-      chart.setOption(Object.assign(full, {toolbox: null, tooltip: null, dataZoom: null}));
+      chart.setOption(Object.assign(completed(), {toolbox: null, tooltip: null, dataZoom: null}));
       return chart.renderToSVGString();
     } finally {
       chart.dispose();
     }
   }
 
-  element.style.width = own.width + "px";
-  element.style.height = own.height + "px";
+  var view = element.ownerDocument.defaultView, drawnFor;
+  var layouts = [{width: own.width, height: own.height, layout: {grid: option.grid, legend: option.legend, graphic: option.graphic}}]
+    .concat(own.narrower || []);
+
+  // stretched widens a layout's plot, and moves what stands to the right of it.
+  function stretched(layout, extra) {
+    var right = +layout.grid.left + +layout.grid.width;
+    return Object.assign({}, layout, {
+      grid: Object.assign({}, layout.grid, {width: +layout.grid.width + extra}),
+      graphic: (layout.graphic || []).map(function (part) { return part.x > right ? Object.assign({}, part, {x: part.x + extra}) : part; })
+    });
+  }
+
+  function channels(colour) { return (colour.match(/[\d.]+/g) || []).map(Number); }
+
+  // readTheme asks the page's own colours, since each kind of Jupyter marks its theme in another way.
+  function readTheme() {
+    var text = channels(view.getComputedStyle(element).color);
+    dark = !!own.dark && text[0] + text[1] + text[2] > 3 * 150; // A chart that 0.1.0 stored has no dark colours.
+    paper = dark ? own.dark[option.backgroundColor] : option.backgroundColor;
+    for (var node = element; dark && node; node = node.parentElement) {
+      var behind = view.getComputedStyle(node).backgroundColor;
+      if (channels(behind).length === 3) return (paper = behind); // It is opaque.
+    }
+  }
+
+  // fit draws the chart for the element's width and the page's theme, if either has changed. The zoom stays.
+  function fit() {
+    if (chart.isDisposed()) return stopWatching();
+    if (drawnFor && !element.clientWidth) return; // It is hidden.
+    readTheme();
+    var width = element.clientWidth || own.width;
+    if (drawnFor === width + paper) return;
+    drawnFor = width + paper;
+    var chosen = layouts.find(function (l) { return l.width <= width; }) || layouts[layouts.length - 1];
+    var full = completed(stretched(chosen.layout, own.rigid ? 0 : Math.max(width - chosen.width, 0)));
+    full.tooltip = Object.assign({
+      formatter: tooltip, confine: true, backgroundColor: paper, textStyle: {fontSize: 12, color: themed(INK)}
+    }, option.tooltip);
+    full.toolbox = Object.assign({iconStyle: {borderColor: themed(FAINT_INK)}}, full.toolbox);
+    full.legend = Object.assign({inactiveColor: dark ? themed(GRID_INK) : "#ccc"}, full.legend);
+    element.style.height = chosen.height + "px";
+    chart.resize({width: width, height: chosen.height});
+    chart.setOption(full, {replaceMerge: ["graphic"]});
+  }
+
+  // A frame later, the page's new styles apply, and a change of height is no loop for the observer.
+  function fitSoon() { view.requestAnimationFrame(fit); }
+
+  var sizes = new view.ResizeObserver(fitSoon), marks = new view.MutationObserver(fitSoon);
+  var scheme = view.matchMedia("(prefers-color-scheme: dark)"), paged = view.matchMedia("print");
+
+  function stopWatching() {
+    sizes.disconnect();
+    marks.disconnect();
+    scheme.removeEventListener("change", fitSoon);
+    paged.removeEventListener("change", fit);
+  }
+
+  Object.assign(element.style, {
+    width: (element.hasAttribute("data-fill") && own.widest || own.width) + "px",
+    maxWidth: "100%", minWidth: layouts[layouts.length - 1].width + "px"
+  });
   // The wheel goes on scrolling the page. It zooms with Ctrl, or where there is nothing to scroll.
   element.addEventListener("wheel", function (event) {
     if (!event.ctrlKey && !element.hasAttribute("data-alone")) event.stopPropagation();
   }, {capture: true, passive: true});
-  full.tooltip = Object.assign({formatter: tooltip, confine: true, textStyle: {fontSize: 12, color: ink}}, option.tooltip);
   chart = echarts.init(element, null, {width: own.width, height: own.height, devicePixelRatio: 2, locale: "EN"});
-  chart.setOption(full);
+  fit();
+  // The tool "restore" goes back to the first layout and theme.
+  chart.on("restore", function () { drawnFor = ""; fitSoon(); });
+  sizes.observe(element);
+  [element.ownerDocument.documentElement, element.ownerDocument.body].forEach(function (node) { marks.observe(node, {attributes: true}); });
+  scheme.addEventListener("change", fitSoon);
+  paged.addEventListener("change", fit); // Printing waits for no frame.
   return chart;
 })

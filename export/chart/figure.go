@@ -24,18 +24,21 @@ type figure struct {
 	zoomY      bool    // the wheel zooms both ways
 	plotHeight float64 // wanted, when the user gives no Height
 	sameScale  bool    // a unit is as long across as it is up
+	widest     int     // in a notebook's pane
 }
 
 const (
 	defaultWidth      = 760
+	leastWidth        = 320
+	widestInPane      = 1200 // of a chart that is given no width
 	defaultPlotHeight = 300
 	margin            = 12
 	mostInLegend      = 24
 )
 
 func newFigure(p Plot) *figure {
-	p.Notes = slices.Clone(p.Notes)
-	return &figure{Plot: p, x: newScale("x", p.X), y: newScale("y", p.Y), plotHeight: defaultPlotHeight}
+	p.Notes, p.Colours = slices.Clone(p.Notes), slices.Clone(p.Colours)
+	return &figure{Plot: p, x: newScale("x", p.X), y: newScale("y", p.Y), plotHeight: defaultPlotHeight, widest: cmp.Or(p.Width, widestInPane)}
 }
 
 func (f *figure) note(format string, args ...any) {
@@ -46,7 +49,7 @@ func (f *figure) note(format string, args ...any) {
 
 func (f *figure) settle() error {
 	f.Width = cmp.Or(f.Width, defaultWidth)
-	if f.Width < 320 || f.Width > 10_000 || f.Height != 0 && (f.Height < 200 || f.Height > 10_000) {
+	if f.Width < leastWidth || f.Width > 10_000 || f.Height != 0 && (f.Height < 200 || f.Height > 10_000) {
 		return fmt.Errorf("a chart cannot be %d by %d pixels: the width must be in 320..10000, and the height in 200..10000", f.Width, f.Height)
 	}
 	for i, s := range []*scale{f.x, f.y, f.colour} {
@@ -108,6 +111,9 @@ func (f *figure) addRules() {
 }
 
 func (f *figure) finish() (*Chart, error) {
+	if err := f.recolour(); err != nil {
+		return nil, err
+	}
 	f.addRules()
 	if len(f.legend) > mostInLegend {
 		f.note("There are %d series, too many for a legend; the tooltips name them.", len(f.legend))
@@ -116,6 +122,7 @@ func (f *figure) finish() (*Chart, error) {
 	o := option{
 		Background: white, TextStyle: opts.TextStyle{FontFamily: fontFamily}, Series: append([]layer{}, f.layers...),
 		Tooltip:  opts.Tooltip{Trigger: "item"},
+		Own:      fitting{Widest: f.widest, Rigid: f.sameScale, Dark: onDark},
 		DataZoom: []opts.DataZoom{{Type: "inside", XAxisIndex: 0, FilterMode: "none"}},
 	}
 	if f.byAxis {

@@ -14,9 +14,25 @@ const (
 	leastPlotSide  = 80
 )
 
-// layOut places the parts from the top: title, subtitle, legend, plot, notes.
+// narrowWidths are those for which a chart has further layouts, widest first. In a pane,
+// draw.js takes the widest that fits, and stretches its plot.
+var narrowWidths = [...]int{900, 600, 460, leastWidth}
+
+// layOut gives the option its own layout, and the narrower ones.
 func (f *figure) layOut(o *option) {
-	width, y := float64(f.Width), float64(margin)
+	o.layout, o.Own.frame = f.layoutAt(f.Width)
+	for _, width := range narrowWidths {
+		if width < f.Width {
+			l, size := f.layoutAt(width)
+			l.XAxis.Own, l.YAxis.Own = axisReading{}, axisReading{} // They are read from the option.
+			o.Own.Narrower = append(o.Own.Narrower, sizedLayout{l, size})
+		}
+	}
+}
+
+// layoutAt places the parts from the top: title, subtitle, legend, plot, notes.
+func (f *figure) layoutAt(pixelsWide int) (o layout, size frame) {
+	width, y := float64(pixelsWide), float64(margin)
 	paragraph := func(text string, size int, colour, weight string, room float64) {
 		for _, line := range wrap(text, float64(size), room) {
 			g := words(line, margin, y+0.65*float64(size), size, colour)
@@ -24,7 +40,7 @@ func (f *figure) layOut(o *option) {
 			o.Graphic, y = append(o.Graphic, g), y+1.35*float64(size)
 		}
 	}
-	const boldWidth = 1.08
+	const boldWidth = 1.15
 	paragraph(f.Title, titleSize, ink, "bold", (width-2*margin-toolboxWidth)/boldWidth)
 	if f.Title == "" {
 		y += 14 // the toolbox is here
@@ -34,7 +50,7 @@ func (f *figure) layOut(o *option) {
 		Show: opts.Bool(len(f.legend) > 0), Data: append([]string{}, f.legend...), Left: pixels(margin), Top: pixels(y + 7), Padding: 0,
 		Width: pixels(width - 2*margin), ItemWidth: legendIcon, ItemHeight: 9, TextStyle: &opts.TextStyle{Color: ink, FontSize: labelSize},
 	}}
-	top := y + float64(f.legendRows())*(labelSize+legendGap) + 14
+	top := y + float64(f.legendRows(width))*(labelSize+legendGap) + 14
 
 	nameGap := max(f.y.labelWidth(), 24) + 16
 	left, right := margin+nameGap, max(24, f.x.labelWidth()/2+4)
@@ -78,14 +94,14 @@ func (f *figure) layOut(o *option) {
 	for _, note := range f.Notes {
 		paragraph(note, noteSize, faintInk, "", width-2*margin)
 	}
-	o.Own = frame{Width: f.Width, Height: int(math.Round(y + margin))}
+	return o, frame{Width: pixelsWide, Height: int(math.Round(y + margin))}
 }
 
-func (f *figure) legendRows() (n int) {
+func (f *figure) legendRows(width float64) (n int) {
 	x := math.Inf(1)
 	for _, name := range f.legend {
 		entry := legendIcon + 5 + textWidth(name, labelSize)
-		if x+entry > float64(f.Width)-2*margin {
+		if x+entry > width-2*margin {
 			n, x = n+1, 0
 		}
 		x += entry + legendGap

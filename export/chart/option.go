@@ -15,16 +15,35 @@ type option struct {
 	Animation  bool            `json:"animation"`
 	Background string          `json:"backgroundColor"`
 	TextStyle  opts.TextStyle  `json:"textStyle"`
-	Grid       opts.Grid       `json:"grid"`
-	Legend     legend          `json:"legend"`
 	Tooltip    opts.Tooltip    `json:"tooltip"`
 	Toolbox    toolbox         `json:"toolbox"`
 	DataZoom   []opts.DataZoom `json:"dataZoom"`
-	Graphic    []graphic       `json:"graphic"`
-	XAxis      axis            `json:"xAxis"`
-	YAxis      axis            `json:"yAxis"`
-	Series     []layer         `json:"series"`
-	Own        frame           `json:"hopskip"`
+	layout
+	Series []layer `json:"series"`
+	Own    fitting `json:"hopskip"`
+}
+
+// A layout is the part of an option that depends on the width.
+type layout struct {
+	Grid    opts.Grid `json:"grid"`
+	Legend  legend    `json:"legend"`
+	Graphic []graphic `json:"graphic"`
+	XAxis   axis      `json:"xAxis"`
+	YAxis   axis      `json:"yAxis"`
+}
+
+type sizedLayout struct {
+	Layout layout `json:"layout"`
+	frame
+}
+
+// A fitting tells draw.js how to fit a live chart to its pane.
+type fitting struct {
+	frame
+	Widest   int               `json:"widest"` // to which it grows in a notebook
+	Narrower []sizedLayout     `json:"narrower,omitempty"`
+	Rigid    bool              `json:"rigid,omitempty"` // the plot must not be stretched
+	Dark     map[string]string `json:"dark"`            // the colours that change on a dark page
 }
 
 type frame struct {

@@ -6,9 +6,12 @@ type Plot struct {
 	X, Y            Axis
 	// Colour is the scale of a heat map or a floor plan.
 	Colour Axis
+	// Colours are those of the series, in the order of the legend. Each is written as in [Series.Colour].
+	Colours []string
 	// Notes are sentences in small print under the chart.
 	Notes []string
 	// Width and Height are in CSS pixels. The default is 760 wide, and as high as the content needs.
+	// A live chart shrinks to fit a narrower pane. In a notebook, one that is given no Width also grows.
 	Width, Height int
 }
 
@@ -41,6 +44,9 @@ type Series struct {
 	Low, High []float64
 	// Style overrides how [Lines] and [Scatter] draw this series, so that one chart can mix styles.
 	Style Style
+	// Colour is "#rrggbb", "#rgb", or one of blue, red, green, purple, orange, sky, yellow, black and grey.
+	// The default is the next of eight that suit colour-blind readers. [Bars] takes [Plot.Colours] instead.
+	Colour string
 }
 
 // A Style is a way to draw a series.
@@ -59,6 +65,9 @@ type Option func(*Plot)
 
 // Title replaces the title.
 func Title(text string) Option { return func(p *Plot) { p.Title = text } }
+
+// Colours sets [Plot.Colours].
+func Colours(colours ...string) Option { return func(p *Plot) { p.Colours = colours } }
 
 // LogX makes the horizontal axis logarithmic.
 func LogX() Option { return func(p *Plot) { p.X.Log = true } }

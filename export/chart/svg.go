@@ -22,7 +22,14 @@ func newRenderer() (func(option string) (string, error), error) {
 	vm := goja.New()
 	// ECharts starts a timer for animations, of which a picture has none.
 	const timers = "function setTimeout() {} function clearTimeout() {}\n"
-	value, err := vm.RunString(timers + library + ";\nvar draw = " + script +
+	// It would space the legend for Arial, which the viewer may lack.
+	const measure = `echarts.setPlatformAPI({measureText: function (text, font) {
+		return {width: textWidth(String(text), +/([\d.]+)px/.exec(font || "12px")[1])};
+	}})`
+	if err := vm.Set("textWidth", textWidth); err != nil {
+		return nil, err
+	}
+	value, err := vm.RunString(timers + library + ";\n" + measure + ";\nvar draw = " + script +
 		"; (function (json) { return draw(echarts, null, JSON.parse(json)); })")
 	if err != nil {
 		return nil, err

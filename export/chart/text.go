@@ -37,19 +37,22 @@ func tip(lines ...string) string {
 }
 
 // textWidth estimates the width of text in pixels, rather too high than too low.
-// The layout is fixed in Go so that a page and a picture agree.
+// The layout is fixed in Go so that a page and a picture agree. The widths are those of DejaVu Sans,
+// which is about a seventh wider than Arial, and takes its place on many machines that lack it.
 func textWidth(text string, size float64) float64 {
 	ems := 0.0
 	for _, r := range text {
 		switch {
-		case strings.ContainsRune(" ijlft.,:;!'|/()[]I-r", r):
-			ems += 0.31
-		case strings.ContainsRune("mwMW%@…", r), r > 0x2000:
+		case strings.ContainsRune(" ijlI.,'·", r):
+			ems += 0.32
+		case strings.ContainsRune("ftr:;!|/()[]-", r):
+			ems += 0.41
+		case strings.ContainsRune("mMW%@", r), r > 0x2000:
 			ems++
-		case unicode.IsUpper(r), r > unicode.MaxASCII:
-			ems += 0.73
+		case unicode.IsUpper(r), strings.ContainsRune("w#&+<=>^~", r), r > unicode.MaxASCII:
+			ems += 0.84
 		default:
-			ems += 0.57
+			ems += 0.64
 		}
 	}
 	return ems * size

@@ -18,12 +18,13 @@ ECHARTS;
     var output = data.parentNode, picture = output.querySelector("img");
     if (drawn.has(output) || !picture) return;
     var element = document.createElement("div");
+    element.setAttribute("data-fill", "");
     try {
       var option = await unpack(data.textContent);
       if (drawn.has(output)) return; // by another refresh meanwhile
       drawn.set(output, draw(echarts, output.appendChild(element), option));
       element.className = "hopskip-live";
-      output.style.overflowX = "auto"; // A live chart does not shrink to fit.
+      output.style.overflowX = "auto"; // A live chart shrinks only so far.
       picture.style.display = "none";
     } catch (error) {
       element.remove();
