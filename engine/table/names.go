@@ -39,16 +39,15 @@ func Unit(name string) string {
 	return ""
 }
 
-// Number writes x with four significant digits, but with all of those before the point, and all of
-// a number that has at most six. NaN reads as "n/a".
+// Number writes x with four significant digits, but with all of those before the point, and in
+// full if it has at most three decimals, as an interval of 1001.25 has. NaN reads as "n/a".
 func Number(x float64) string {
-	short := strconv.FormatFloat(x, 'g', 6, 64)
 	switch size := math.Abs(x); {
 	case math.IsNaN(x):
 		return "n/a"
-	case strconv.FormatFloat(x, 'g', 12, 64) == short && (size < 1e4 || x != math.Trunc(x)):
-		return short
-	case size >= 1e3 && size < 1e15:
+	case size < 1e6 && x != math.Trunc(x) && x == math.Round(1000*x)/1000:
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	case size >= 999.95 && size < 1e15:
 		return Count(int64(math.Round(x)))
 	}
 	return strconv.FormatFloat(x, 'g', 4, 64)

@@ -169,6 +169,12 @@ func (b *builder) finish(notes []string) *Frame {
 	for _, c := range b.columns {
 		c.findUnit()
 	}
+	for _, c := range b.columns { // In a summary, drop_ci_low bounds drop_share.
+		chance, _, isBound := strings.Cut(c.Name, "_ci_")
+		if isBound && slices.ContainsFunc(b.columns, func(other *column) bool { return other.Name == chance+"_share" && other.unit == percent }) {
+			c.unit = percent
+		}
+	}
 	return &Frame{columns: b.columns, rows: firstRows(b.rows), notes: notes}
 }
 

@@ -133,6 +133,9 @@ func TestTrialsAgreeWithTheStudyAndSurviveStoring(t *testing.T) {
 	if ours.Len() != 2 || !slices.EqualFunc(slices.Concat(cells(ours)...), slices.Concat(cells(theirs)...), sameCell) {
 		t.Errorf("the trials give\n%v\nand the study\n%v", ours, theirs)
 	}
+	if bounds := rig.Must(frame.Summaries(result)).Select("drop_ci_high").Head(1).String(); !strings.HasSuffix(bounds, "%") {
+		t.Errorf("the bound of a chance is not in per cent:\n%s", bounds)
+	}
 	if !slices.ContainsFunc(trials.Texts("drop_times_s"), func(list string) bool { return len(list) > 2 }) {
 		t.Fatal("no link drops, so lists are not tested")
 	}
