@@ -22,7 +22,7 @@ func TestUnit(t *testing.T) {
 func TestNumber(t *testing.T) {
 	for x, want := range map[float64]string{
 		0: "0", 46.25: "46.25", 1001.25: "1001.25", 10238.5: "10238.5", 2402: "2,402", 0.199999: "0.2", math.Nextafter(0.3, 1): "0.3", math.Pi: "3.142",
-		-12345.678: "-12,346", 1e6: "1,000,000", 1e-9 / 3: "3.333e-10", 1e20: "1e+20", math.Inf(1): "+Inf", math.NaN(): "n/a",
+		-12345.6789: "-12,346", 1e6: "1,000,000", 1e-9 / 3: "3.333e-10", 1e20: "1e+20", math.Inf(1): "+Inf", math.NaN(): "n/a",
 	} {
 		if got := table.Number(x); got != want {
 			t.Errorf("%v reads %q, want %q", x, got, want)

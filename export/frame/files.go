@@ -22,7 +22,7 @@ import (
 // Read reads a Parquet or CSV file, whoever wrote it. If columns are named it reads only those,
 // which is faster and takes less memory.
 //
-// A column of a CSV file holds numbers if every cell is one or is empty. A Parquet
+// A column of a CSV file holds numbers if every cell is one, is empty or says NA. A Parquet
 // column that cannot be read, such as a nested one, is left out with a note.
 func Read(path string, columns ...string) (*Frame, error) {
 	r, err := store.Open(path)
@@ -52,6 +52,11 @@ func Read(path string, columns ...string) (*Frame, error) {
 	b := newBuilder(schema)
 	if err := r.Groups(schema, b.add); err != nil {
 		return nil, err
+	}
+	for i, c := range b.columns {
+		if r.IsCSV() {
+			b.columns[i] = c.tidied(r.HasDecimalComma())
+		}
 	}
 	return b.finish(notes), nil
 }

@@ -178,6 +178,8 @@ func TestKindsInCSV(t *testing.T) {
 		t.Errorf("a heart rate is shown as a share:\n%s", text)
 	}
 	expect(t, rig.Must(readCSV(t, "a,b,c\n1,2,3\n", "c", "A")), "3|1")
+	expect(t, rig.Must(readCSV(t, "x, name, region\n1.5, watch, NA\nNA, , EU\n")).Where("x > 1", "name == watch"), "1.5|watch|NA")
+	expect(t, rig.Must(readCSV(t, "x;y\n1,5;1.234\n#N/A;NA\n")), "1.5|1.234; |NA")
 
 	for content, want := range map[string]string{
 		"":                 "it is empty",
@@ -204,7 +206,7 @@ func TestUnitsInConditions(t *testing.T) {
 }
 
 func TestMistakesSayWhatToWrite(t *testing.T) {
-	f := rig.Must(readCSV(t, "loss_rate,outage_s,level,list\n0.5,1,3,[1]\n0.1,2,NA,[]\n"))
+	f := rig.Must(readCSV(t, "loss_rate,outage_s,level,list\n0.5,1,3,[1]\n0.1,2,high,[]\n"))
 	for want, mistake := range map[string]func(){
 		`there is no column "los_rate": did you mean "loss_rate"?`: func() { f.GroupBy("los_rate") },
 		`there is no column "zzz", only ["loss_rate"`:              func() { f.Sort("-zzz") },
@@ -213,7 +215,7 @@ func TestMistakesSayWhatToWrite(t *testing.T) {
 		`is more than one condition`:                               func() { f.Where("level == 3 and outage_s > 1") },
 		`5% is not a number in s`:                                  func() { f.Where("outage_s > 5%") },
 		`3ms is not a number`:                                      func() { f.Where("loss_rate > 3ms") },
-		`column "level" holds text such as "NA", not numbers`:      func() { f.Summarise(frame.Mean("level")) },
+		`column "level" holds text such as "high", not numbers`:    func() { f.Summarise(frame.Mean("level")) },
 		`column "list" holds lists`:                                func() { f.Numbers("list") },
 		`must be at a share from 0 to 1`:                           func() { frame.Quantile("loss_rate", 99) },
 		`two columns would be named "count"`:                       func() { f.Summarise(frame.Count(), frame.Count()) },

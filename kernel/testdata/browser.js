@@ -74,6 +74,21 @@ async function checkTooltip(page, output) {
   assert.equal(await output.locator("img").first().isVisible(), false);
 }
 
+// checkPane narrows the window and gives the page the colours of a dark theme, as JupyterLab does: by an attribute.
+async function checkPane(page) {
+  const canvas = outputOf(page, "chart").locator(".hopskip-live canvas").first(), size = page.viewportSize();
+  const wide = (await canvas.boundingBox()).width;
+  assert.ok(wide > 800, `the chart is only ${wide} wide`);
+  await page.addStyleTag({content: "body[data-dark] :is(#notebook-container, .output_subarea) { background: #202020; color: #eee }"});
+  await page.setViewportSize({...size, width: 600});
+  await page.evaluate(() => document.body.toggleAttribute("data-dark"));
+  await page.waitForFunction(c => c.clientWidth < 560 && c.getContext("2d").getImageData(2, 2, 1, 1).data[0] === 0x20, await canvas.elementHandle());
+  await screenshot(page, "narrow-and-dark");
+  await page.setViewportSize(size);
+  await page.evaluate(() => document.body.toggleAttribute("data-dark"));
+  await page.waitForFunction(([c, wide]) => c.clientWidth === wide, [await canvas.elementHandle(), wide]);
+}
+
 async function checkPictures(page) {
   await page.waitForFunction(() => [...document.querySelectorAll('img[src^="data:image/svg"]')].filter(i => i.naturalWidth > 300 && i.offsetHeight > 200).length === 2);
   assert.equal(await page.locator("canvas").count(), 0);
@@ -116,6 +131,7 @@ async function liveNotebook(page, jupyter) {
   await outputOf(page, "progress").getByText("interrupted").first().waitFor();
   await run(page, "panic");
   await outputOf(page, "panic").getByText("at In[6]:1 in last").waitFor();
+  await checkPane(page);
   await checkRepeatable(page);
   await page.evaluate(() => Jupyter.notebook.save_notebook().then(() => {}));
   const saved = fs.readFileSync("live.ipynb", "utf8");

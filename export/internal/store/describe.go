@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/csv"
 	"io"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -24,9 +25,7 @@ func Find(name string, names []string) (int, error) { return find(name, names) }
 // A CSV file is read once for this. Its column has the first kind that all of its cells fit.
 func (r *Reader) Columns() (columns []Column, unreadable map[string]error, err error) {
 	if r.IsCSV() {
-		columns = r.csvColumns()
-		_, err = r.file.Seek(0, io.SeekStart)
-		return columns, nil, r.failure(err)
+		return r.csvColumns(), nil, nil
 	}
 	unreadable = map[string]error{}
 	err = guarded(func() error {
@@ -49,11 +48,22 @@ func (r *Reader) Columns() (columns []Column, unreadable map[string]error, err e
 	return columns, unreadable, r.failure(err)
 }
 
+// HasDecimalComma reports whether a CSV file is of the kind whose numbers have a comma for their point.
+func (r *Reader) HasDecimalComma() bool {
+	_, comma := r.fromStart()
+	return comma == ';'
+}
+
+// fromStart returns the text of a CSV file and its separator, without moving the place from which the rows are read.
+func (r *Reader) fromStart() (text *bufio.Reader, comma rune) {
+	text = bufio.NewReader(transform.NewReader(io.NewSectionReader(r.file, 0, math.MaxInt64), unicode.BOMOverride(transform.Nop)))
+	start, _ := text.Peek(text.Size())
+	return text, separator(start)
+}
+
 // csvColumns leaves all faults of the file for [Reader.Groups] to report.
 func (r *Reader) csvColumns() []Column {
-	text := bufio.NewReader(transform.NewReader(r.file, unicode.BOMOverride(transform.Nop)))
-	start, _ := text.Peek(text.Size())
-	comma := separator(start)
+	text, comma := r.fromStart()
 	in := csv.NewReader(&records{in: text, blank: string(comma) + " \t"})
 	in.Comma = comma
 	names, _ := in.Read()

@@ -7,12 +7,14 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
 const (
-	percent     = "%" // the unit of a share from 0 to 1
-	maxElements = 12  // of a list in one cell
+	percent        = "%" // the unit of a share from 0 to 1
+	maxElements    = 12  // of a list in one cell
+	maxTimeLetters = 10  // of a time that is written exactly
 )
 
 // cell writes a value on one line, and numbers with their unit.
@@ -51,15 +53,23 @@ func cell(v reflect.Value, unit string) string {
 }
 
 // ownLine returns a value's own text, unless that is a whole table.
-func ownLine(v reflect.Value) (string, bool) {
+func ownLine(v reflect.Value) (text string, ok bool) {
+	defer func() { _ = recover() }() // A zero value may have no text.
 	switch x := pointerTo(v).Interface().(type) {
+	case *engine.Time:
+		if text = x.String(); len(text) > maxTimeLetters {
+			text = x.Approx()
+		}
 	case interface{ Table() table.Table }:
-		return v.Type().String(), true
-	case fmt.Stringer, error:
-		text := fmt.Sprint(x)
-		return text, !strings.Contains(text, "\n")
+		text = v.Type().String()
+	case error:
+		text = x.Error()
+	case fmt.Stringer:
+		text = x.String()
+	default:
+		return "", false
 	}
-	return "", false
+	return text, !strings.Contains(text, "\n")
 }
 
 func list(v reflect.Value, unit string) string {
@@ -89,7 +99,7 @@ func fields(v reflect.Value, unit string) string {
 		return v.Type().String()
 	}
 	var texts []string
-	for _, p := range append(parts, quantilesOf(v, unit)...) {
+	for _, p := range parts {
 		if p.blank() && (len(parts) > 3 || !isNumber(p.value)) { // A place at 0, 0 is still a place.
 			continue
 		}

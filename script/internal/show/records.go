@@ -3,11 +3,13 @@ package show
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -60,8 +62,36 @@ func partsOf(v reflect.Value, unit string) (parts []part) {
 		}
 		parts = append(parts, p)
 	}
+	return slices.Concat(parts, quantilesOf(v, unit), measuresOf(v, parts))
+}
+
+// measuresOf returns the figures of a result or a summary that are not among its fields. Each is named by the call that gives it.
+func measuresOf(v reflect.Value, fields []part) (parts []part) {
+	add := func(method string, m engine.Measure, value reflect.Value) {
+		parts = append(parts, part{fmt.Sprintf("%s(%q)", method, m.Name()), table.Unit(m.Name()), value})
+	}
+	switch x := pointerTo(v).Interface().(type) {
+	case interface {
+		AppendFigures([]engine.Figure) []engine.Figure
+	}:
+		for _, f := range x.AppendFigures(nil) {
+			if !f.Measure.HasField() {
+				add("Value", f.Measure, reflect.ValueOf(figure(f.Value)))
+			}
+		}
+	case *study.Summary:
+		for _, m := range engine.Measures() {
+			d := reflect.ValueOf(x.Of(m))
+			if x.Of(m).Count > 0 && !slices.ContainsFunc(fields, func(p part) bool { return p.value.Type() == d.Type() && p.value.Equal(d) }) {
+				add("Distribution", m, d)
+			}
+		}
+	}
 	return parts
 }
+
+// A figure is a number that is known to apply, so it is shown even if it is 0.
+type figure float64
 
 // entriesOf lists the elements of a slice, or those of a map in the order of their keys.
 func entriesOf(v reflect.Value, most int) (parts []part) {
@@ -82,7 +112,7 @@ func entriesOf(v reflect.Value, most int) (parts []part) {
 func (p part) blank() bool {
 	switch v := p.value; {
 	case v.CanFloat():
-		return v.Float() != v.Float() || v.IsZero() && p.unit != percent
+		return math.IsNaN(v.Float()) || v.IsZero() && p.unit != percent && v.Type() != reflect.TypeFor[figure]()
 	case v.Kind() == reflect.Slice || v.Kind() == reflect.Map:
 		return v.Len() == 0
 	case v.Kind() == reflect.Struct && isRecord(v.Type()):
@@ -93,14 +123,17 @@ func (p part) blank() bool {
 
 const blanksLeftOut = "Fields that are zero or not set are left out."
 
-// record shows a struct with a line for each field. A list of structs within it gets a table of its own.
+// record shows a struct with a line for each field. Its distributions share a further table, and a list of structs has its own.
 func record(v reflect.Value) Value {
 	t := table.Table{Title: v.Type().String(), Columns: []table.Column{{Name: "Field"}, {Name: "Value"}}}
 	var lists []table.Table
+	var distributions []part
 	for _, p := range partsOf(v, "") {
 		switch kind := p.value.Kind(); {
 		case p.blank():
 			t.Notes = []string{blanksLeftOut}
+		case kind == reflect.Struct && quantilesOf(p.value, "") != nil:
+			distributions = append(distributions, p)
 		case kind == reflect.Slice && isRecord(p.value.Type().Elem()):
 			list := records(p.value)
 			list.Title = p.name
@@ -113,8 +146,8 @@ func record(v reflect.Value) Value {
 			t.Rows = append(t.Rows, []string{p.name, cell(p.value, p.unit)})
 		}
 	}
-	for _, p := range quantilesOf(v, "") {
-		t.Rows = append(t.Rows, []string{p.name, cell(p.value, p.unit)})
+	if distributions != nil {
+		lists = slices.Insert(lists, 0, grid("Field", distributions))
 	}
 	if t.Rows == nil {
 		t.Columns = nil
@@ -127,19 +160,28 @@ func record(v reflect.Value) Value {
 	return shown
 }
 
-// records shows a slice or a map of structs with a row for each, and a column for each field that some row sets.
+// records shows a slice or a map of structs.
 func records(v reflect.Value) table.Table {
-	t := table.Table{Notes: noteOnLength(v.Len())}
 	if v.Len() == 0 {
-		t.Notes = []string{"An empty " + v.Type().String() + "."}
-		return t
+		return table.Table{Notes: []string{"An empty " + v.Type().String() + "."}}
 	}
+	heading := ""
+	if v.Kind() == reflect.Map {
+		heading = "Key"
+	}
+	t := grid(heading, entriesOf(v, maxRows))
+	t.Notes = append(noteOnLength(v.Len()), t.Notes...)
+	return t
+}
+
+// grid has a row for each struct, and a column for each field that some row sets. With a heading, the first column has the rows' names.
+func grid(heading string, entries []part) (t table.Table) {
 	var rows []map[string]part
 	var names []string
-	for _, entry := range entriesOf(v, maxRows) {
+	for _, entry := range entries {
 		var parts []part
-		if v.Kind() == reflect.Map {
-			parts = []part{{name: "key", value: reflect.ValueOf(entry.name)}}
+		if heading != "" {
+			parts = []part{{name: heading + " ", value: reflect.ValueOf(entry.name)}} // The space keeps it apart from any field.
 		}
 		if row := reflect.Indirect(entry.value); row.IsValid() {
 			parts = append(parts, partsOf(row, entry.unit)...)
@@ -158,10 +200,10 @@ func records(v reflect.Value) table.Table {
 	for _, name := range names {
 		first := slices.IndexFunc(rows, func(row map[string]part) bool { return row[name].value.IsValid() && !row[name].blank() })
 		if first < 0 {
-			t.Notes = append(noteOnLength(v.Len()), "Fields that are zero or not set in every row are left out.")
+			t.Notes = []string{"Fields that are zero or not set in every row are left out."}
 			continue
 		}
-		t.Columns = append(t.Columns, table.Column{Name: name, Numeric: isNumber(rows[first][name].value)})
+		t.Columns = append(t.Columns, table.Column{Name: strings.TrimSpace(name), Numeric: isNumber(rows[first][name].value)})
 		for i, row := range rows {
 			t.Rows[i] = append(t.Rows[i], cell(row[name].value, row[name].unit))
 		}

@@ -58,9 +58,7 @@ func Of(x any) Value {
 
 // ownForm returns the form that a value's type gives it, if there is one. It takes a pointer, which has all the methods.
 func ownForm(pointer any) (_ Value, ok bool) {
-	if isProduct(reflect.TypeOf(pointer)) {
-		defer func() { _ = recover() }() // A result that was put together by hand may lack what its table needs.
-	}
+	defer func() { _ = recover() }() // A value that was put together by hand may lack what its form needs.
 	switch x := pointer.(type) {
 	case *chart.Chart:
 		if x.JSON() == "" {
@@ -76,8 +74,10 @@ func ownForm(pointer any) (_ Value, ok bool) {
 		return Table(*x), true
 	case interface{ Table() table.Table }:
 		return Table(x.Table()), true
-	case fmt.Stringer, error:
-		return Text(fmt.Sprint(x)), true
+	case error:
+		return Text(x.Error()), true
+	case fmt.Stringer:
+		return Text(x.String()), true
 	}
 	return Value{}, false
 }

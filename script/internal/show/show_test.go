@@ -9,6 +9,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/scenario"
+	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/script/internal/bindings"
 	"github.com/hopskip-sim/hopskip/script/internal/show"
 )
@@ -101,5 +102,36 @@ func TestAScenarioIsShownAsItsFile(t *testing.T) {
 	s := engine.Scenario{Duration: engine.Minutes(1), Networks: []engine.Network{{Name: "a-", Interval: engine.Ms(7.5), Hop: engine.Int(7)}}}
 	if back, err := scenario.LoadText(show.Of(s).Text); err != nil || !reflect.DeepEqual(back.Networks, s.Networks) || back.Duration != s.Duration {
 		t.Errorf("%s\nreads back as %+v, %v", show.Of(s).Text, back, err)
+	}
+}
+
+func TestResultsHaveUnitsAndAllTheirMeasures(t *testing.T) {
+	// The two always meet, so b loses all, and a every second event.
+	s := engine.Scenario{Duration: engine.Seconds(1), Networks: []engine.Network{
+		{Name: "a", Interval: engine.Ms(10), Offset: engine.Ms(0), Channels: 1},
+		{Name: "b", Interval: engine.Ms(20), Offset: engine.Ms(0), Channels: 1, SupervisionTimeout: engine.Ms(200)},
+	}}
+	var row study.Row
+	result, err := study.Run(t.Context(), s, study.Options{Trials: 1, OnRows: func(rows []study.Row) error { row = rows[0]; return nil }})
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect := func(x any, wanted ...string) {
+		t.Helper()
+		shown := show.Of(x)
+		for _, want := range wanted {
+			if !strings.Contains(strings.Join(strings.Fields(shown.Text), " "), want) || !strings.Contains(shown.HTML, "<table>") {
+				t.Errorf("%q is not in the table\n%s", want, shown.Text)
+			}
+		}
+	}
+	expect(row, "LossRate 50.0%", "LongestOutage 10ms", "EventsLost 50")
+	expect(result.Network("b")[0], "Field Count Mean Min", "Quantile(0.99)", "LossRate 1 100% 100%", "LongestOutageSeconds 1 1 s", `Distribution("drops") 1 1`)
+	expect(result.Summaries, "LossRate.Mean", "50.0%", "0.01 s", "Drop.Share")
+	for _, m := range engine.Measures() {
+		if m.Set(&row.NetworkResult, 0) == nil { // It has no field.
+			expect(row, `Value("`+m.Name()+`") 0`)
+			expect([]study.Row{row}, `Value("`+m.Name()+`")`)
+		}
 	}
 }
