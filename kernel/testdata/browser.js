@@ -74,11 +74,12 @@ async function checkTooltip(page, output) {
   assert.equal(await output.locator("img").first().isVisible(), false);
 }
 
-// checkPane narrows the window and gives the page the colours of a dark theme, as JupyterLab does: by an attribute.
+// checkPane widens and narrows the window, and gives the page the colours of a dark theme, as JupyterLab does: by an attribute.
 async function checkPane(page) {
   const canvas = outputOf(page, "chart").locator(".hopskip-live canvas").first(), size = page.viewportSize();
   const wide = (await canvas.boundingBox()).width;
-  assert.ok(wide > 800, `the chart is only ${wide} wide`);
+  await page.setViewportSize({...size, width: 1400});
+  await page.waitForFunction(c => c.clientWidth > 900, await canvas.elementHandle());
   await page.addStyleTag({content: "body[data-dark] :is(#notebook-container, .output_subarea) { background: #202020; color: #eee }"});
   await page.setViewportSize({...size, width: 600});
   await page.evaluate(() => document.body.toggleAttribute("data-dark"));
