@@ -160,3 +160,30 @@ func autoRegret(b *testing.B, s Scenario, network string) float64 {
 	}
 	return regret
 }
+
+// BenchmarkControllers reports the time for each connection event, and the share of them that is simulated.
+func BenchmarkControllers(b *testing.B) {
+	idle := Network{Protocol: BLE, Interval: Ms(60), PayloadBytes: []int{0, 0}, SupervisionTimeout: Seconds(4)}
+	up, down, sensors, fast, data := idle, idle, idle, idle, idle
+	up.Peripheral, up.Drift, down.Central, down.Drift = "node", PPM(20), "node", PPM(-13)
+	sensors.Count, sensors.Central = 16, "hub"
+	fast.PayloadBytes, fast.Uplink = nil, Saturated()
+	data.Count, data.PayloadBytes, data.Uplink = 300, nil, Messages(20, Ms(200))
+	for name, s := range map[string]Scenario{
+		"relay":     {Duration: Hours(720), Networks: []Network{up, down}},
+		"hub":       {Duration: Hours(720), Networks: []Network{sensors}},
+		"saturated": {Duration: Hours(720), Networks: []Network{fast}},
+		"data":      {Duration: Seconds(30), Networks: []Network{data}},
+	} {
+		b.Run(name, func(b *testing.B) {
+			s.Controller = Zephyr
+			var r *Result
+			for b.Loop() {
+				r = mustRun(b, s, Options{Jobs: 1})
+			}
+			events := float64(len(r.Networks)) * s.Duration.Ms() / 60
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/events, "ns/event")
+			b.ReportMetric(float64(r.EventsProcessed)/events, "simulated")
+		})
+	}
+}

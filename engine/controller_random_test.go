@@ -203,3 +203,54 @@ func TestControllersGiveOneAnswer(t *testing.T) {
 		}
 	})
 }
+
+// repeating returns links whose cycles can be skipped, on clocks that pass each other several times within the window.
+func (g generator) repeating() Scenario {
+	s := g.controlled()
+	s.Duration, s.BackgroundLoss, s.Policy = Seconds(float64(g.span(2, 12))), 0, ""
+	s.Controller = pick(g, Zephyr, NimBLE, Nordic)
+	s.Networks = slices.DeleteFunc(s.Networks, func(n Network) bool { return n.Protocol != BLE })
+	s.Networks = s.Networks[:min(len(s.Networks), g.span(1, 4))]
+	drifts, base := map[string]Drift{}, pick(g, 7.5, 15, 20)
+	for i := range s.Networks {
+		n := &s.Networks[i]
+		n.Interval, n.EventLength = Ms(base*pick(g, 1.0, 1, 1, 2, 3)), pick(g, Time{}, Time{}, Ms(7.5))
+		n.ChannelMap = pick(g, nil, nil, []int{3, 4, 5, 6, 7})
+		drifts[n.Central] = cmp.Or(drifts[n.Central], PPM(pick(g, 0.0, 1, 20, -50, 150, -500)))
+		n.Drift = drifts[n.Central]
+		if !n.SupervisionTimeout.IsZero() {
+			n.SupervisionTimeout = Ms(float64(10 * (10 + int(n.Interval.Ms())*(1+n.Latency)/4)))
+		}
+		for _, own := range []*Controller{&n.CentralController, &n.PeripheralController} {
+			if *own == NoController {
+				*own = ""
+			}
+		}
+		for _, flow := range []*Traffic{&n.Uplink, &n.Downlink} {
+			if !flow.Saturated || g.one(2) {
+				*flow = Traffic{}
+			}
+		}
+		if n.Uplink.IsZero() && n.Downlink.IsZero() {
+			n.MaxPacketsPerEvent = 0
+		}
+	}
+	return s
+}
+
+func TestSkippedCyclesChangeNothing(t *testing.T) {
+	var all, simulated int64
+	t.Cleanup(func() {
+		if simulated > all/2 {
+			t.Errorf("%d of %d events were simulated, so too few were skipped to tell", simulated, all)
+		}
+	})
+	seeds(t, 200, func(t *testing.T, g generator) {
+		s := g.repeating()
+		plain, skipped := mustRun(t, s, Options{Method: Events}), mustRun(t, s, Options{Method: Skip})
+		if got, want := figuresOf(t, skipped), figuresOf(t, plain); got != want || skipped.Method != Skip {
+			t.Errorf("%s gives\n%s\nwant\n%s\nfor %+v", skipped.Method, got, want, s)
+		}
+		all, simulated = all+plain.EventsProcessed, simulated+skipped.EventsProcessed
+	})
+}

@@ -7,7 +7,7 @@ type Method string
 const (
 	Auto   Method = "auto"   // the cheapest of the others, by an estimate of their cost
 	Events Method = "events" // next-event simulation: the plain reference, which serves everything
-	Skip   Method = "skip"   // jumps from one overlap to the next; best for a few networks of interest
+	Skip   Method = "skip"   // jumps from one overlap to the next; best for a few networks of interest, hubs and relays
 	Exact  Method = "exact"  // long-run rates by counting residue classes, without simulating
 	Sweep  Method = "sweep"  // sorts slices of time on all cores; best for a whole crowd
 )

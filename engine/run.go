@@ -80,8 +80,8 @@ func NewRunner(s Scenario, o Options) (*Runner, error) {
 	if err := r.solver.Check(c); err != nil {
 		return nil, r.publicError(err)
 	}
-	if c.World.Activities && (o.Method == Skip || o.Method == Sweep) {
-		r.notes = slices.Clip(append(r.notes, "The method "+string(o.Method)+" serves only fixed trains on bare radios, so events ran in its place."))
+	if c.World.Activities && o.Method == Sweep {
+		r.notes = slices.Clip(append(r.notes, "The method sweep serves only fixed trains on bare radios, so another ran in its place."))
 	}
 	if r.solver.Targets, err = o.targets(c); err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/events"
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	counts "github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
@@ -20,11 +21,13 @@ import (
 
 // A site is what is known of one point before its trials run. With Options.Build, it is that of trial 0.
 type site struct {
-	groups   []group
-	networks int
-	targets  int
-	cost     float64 // of a trial, in nanoseconds
-	drawn    bool
+	groups      []group
+	networks    int
+	targets     int
+	cost        float64 // of a trial, in nanoseconds
+	drawn       bool
+	skipsCycles bool
+	events      float64 // in a trial
 
 	closedForms func() []float64 // by group; NaN where there is none
 }
@@ -62,6 +65,11 @@ func (p *plan) survey(ctx context.Context) error {
 	if err = cmp.Or(err, cmp.Or(faults...)); err != nil {
 		return err
 	}
+	if p.Trials == 0 && p.Build == nil && len(p.points) == 1 && p.points[0].drawn && p.points[0].skipsCycles {
+		if err := p.allowForSkipping(ctx); err != nil {
+			return err
+		}
+	}
 	switch {
 	case p.Trials > 0:
 	case p.Build == nil && !slices.ContainsFunc(p.points, func(at site) bool { return at.drawn }):
@@ -94,6 +102,7 @@ func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
 		}
 	}
 	at.targets, at.cost = len(job.Targets), method.Budget(c, job, string(p.Method))
+	at.skipsCycles, at.events = p.Method != engine.Events && events.Cycle(job.World, c.Window) != nil, float64(job.World.Events(c.Window))
 	if p.Build != nil {
 		at.cost += 10_000 + 1000*float64(len(s.Networks))
 		return nil
@@ -109,6 +118,24 @@ func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
 	if len(crowd) > 20 {
 		at.closedForms()
 	}
+	return nil
+}
+
+// allowForSkipping lowers the cost of the only point by the share of events that its first trials skip, since no formula foretells that.
+func (p *plan) allowForSkipping(ctx context.Context) error {
+	runner, err := engine.NewRunner(p.base, p.engineOptions(1))
+	if err != nil {
+		return err
+	}
+	at, most := &p.points[0], 0.0
+	for trial := uint64(0); trial < 4 && most*at.cost < 5e7; trial++ {
+		r, err := runner.Run(ctx, trial)
+		if err != nil {
+			return err
+		}
+		most = max(most, 3*float64(r.EventsProcessed)/at.events) // an event that is watched costs more
+	}
+	at.cost = min(at.cost, 30_000*float64(at.networks)+most*at.cost)
 	return nil
 }
 

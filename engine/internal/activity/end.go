@@ -1,6 +1,7 @@
 package activity
 
 import (
+	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
@@ -67,7 +68,7 @@ func (e *end) at(time int64, phase timer.Phase, next func(*end)) {
 // Start begins an event.
 func (e *end) Start(t radio.Turn) {
 	e.turn, e.report, e.sent, e.damaged, e.peerMore, e.lastReply = t, radio.Report{}, 0, 0, false, false
-	e.usage.Hold(t.From, t.Until)
+	e.usage.HoldFor(e.Index, t.From, t.Until, e.Clock.Watch)
 	anchor := e.schedule.At(t.Event)
 	if e.side == model.Peripheral {
 		e.listen(anchor-t.Widening, anchor+t.Widening)
@@ -132,6 +133,7 @@ func (e *end) send() {
 	now, peer := e.Clock.Now, e.peer
 	e.state, e.signal.Channel = sending, e.channel(e.turn.Event)
 	e.Medium.Begin(&e.signal, now)
+	e.Clock.Watch.Begin(cycle.Sent{Network: e.Index, Event: e.turn.Event}, now)
 	heard := peer.state == listening && peer.turn.Event == e.turn.Event
 	if heard {
 		peer.state = receiving
@@ -161,6 +163,7 @@ func (e *end) finishSending() {
 func (e *end) endPacket(cut bool) (intact bool) {
 	now, peer := e.Clock.Now, e.peer
 	e.Medium.End(&e.signal)
+	e.Clock.Watch.End(cycle.Sent{Network: e.Index, Event: e.turn.Event}, now)
 	e.usage.Send(e.signal.Start, now)
 	caught := peer.state == receiving && !e.signal.SyncLost && now >= e.signal.Start+min(e.signal.Sync, e.airTime)
 	intact = caught && !cut && !e.signal.Collided && !e.lostAnyway(e.turn.Event, e.place(0))
@@ -242,8 +245,10 @@ func (e *end) close() {
 	if e.state == listening || e.state == receiving {
 		e.usage.Listen(e.since, now)
 	}
-	e.usage.Hold(e.turn.From, now)
 	e.traceHold(e.side, e.turn.From, max(now, e.turn.Until))
+	if now > e.turn.Until {
+		e.usage.HoldFor(e.Index, e.turn.From, now, e.Clock.Watch)
+	}
 	e.state = closed
 	e.timer.Stop()
 	e.noteClose(e)

@@ -1,5 +1,5 @@
-// Package events is the next-event simulator: one loop over the timers of the medium's users, the radios and
-// the activities. It takes no short cuts, serves every scenario, and is the judge of the other methods.
+// Package events is the next-event simulator: one loop over the timers of the radios and the activities.
+// Left to itself it takes no short cuts, serves every scenario, and is the judge of the other methods.
 package events
 
 import (
@@ -16,35 +16,51 @@ import (
 // lookEvery is the effort between two looks at the context.
 const lookEvery = 1 << 14
 
-// Run simulates the job on the calling goroutine. The trace hears of the job's targets.
-// Where the world has activities, it also returns how each named device spent its time.
-func Run(ctx context.Context, job *tally.Job, trace activity.Trace) ([]tally.Counts, []radio.Usage, error) {
+// Options say how to simulate.
+type Options struct {
+	Trace      activity.Trace // hears of the job's targets
+	SkipCycles bool
+}
+
+// A Result is what a simulation found.
+type Result struct {
+	Counts  []tally.Counts
+	Devices []radio.Usage // the named ones, where the world has activities
+	Skipped int64         // events
+}
+
+// Run simulates the job on the calling goroutine.
+func Run(ctx context.Context, job *tally.Job, o Options) (r Result, err error) {
 	w := job.World
 	clock, air := timer.NewQueue(), &medium.Medium{Air: w.Air}
-	radios, devices := radio.NewSet(w, clock), []radio.Usage(nil)
 	if w.Activities {
-		devices = slices.Repeat([]radio.Usage{{Window: job.Window}}, w.Devices)
+		r.Devices = slices.Repeat([]radio.Usage{{Window: job.Window}}, w.Devices)
 	}
-	targets, end := make([]activity.Activity, len(job.Targets)), job.Window
+	radios, all, end := radio.NewSet(w, clock), make([]activity.Activity, len(w.Networks)), job.Window
 	for i, slot := range job.Slots() {
-		s := activity.Setting{Network: &w.Networks[i], Index: i, Window: job.Window, Clock: clock, Medium: air, Radios: radios, Usage: usageOf(w, i, devices)}
+		s := activity.Setting{Network: &w.Networks[i], Index: i, Window: job.Window, Clock: clock, Medium: air, Radios: radios, Usage: usageOf(w, i, r.Devices)}
 		if w.Activities {
 			s.Draws = &w.Draws[i]
 		}
 		if slot >= 0 {
-			s.Trace = trace
+			s.Trace = o.Trace
 		}
-		a := activity.New(s)
-		if slot >= 0 {
-			targets[slot] = a
-		}
-		if slot >= 0 || devices != nil { // a device's time depends on all its activities
-			end = max(end, a.End())
+		all[i] = activity.New(s)
+		if slot >= 0 || r.Devices != nil { // a device's time depends on all its activities
+			end = max(end, all[i].End())
 		}
 	}
+	var skip *skipper
+	if o.SkipCycles {
+		skip = newSkipper(w, job.Window, clock, all, r.Devices)
+	}
 
-	traced := trace.Packet != nil || trace.Event != nil // a caller's function may take any time
+	traced := o.Trace.Packet != nil || o.Trace.Event != nil // a caller's function may take any time
 	for reported := int64(0); clock.Step(end); air.Effort++ {
+		if skip != nil && clock.Now >= skip.due() && skip.watch.Silent() {
+			skip.look()
+			air.Effort += 16 * len(all)
+		}
 		if air.Effort > lookEvery || traced {
 			now := max(clock.Now, 0)
 			clock.Fail(job.Step(ctx, float64(now-reported)/float64(end)))
@@ -52,13 +68,16 @@ func Run(ctx context.Context, job *tally.Job, trace activity.Trace) ([]tally.Cou
 		}
 	}
 	if clock.Err != nil {
-		return nil, nil, clock.Err
+		return Result{}, clock.Err
 	}
 
-	counts := make([]tally.Counts, len(targets))
-	for slot, a := range targets {
-		counts[slot] = a.Counts()
-		reportDevices(usageOf(w, job.Targets[slot], devices), &counts[slot].Figures)
+	r.Counts = make([]tally.Counts, len(job.Targets))
+	for slot, i := range job.Targets {
+		r.Counts[slot] = all[i].Counts()
+		reportDevices(usageOf(w, i, r.Devices), &r.Counts[slot].Figures)
 	}
-	return counts, devices, clock.Err
+	if skip != nil {
+		r.Skipped = skip.skipped
+	}
+	return r, clock.Err
 }

@@ -84,8 +84,13 @@ func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Coun
 		return nil, ErrTooMany
 	}
 	switch {
-	case s.traced() || job.World.Activities:
+	case s.traced():
 		s.Used = Events
+	case job.World.Activities:
+		s.Used = Events
+		if s.Method != Events && events.Cycle(job.World, job.Window) != nil {
+			s.Used = Skip
+		}
 	case s.Method == Auto:
 		s.Used, _ = cheapest(job, true)
 	default:
@@ -104,17 +109,19 @@ func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Coun
 
 func (s *Solver) countBy(ctx context.Context, method string, job *tally.Job) (counts []tally.Counts, processed int64, err error) {
 	switch {
+	case method == Events || job.World.Activities:
+		var r events.Result
+		err = work.Guard(func() (err error) {
+			r, err = events.Run(ctx, job, events.Options{Trace: s.Trace, SkipCycles: method == Skip})
+			return err
+		})
+		if r.Devices != nil {
+			s.Devices = r.Devices
+		}
+		return r.Counts, job.World.Events(job.Window) - r.Skipped, err
 	case method == Skip:
 		counts, overlaps, err := skip.Run(ctx, job)
 		return counts, 2 * overlaps, err
-	case method == Events:
-		err = work.Guard(func() (err error) {
-			var devices []radio.Usage
-			if counts, devices, err = events.Run(ctx, job, s.Trace); devices != nil {
-				s.Devices = devices
-			}
-			return err
-		})
 	case sweep.Concurrent(job.World) >= mostConcurrent:
 		err = &Refusal{Sweep, "over a million events start during its longest one, too many to hold; use skip or events"}
 	default:

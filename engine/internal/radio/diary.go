@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
 
@@ -16,6 +17,7 @@ type diary struct {
 	clock   *timer.Queue
 	booked  []*Schedule // in order of time
 	running *Schedule
+	order   cycle.Order
 }
 
 // diaryRules are what the two differ in.
@@ -45,6 +47,7 @@ func (d *diary) Limit(s *Schedule) int64 {
 	limit := s.At(s.last+1) - d.lead
 	for _, next := range d.booked {
 		if !next.cancelled {
+			d.clock.Watch.Depends(s.Network, next.Network)
 			return min(limit, next.turn.From)
 		}
 	}
@@ -54,6 +57,7 @@ func (d *diary) Limit(s *Schedule) int64 {
 func (d *diary) Close(s *Schedule, r Report) {
 	if d.running == s {
 		d.running = nil
+		d.clock.Watch.Use(&d.order, s.moment(d.clock.Now))
 	}
 	if !s.cancelled {
 		s.learn(s.last, r)
@@ -78,7 +82,7 @@ func (d *diary) ask(s *Schedule) {
 	}
 	var evicted []*Schedule
 	d.booked = slices.DeleteFunc(d.booked, func(rival *Schedule) bool {
-		if !rival.cancelled && overlap(s, rival) {
+		if !rival.cancelled && d.overlap(s, rival) {
 			evicted = append(evicted, rival)
 			return true
 		}
@@ -99,19 +103,23 @@ func (d *diary) ask(s *Schedule) {
 func (d *diary) mayHave(s *Schedule) bool {
 	widening, from := s.widening(s.Next, d.ppm), s.At(s.Next)-d.lead
 	s.turn = Turn{Event: s.Next, From: from - widening, Until: from + s.Length + widening, Widening: widening}
-	if s.turn.From < d.clock.Now-slack || d.running != nil && d.running.turn.Until-slack > s.turn.From {
+	now := cycle.Moment{Time: d.clock.Now - slack, Network: d.order.Network}
+	if d.clock.Watch.Before(s.moment(s.turn.From), now) || d.running != nil && d.startsWithin(s, d.running) {
 		return false
 	}
 	for _, rival := range d.booked {
-		if !rival.cancelled && overlap(s, rival) && !d.beats(s, rival) {
+		if !rival.cancelled && d.overlap(s, rival) && !d.beats(s, rival) {
 			return false
 		}
 	}
 	return true
 }
 
-func overlap(a, b *Schedule) bool {
-	return a.turn.From < b.turn.Until-slack && b.turn.From < a.turn.Until-slack
+func (d *diary) overlap(a, b *Schedule) bool { return d.startsWithin(a, b) && d.startsWithin(b, a) }
+
+// startsWithin reports whether the reservation of a starts before that of b ends.
+func (d *diary) startsWithin(a, b *Schedule) bool {
+	return d.clock.Watch.Before(a.moment(a.turn.From), b.moment(b.turn.Until-slack))
 }
 
 func (d *diary) strike(s *Schedule) {
@@ -123,9 +131,11 @@ func (d *diary) strike(s *Schedule) {
 // start begins a reservation, which cuts off an event that has outlasted its own.
 func (d *diary) start(s *Schedule) {
 	d.strike(s)
+	d.clock.Watch.Use(&d.order, s.moment(d.clock.Now))
 	before := d.running
 	d.running, s.last, s.served = s, s.Next, d.clock.Now
 	if before != nil {
+		d.clock.Watch.Depends(s.Network, before.Network)
 		before.Activity.Stop()
 	}
 	if s.cancelled {

@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
@@ -88,6 +89,11 @@ type Schedule struct {
 
 // At returns the anchor of event k.
 func (s *Schedule) At(k int64) int64 { return s.Anchor + k*s.Interval }
+
+// moment returns a time on the clock of the schedule.
+func (s *Schedule) moment(time int64) cycle.Moment {
+	return cycle.Moment{Time: time, Network: s.Network}
+}
 
 // anchorFrom returns the first anchor at or after a time.
 func (s *Schedule) anchorFrom(time int64) int64 { return time + arith.Mod(s.Anchor-time, s.Interval) }

@@ -1,11 +1,14 @@
 package radio
 
+import "github.com/hopskip-sim/hopskip/engine/internal/cycle"
+
 // Usage adds up how one device's time is spent within a window. A nil Usage adds nothing.
 type Usage struct {
 	Window                       int64
 	Reserved, Sending, Listening int64
 
-	longestFree, freeFrom int64
+	longestFree int64
+	free        cycle.Moment // from when
 }
 
 // Hold records a time in which the radio is reserved or in use. Such times must come in order of start.
@@ -13,9 +16,23 @@ func (u *Usage) Hold(from, to int64) {
 	if u == nil {
 		return
 	}
-	u.longestFree = max(u.longestFree, u.within(u.freeFrom, from))
-	u.Reserved += u.within(max(from, u.freeFrom), to)
-	u.freeFrom = max(u.freeFrom, to)
+	u.longestFree = max(u.longestFree, u.within(u.free.Time, from))
+	u.Reserved += u.within(max(from, u.free.Time), to)
+	u.free.Time = max(u.free.Time, to)
+}
+
+// HoldFor is Hold for a network whose cycles are watched.
+func (u *Usage) HoldFor(network int, from, to int64, w *cycle.Watch) {
+	if u == nil {
+		return
+	}
+	if w.Before(cycle.Moment{Time: from, Network: network}, u.free) {
+		w.Depends(network, u.free.Network)
+	}
+	if to > u.free.Time {
+		u.free.Network = network
+	}
+	u.Hold(from, to)
 }
 
 // Send records a packet.
@@ -33,7 +50,7 @@ func (u *Usage) Listen(from, to int64) {
 }
 
 // LongestFree returns the longest time in which the radio was neither reserved nor in use.
-func (u *Usage) LongestFree() int64 { return max(u.longestFree, u.within(u.freeFrom, u.Window)) }
+func (u *Usage) LongestFree() int64 { return max(u.longestFree, u.within(u.free.Time, u.Window)) }
 
 func (u *Usage) within(from, to int64) int64 { return max(0, min(to, u.Window)-max(from, 0)) }
 

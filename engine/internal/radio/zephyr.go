@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
@@ -21,10 +22,11 @@ type zephyr struct {
 	schedules []*Schedule
 	rivals    []*Schedule // scratch
 
-	heldUntil int64 // claims before it lose
-	running   zephyrTurn
-	waiting   []zephyrTurn // have won, and wait to take over
-	takeover  *timer.Timer
+	held     cycle.Moment // claims before it lose
+	order    cycle.Order
+	running  zephyrTurn
+	waiting  []zephyrTurn // have won, and wait to take over
+	takeover *timer.Timer
 }
 
 type zephyrTurn struct {
@@ -52,7 +54,7 @@ const (
 var zephyrRules = Controller{
 	Name: "zephyr", Title: "Zephyr", Overhead: zephyrOverhead, Retries: true, Wakes: true,
 	new: func(clock *timer.Queue) Radio {
-		z := &zephyr{clock: clock, heldUntil: math.MinInt64}
+		z := &zephyr{clock: clock, held: cycle.Moment{Time: math.MinInt64}}
 		z.takeover = clock.New(z.takeOver)
 		return z
 	},
@@ -97,7 +99,7 @@ func zephyrClaimAt(s *Schedule, k int64) int64 {
 		return s.At(k) - zephyrClaim
 	}
 	// A peripheral's corrections keep it listening 12 to 43 µs early, and 20 µs more on 2M, whose sync is shorter.
-	// The widening holds 16 µs of that, and zephyrCut 7.
+	// The widening holds 16 µs of that, and zephyrReceiver 7.
 	early := 3 * tick.Us
 	if s.Sync < 40*tick.Us {
 		early += 20 * tick.Us
@@ -106,6 +108,7 @@ func zephyrClaimAt(s *Schedule, k int64) int64 {
 }
 
 func (z *zephyr) claim(s *Schedule) {
+	z.clock.Watch.Use(&z.order, s.moment(s.claimAt))
 	if !z.wins(s) {
 		s.Next++
 		z.armNext(s)
@@ -113,30 +116,31 @@ func (z *zephyr) claim(s *Schedule) {
 	}
 	from := s.claimAt + zephyrTakeover
 	won := zephyrTurn{s, Turn{Event: s.Next, From: from, Until: from + s.Length, Widening: s.widening(s.Next, zephyrPPM)}, s.Next - s.last - 1}
-	z.heldUntil, s.last, s.forced = s.claimAt+s.Length-slack, s.Next, false
+	z.held, s.last, s.forced = s.moment(s.claimAt+s.Length-slack), s.Next, false
 	z.arm(s)
 	z.waiting = append(z.waiting, won)
 	z.handOver()
 }
 
 func (z *zephyr) wins(s *Schedule) bool {
-	if s.claimAt < z.heldUntil {
+	w := z.clock.Watch
+	if w.Before(s.moment(s.claimAt), z.held) {
 		return false
 	}
 	z.rivals = z.rivals[:0]
 	for _, rival := range z.schedules {
-		if rival != s && !rival.cancelled && rival.claimAt < s.claimAt+s.Length-slack {
+		if rival != s && !rival.cancelled && w.Before(rival.moment(rival.claimAt), s.moment(s.claimAt+s.Length-slack)) {
 			z.rivals = append(z.rivals, rival)
 		}
 	}
 	slices.SortStableFunc(z.rivals, func(a, b *Schedule) int { return cmp.Compare(a.claimAt, b.claimAt) })
-	before := s.claimAt
+	before := s
 	for _, rival := range z.rivals {
-		older := zephyrAge(rival)-(rival.claimAt-before) > zephyrAge(s)
+		older := w.Before(rival.moment(rival.claimAt), before.moment(before.claimAt+zephyrAge(rival)-zephyrAge(s))) // less its distance
 		if rival.forced && !s.forced || rival.forced == s.forced && older {
 			return false
 		}
-		before = rival.claimAt
+		before = rival
 	}
 	return true
 }
@@ -155,16 +159,19 @@ func (z *zephyr) handOver() {
 		z.running.Activity.Start(z.running.Turn)
 	}
 	if len(z.waiting) > 0 {
-		z.takeover.Set(zephyrCut(z.waiting[0].From), timer.Leave)
+		z.takeover.Set(z.waiting[0].cut(), timer.Leave)
 	} else {
 		z.takeover.Stop()
 	}
 }
 
-// zephyrCut returns when a takeover cuts off a packet. It falls on a tick, so a packet that only just fits is
-// lost in some events and not in others. A receiver also needs a few microseconds after a packet's end.
-func zephyrCut(takeover int64) int64 {
-	return arith.FloorDiv(takeover+slack, tick.RTC)*tick.RTC - 7*tick.Us
+// zephyrReceiver is the time that a receiver needs after the end of a packet.
+const zephyrReceiver = 7 * tick.Us
+
+// cut returns when the turn's takeover cuts off a packet. That falls on a tick of the link's own
+// clock, so a packet that only just fits is lost in some events and not in others.
+func (t *zephyrTurn) cut() int64 {
+	return t.From + slack - arith.Mod(t.Anchor+t.Event%tick.RTC*(t.Nominal%tick.RTC), tick.RTC) - zephyrReceiver
 }
 
 func (z *zephyr) takeOver() {
@@ -177,6 +184,14 @@ func (z *zephyr) takeOver() {
 
 func (z *zephyr) Close(s *Schedule, r Report) {
 	ended := z.running
+	if w := z.clock.Watch; w != nil {
+		now := s.moment(z.clock.Now)
+		w.Use(&z.order, now)
+		if len(z.waiting) > 0 && !w.Before(now, z.waiting[0].moment(z.waiting[0].From-slack-zephyrReceiver)) {
+			w.Depends(s.Network, z.waiting[0].Network)
+			w.Follows(cycle.Pattern{Network: z.waiting[0].Network, Every: tick.RTC / arith.GCD(z.waiting[0].Nominal, tick.RTC)})
+		}
+	}
 	z.running = zephyrTurn{}
 	s.learn(ended.Event, r)
 	if !s.cancelled {

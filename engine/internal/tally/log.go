@@ -1,6 +1,9 @@
 package tally
 
-import "github.com/hopskip-sim/hopskip/engine/internal/model"
+import (
+	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+)
 
 // A Log counts events one by one, for activities that are not fixed trains.
 type Log struct {
@@ -34,4 +37,11 @@ func (l *Log) Add(e *Event, failed bool, interval int64) {
 	if l.run > l.LongestEvents {
 		l.LongestEvents, l.Longest, l.LongestAt = l.run, l.run*interval, l.runAt
 	}
+}
+
+// Save adds the counts. A cycle that repeats must not have set a new longest outage.
+func (l *Log) Save(s *cycle.State) {
+	s.Counts(&l.Events, &l.Collided, &l.Blocked, &l.Lost, &l.Asleep, &l.Packets, &l.PacketsCollided, &l.Unsent, &l.Undelivered, &l.Outages)
+	s.Fixed(l.run, l.LongestEvents)
+	s.PastTimes(&l.runAt)
 }

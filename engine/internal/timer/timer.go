@@ -4,6 +4,8 @@ package timer
 import (
 	"cmp"
 	"math"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
 )
 
 // A Phase orders what happens within one instant.
@@ -28,9 +30,11 @@ type Timer struct {
 type Queue struct {
 	Now int64
 	Err error // the first failure, after which no timer fires
+	// Watch, if set, is told of every comparison between the times of different networks.
+	Watch *cycle.Watch
 
 	heap   []entry
-	timers uint32
+	timers []*Timer
 }
 
 type entry struct {
@@ -48,8 +52,9 @@ func NewQueue() *Queue { return &Queue{Now: math.MinInt64 / 2} }
 
 // New returns a timer that is not set.
 func (q *Queue) New(fire func()) *Timer {
-	q.timers++
-	return &Timer{queue: q, fire: fire, sequence: q.timers, index: -1}
+	t := &Timer{queue: q, fire: fire, sequence: uint32(len(q.timers)), index: -1}
+	q.timers = append(q.timers, t)
+	return t
 }
 
 // Set makes the timer fire at a time, and not at the one it had. A time that has passed means now.
@@ -92,6 +97,28 @@ func (q *Queue) Step(end int64) bool {
 
 // Fail stops the clock, unless err is nil.
 func (q *Queue) Fail(err error) { q.Err = cmp.Or(q.Err, err) }
+
+// Save adds the times to which the timers are set.
+func (q *Queue) Save(s *cycle.State) {
+	for _, t := range q.timers {
+		if t.index >= 0 {
+			s.Fixed(int64(q.heap[t.index].order))
+			s.Times(&q.heap[t.index].time)
+		}
+	}
+}
+
+// Resume restores the order after a jump, in which each timer has moved on by its own clock.
+func (q *Queue) Resume() {
+	entries := q.heap
+	for i, e := range entries {
+		q.heap = entries[:i+1]
+		q.put(i, e)
+	}
+	if len(entries) > 0 {
+		q.Now = entries[0].time
+	}
+}
 
 // put replaces entry i with e, and restores the order.
 func (q *Queue) put(i int, e entry) {
