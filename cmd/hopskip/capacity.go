@@ -46,7 +46,7 @@ the range that holds the true number with 95% confidence.`,
 		return err
 	}}, "limit", `the limit on a link's mean of any measure, such as "blocked_rate <= 2%" or "first_drop >= 1h"`)
 	set.BoolVar(&o.WorstLink, "worst-link", false, "hold the worst link of each trial to the limit")
-	set.Var(intFlag(&o.MaxCopies, 1, engine.MaxNetworks), "max-copies", "where the search ends (default 10000)")
+	set.Var(intFlag(&o.MaxCopies, 1, engine.MaxNetworks), "max-copies", "where the search ends (default 10000, or 64 on one controller)")
 	set.Var(trialsFlag(&o.Trials), "trials", "how many trials each count near the answer gets; more narrow the range")
 	addOutput(cmd, &flags.out, "out", "store the counts that were studied in this .parquet or .csv `file`", tableFormats)
 	addHTML(cmd, &flags.html)

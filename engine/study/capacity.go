@@ -36,7 +36,7 @@ func Capacity(ctx context.Context, s engine.Scenario, o CapacityOptions) (*Capac
 	// The ends of the range are rounded outwards, which saves studies.
 	r.Low, _ = c.bracket(ctx, r.Copies, 1.0/32, fine, func(step CapacityStep) bool { return step.Copies <= r.Copies && step.High <= limit })
 	_, high = c.bracket(ctx, r.Copies, 1.0/32, fine, func(step CapacityStep) bool { return step.Copies <= r.Copies || step.Low <= limit })
-	r.High = high - 1
+	r.High, r.Notes = high-1, c.blockedNote(ctx, r.Copies)
 	if c.err == nil {
 		r.closedForm, r.hasClosedForm = c.closedForm(ctx, r.Copies)
 		c.err = cmp.Or(ctx.Err(), c.meter.Finish())
@@ -101,6 +101,9 @@ func newSearch(ctx context.Context, s engine.Scenario, o CapacityOptions) (*sear
 		return nil, errors.New("a link cannot drop without a supervision_timeout: give one to the networks that are watched")
 	}
 	c.most = min(cmp.Or(o.MaxCopies, 10_000), room)
+	if o.MaxCopies == 0 && c.sharesController() {
+		c.most = min(mostOnOneRadio, room)
+	}
 	return c, nil
 }
 

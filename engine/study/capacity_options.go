@@ -29,7 +29,7 @@ type CapacityOptions struct {
 	// MaxDropChance is then the chance that any link drops.
 	WorstLink bool
 
-	// MaxCopies ends the search. The default is 10,000.
+	// MaxCopies ends the search. The default is 10,000, or 64 where the copies share a real controller.
 	MaxCopies int
 	// Trials is how many each count near the answer gets. The default is as many as take one core about a third
 	// of a second, or up to two seconds where it takes more to show that a figure is as small as the limit.
