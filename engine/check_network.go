@@ -57,7 +57,7 @@ func (c *check) all() error {
 		return c.otherKind(rules)
 	}
 	return c.run((*check).protocol, c.rules.defaults, (*check).interval, c.rules.interval,
-		(*check).traffic, (*check).train, (*check).channels, (*check).hopping, (*check).link, (*check).reservation, c.rules.ranges, (*check).places)
+		(*check).traffic, (*check).train, (*check).channels, (*check).avoidWiFi, (*check).hopping, (*check).link, (*check).reservation, c.rules.ranges, (*check).places)
 }
 
 // A given is a key and whether the network sets it.

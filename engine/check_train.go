@@ -129,12 +129,16 @@ func (c *check) channels() error {
 		used = append(used, uint8(channel))
 	}
 	slices.Sort(used)
+	c.entry.Channels = s.channelMap(channels, used)
+	return nil
+}
+
+func (s *cache) channelMap(channels int, used []uint8) *model.ChannelMap {
 	id := string(append([]uint8{uint8(channels)}, used...))
 	if s.maps[id] == nil {
 		s.maps[id] = model.NewChannelMap(channels, used)
 	}
-	c.entry.Channels = s.maps[id]
-	return nil
+	return s.maps[id]
 }
 
 func (c *check) hopping() error {

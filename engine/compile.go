@@ -41,6 +41,9 @@ func compile(s *Scenario) (*compiled.Scenario, error) {
 			return nil, c.bad("count", "makes more than 100,000 networks in all")
 		}
 	}
+	if err := cmp.Or(checkFrequencies(entries), checkWiFiRadios(entries)); err != nil {
+		return nil, err
+	}
 	c, fault := compiled.Build(settings, entries)
 	switch {
 	case fault == nil:

@@ -69,6 +69,7 @@ func (p *Parameters) leaveOut(e *compiled.Entry) {
 func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 	n.Name, n.Count, n.Offset = c.Name, 0, p.Offset
 	n.Packets, n.PayloadBytes, n.ChannelMap = slices.Clone(n.Packets), slices.Clone(n.PayloadBytes), slices.Clone(n.ChannelMap)
+	n.AvoidWiFi, n.HoppingSequence = slices.Clone(n.AvoidWiFi), slices.Clone(n.HoppingSequence)
 	if !n.IntervalMax.IsZero() || n.Intervals != nil {
 		n.Interval, n.IntervalMax, n.Intervals = p.Interval, Time{}, nil
 	}
@@ -77,6 +78,8 @@ func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 	}
 	switch {
 	case c.NoHopping:
+	case n.Kind == IEEE802154:
+		n.ChannelOffset = Int(p.FirstChannel)
 	case c.Random:
 		n.AccessAddress, n.Counter = Address(p.AccessAddress), Int(p.Counter)
 	case !c.OnANT() && n.Kind.Takes("hop"):
@@ -87,7 +90,7 @@ func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 	case c.OneDevice:
 		n.DeviceAt, n.DevicePath = fixedPlace(c.Site.Places[model.Central], p.CentralAt)
 	default:
-		n.PeripheralWithin = 0
+		n.PeripheralWithin, n.DeviceAt, n.DevicePath = 0, nil, nil
 		n.CentralAt, n.CentralPath = fixedPlace(c.Site.Places[model.Central], p.CentralAt)
 		n.PeripheralAt, n.PeripheralPath = fixedPlace(c.Site.Places[model.Peripheral], p.PeripheralAt)
 	}

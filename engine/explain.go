@@ -137,6 +137,9 @@ func (r *Runner) worst(link int, culprits []Culprit) LinkExplanation {
 }
 
 func (r *Runner) relate(link, other int) relation {
+	if r.scenario.Networks[link].NoInterval || r.scenario.Networks[other].NoInterval {
+		return relation{kind: Scattered}
+	}
 	ours, theirs := r.trial.Networks[link], r.trial.Networks[other]
 	if r.trial.Radios > 0 && (slices.Contains(ours.Radio[:], theirs.Radio[0]) || slices.Contains(ours.Radio[:], theirs.Radio[1])) {
 		// On one radio it is the reservations that meet.

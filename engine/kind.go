@@ -24,7 +24,7 @@ type Preset string
 // kindRules say how the networks of one kind are checked. Each kind enters its own in kinds.
 type kindRules struct {
 	// keys are those that the kind takes, beside the keys that no kind lists and so all take.
-	// With deviceKeys among them, it has one device in place of a central and a peripheral.
+	// With deviceKeys among them and no peripheral, it has one device.
 	keys []string
 	// steps check a network and fill in its entry. They may leave out the interval, the train and the channels.
 	steps []func(*check) error
@@ -37,7 +37,7 @@ var deviceKeys = []string{"device", "device_controller", "device_at", "device_pa
 
 var kinds = map[Kind]kindRules{Link: {keys: []string{
 	"protocol", "short_intervals", "profile", "period", "central", "peripheral", "interval", "offset", "drift_ppm",
-	"packets", "phy", "payload", "encrypted", "ifs", "channels", "channel_map", "algorithm", "hop", "first_channel", "access_address", "counter",
+	"packets", "phy", "payload", "encrypted", "ifs", "channels", "channel_map", "avoid_wifi", "algorithm", "hop", "first_channel", "access_address", "counter",
 	"central_at", "peripheral_at", "central_path", "peripheral_path", "peripheral_within_m", "sync", "supervision_timeout", "latency",
 	"uplink", "downlink", "data_length", "mtu", "max_packets_per_event", "central_controller", "peripheral_controller",
 	"event_length", "no_event_extension", "spacing", "background_loss", "platform",
@@ -88,7 +88,7 @@ func (c *check) kind() error {
 // otherKind checks a network that is no link.
 func (c *check) otherKind(rules kindRules) error {
 	e := c.entry
-	e.Bluetooth, e.OneDevice = rules.ble, slices.Contains(rules.keys, "device")
+	e.Bluetooth, e.OneDevice = rules.ble, slices.Contains(rules.keys, "device") && !slices.Contains(rules.keys, "peripheral")
 	if e.OneDevice { // it takes the central's side
 		c.CentralAt, c.CentralPath, c.CentralController, e.DeviceNames[model.Central] = c.DeviceAt, c.DevicePath, c.DeviceController, c.Device
 	}
@@ -105,8 +105,8 @@ func (c *check) otherKind(rules kindRules) error {
 	if e.NoTrain = e.Train == nil; e.NoTrain {
 		e.Train = noTrain
 	}
-	if e.NoHopping = e.Channels == nil; e.NoHopping {
-		e.Channels, e.Hop, e.FirstChannel = noChannels, Int(0), Int(0)
+	if e.NoHopping = e.NoHopping || e.Channels == nil; e.NoHopping {
+		e.Channels, e.Hop, e.FirstChannel = cmp.Or(e.Channels, noChannels), Int(0), Int(0)
 	}
 	return c.places()
 }

@@ -7,12 +7,14 @@ import (
 	"strconv"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
 
 // standingNotes returns the notes that hold in every trial.
 func standingNotes(s *Scenario, c *compiled.Scenario) []string {
-	notes := controllerNotesOf(s, c)
+	notes := append(settledNotes(c), controllerNotesOf(s, c)...)
 	if c.Duration != c.Window {
 		notes = append(notes, "With "+c.Aperiodic()+" there is no usable hyperperiod, so the figures are for a default window of "+
 			Ticks(c.Window).Approx()+", and miss what comes round more slowly. Give a duration to choose another.")
@@ -21,7 +23,7 @@ func standingNotes(s *Scenario, c *compiled.Scenario) []string {
 	powered := s.Radio != Radio{}
 	for i := range c.Entries {
 		e := &c.Entries[i]
-		ant, other = ant || e.OnANT(), other || !e.OnANT()
+		ant, other = ant || e.OnANT(), other || !e.OnANT() && e.Channels.Band == medium.Narrow
 		rounded = rounded || c.Window/e.Shortest > 2*tick.Us && rounds(e)
 		supervised, powered = supervised || e.Timeout > 0, powered || e.PowerDBm != 0
 	}
@@ -42,6 +44,28 @@ func standingNotes(s *Scenario, c *compiled.Scenario) []string {
 		notes = append(notes, "An interval with its drift is not a whole number of ticks, and was rounded to the nearest 1/64 ns. Over this window that can add up to a microsecond or more.")
 	}
 	return slices.Clip(notes)
+}
+
+// settledNotes says what was assumed for single networks, once for all that have the same words.
+func settledNotes(c *compiled.Scenario) (notes []string) {
+	var texts []string
+	names := map[string][]string{}
+	for i := range c.Entries {
+		if e := &c.Entries[i]; e.Settled != "" {
+			if names[e.Settled] == nil {
+				texts = append(texts, e.Settled)
+			}
+			names[e.Settled] = append(names[e.Settled], e.Name)
+		}
+	}
+	for _, text := range texts {
+		subject := "Network "
+		if len(names[text]) > 1 {
+			subject = "Each of "
+		}
+		notes = append(notes, subject+say.List(names[text], 3)+" "+text+".")
+	}
+	return notes
 }
 
 // rounds reports whether drift can take the entry's interval between two ticks.

@@ -75,5 +75,8 @@ func (r relation) words(link, other string) string {
 		}
 		return words + "."
 	}
+	if r.overlap == 0 { // one of them has no interval
+		return fmt.Sprintf("%s and %s meet at random times.", link, other)
+	}
 	return fmt.Sprintf("%s and %s meet at scattered times: about %s of the events of %s overlap one of the other's.", link, other, table.Percent(r.overlap), link)
 }

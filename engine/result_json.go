@@ -121,7 +121,7 @@ func (n *NetworkResult) toJSON(window bool) networkJSON {
 	case Algorithm1:
 		p.Hop, p.FirstChannel = &n.Hop, &n.FirstChannel
 	}
-	if n.Placed && n.Kind.Takes("device") {
+	if n.Placed && !n.Kind.Takes("peripheral") {
 		p.DeviceAt = []Metres{n.CentralAt.X, n.CentralAt.Y, n.CentralAt.Z}
 	} else if n.Placed {
 		p.CentralAt = []Metres{n.CentralAt.X, n.CentralAt.Y, n.CentralAt.Z}

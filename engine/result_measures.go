@@ -60,11 +60,11 @@ var resultFields = []resultField{
 	viewOf("packet_rate", "Packets collided", measure.Rate, false, func(n *NetworkResult) float64 { return n.PacketRate }),
 	viewOf("loss_rate", "Events lost", measure.Rate, false, func(n *NetworkResult) float64 { return n.LossRate }),
 	viewOf("blocked_rate", "Events blocked", measure.Rate, false, func(n *NetworkResult) float64 {
-		return figureIf(n.Events > 0, float64(n.EventsBlocked)/float64(n.Events))
+		return figureIf(n.hasRates(), float64(n.EventsBlocked)/float64(n.Events))
 	}),
 	viewOf("unsent_rate", "Packets unsent", measure.Rate, false, func(n *NetworkResult) float64 { return n.shareOfDue(n.PacketsUnsent) }),
 	viewOf("undelivered_rate", "Packets undelivered", measure.Rate, false, func(n *NetworkResult) float64 { return n.shareOfDue(n.PacketsUndelivered) }),
-	viewOf("longest_outage_s", "Longest outage", measure.Time, false, func(n *NetworkResult) float64 { return figureIf(n.Events > 0, n.LongestOutage.Seconds()) }),
+	viewOf("longest_outage_s", "Longest outage", measure.Time, false, func(n *NetworkResult) float64 { return figureIf(n.hasRates(), n.LongestOutage.Seconds()) }),
 	viewOf("first_drop_s", "Time to the first drop", measure.Time, true, func(n *NetworkResult) float64 { return figureIf(n.Drops > 0, max(n.FirstDrop.Seconds(), 0)) }),
 	viewOf("drops", "Drops", measure.Count, false, func(n *NetworkResult) float64 {
 		return figureIf(n.Drops > 0 || n.Events > 0 && !n.Timeout.IsZero(), float64(n.Drops))
@@ -82,6 +82,9 @@ var resultFields = []resultField{
 	countView("outages", "Number of outages", func(n *NetworkResult) int64 { return n.Outages }),
 	countView("longest_outage_events", "Events in the longest outage", func(n *NetworkResult) int64 { return n.LongestOutageEvents }),
 }
+
+// hasRates is false without events, and for a kind whose losses are not computed.
+func (n *NetworkResult) hasRates() bool { return n.Events > 0 && !math.IsNaN(n.LossRate) }
 
 // shareOfDue divides by all packets, sent or not.
 func (n *NetworkResult) shareOfDue(packets int64) float64 {

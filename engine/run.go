@@ -125,7 +125,13 @@ func (r *Runner) hyperperiod() Hyperperiod {
 }
 
 func (o *Options) check(c *compiled.Scenario) error {
-	switch n := len(c.Networks); {
+	n := 0 // of the networks that a rank can name
+	for i := range c.Entries {
+		if e := &c.Entries[i]; !e.NoInterval {
+			n += e.Copies
+		}
+	}
+	switch {
 	case !slices.Contains([]Method{"", Auto, Events, Skip, Exact, Sweep}, o.Method):
 		return fmt.Errorf("%q is not a method: use auto, events, skip, exact or sweep", string(o.Method))
 	case o.Jobs < 0:
@@ -170,7 +176,7 @@ func (r *Runner) ranked() int {
 	if r.rank == 1 {
 		best, longest := 0, int64(0)
 		for i := range values {
-			if t := values[i].Interval; t > longest {
+			if t := values[i].Interval; t > longest && !r.scenario.Networks[i].NoInterval {
 				best, longest = i, t
 			}
 		}
@@ -178,7 +184,9 @@ func (r *Runner) ranked() int {
 	}
 	r.order = r.order[:0]
 	for i := range values {
-		r.order = append(r.order, i)
+		if !r.scenario.Networks[i].NoInterval {
+			r.order = append(r.order, i)
+		}
 	}
 	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(values[b].Interval, values[a].Interval) })
 	if r.rank < 0 {

@@ -69,6 +69,9 @@ func (n *NetworkResult) setCounts(c *tally.Counts) {
 		Packets: c.Packets, PacketsCollided: c.PacketsCollided, PacketsUnsent: c.Unsent, PacketsUndelivered: c.Undelivered,
 		Outages: c.Outages, LongestOutageEvents: c.LongestEvents, LongestOutage: Ticks(c.Longest), Drops: c.Drops,
 	}
+	if c.Unjudged {
+		n.EventRate, n.LossRate = math.NaN(), math.NaN()
+	}
 	n.figures = c.Figures
 	if c.LongestEvents > 0 {
 		n.LongestOutageAt = Ticks(c.LongestAt)

@@ -170,6 +170,52 @@ type Network struct {
 	Intervals []Time
 	// Platform leaves a BLE link only the intervals that such a central accepts, and holds a planner to its other rules.
 	Platform Platform
+
+	// AvoidWiFi lists Wi-Fi channels, and takes all that they cover out of the channel map or the hopping sequence. Key: avoid_wifi.
+	AvoidWiFi []int
+	// Channel is that of [WiFi], from 1 to 14, or of [IEEE802154], from 11 to 26.
+	Channel int
+
+	// Duty is the share of the time that the bursts of [WiFi] fill. Set it with [Chance].
+	Duty *float64
+	// Burst is the length of each. The default is 1 ms.
+	Burst Time
+	// Beacons is how many network names the access point announces. The default is none.
+	Beacons int
+	// BeaconInterval, BeaconBytes and BeaconMbitS describe each beacon. The defaults are 102.4 ms, 300 bytes and 1 Mbit/s.
+	BeaconInterval Time
+	BeaconBytes    int
+	BeaconMbitS    float64
+
+	// TSCH makes an [IEEE802154] link hop, with one slot in each slotframe. Either of the next two fields implies it.
+	TSCH bool
+	// Slotframe gives the interval in slots of 10 ms.
+	Slotframe int
+	// HoppingSequence lists the channels. The default is the standard's sequence of all 16.
+	HoppingSequence []int
+	// ChannelOffset is the place in that sequence of event 0. The default is drawn.
+	ChannelOffset *int
+	// CSMA checks that the channel is clear before each frame, and backs off if it is not.
+	CSMA bool
+	// Retries is how often a frame that is not acknowledged is sent again, up to 7.
+	Retries int
+	// NoAck sends frames that are not acknowledged.
+	NoAck bool
+
+	// SDUBytes is the size of an audio frame from the central of a [Broadcast] or a [Stream], and
+	// UplinkSDUBytes that of one from the peripheral of a stream.
+	SDUBytes, UplinkSDUBytes int
+	// Streams is how many the group has, such as 2 for left and right. The default is 1.
+	Streams int
+	// Packing orders their subevents. The default is [Sequential].
+	Packing Packing
+	// NSE is the number of subevents, and BN that of new frames, in each event and stream. The defaults send one frame once.
+	NSE, BN int
+	// IRC is how often a broadcast sends each frame in its own event. Each further copy is sent PTO events earlier than the last.
+	IRC, PTO int
+	// FT is the number of events after which a stream gives up a frame. The default is 1.
+	FT int
+
 	// Choose says what a planner may set. A run takes no notice of it.
 	Choose Choice
 }

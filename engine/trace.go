@@ -2,7 +2,6 @@ package engine
 
 import (
 	"github.com/hopskip-sim/hopskip/engine/internal/activity"
-	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
@@ -18,7 +17,7 @@ type Packet struct {
 	Number       int   // within the event; the central sends the even ones
 	Start, End   Time
 	Channel      int
-	FrequencyMHz int // 0 where the network's channels are not BLE's
+	FrequencyMHz int // of its centre; 0 where the network's channels are only numbers
 	Collided     bool
 
 	// HasHeader says that the rest is known, as it is for BLE links with a controller or traffic.
@@ -29,12 +28,21 @@ type Packet struct {
 	MoreData     bool
 }
 
+// IsWiFi reports whether the packet is a burst of Wi-Fi, so that Channel is one of Wi-Fi's.
+func (p Packet) IsWiFi() bool { return p.FrequencyMHz == medium.WiFi.CentreMHz(uint8(p.Channel)) }
+
+// IsIEEE802154 reports whether the packet is a frame of 802.15.4, so that Channel is one of its.
+func (p Packet) IsIEEE802154() bool {
+	return p.FrequencyMHz == medium.IEEE802154.CentreMHz(uint8(p.Channel))
+}
+
 // An Event is what became of one train of packets.
 type Event struct {
 	Network         string
 	Number          int64 // k: the event starts at Offset + k·Interval
 	Start, End      Time  // End is that of the whole train, sent or not; under a controller, that of the last packet
 	Channel         int
+	FrequencyMHz    int // as for a packet
 	Packets         int // those sent
 	PacketsCollided int
 	Blocked         bool // a shared radio was busy
@@ -67,9 +75,7 @@ func (r *Runner) trace(o *Options) (t activity.Trace) {
 				packet.HasHeader, packet.Received = true, p.Received
 				packet.PayloadBytes, packet.SN, packet.NESN, packet.MoreData = p.PayloadBytes, p.SN, p.NESN, p.More
 			}
-			if n.Channels.Channels == ble.Channels || n.OnANT() {
-				packet.FrequencyMHz = medium.FrequencyMHz(p.Channel)
-			}
+			packet.FrequencyMHz = r.frequencyMHz(p.Network, p.Channel)
 			return f(packet)
 		}
 	}
@@ -84,9 +90,16 @@ func (r *Runner) trace(o *Options) (t activity.Trace) {
 		t.Event = func(i int, e tally.Event) error {
 			return f(Event{
 				Network: r.scenario.Networks[i].Name, Number: number(i, e.Number), Start: Ticks(e.Start), End: Ticks(e.End), Channel: int(e.Channel),
-				Packets: int(e.Packets), PacketsCollided: int(e.Collided), Blocked: e.Grant.Blocked(), Asleep: e.Grant == model.Asleep,
+				FrequencyMHz: r.frequencyMHz(i, e.Channel), Packets: int(e.Packets), PacketsCollided: int(e.Collided), Blocked: e.Grant.Blocked(), Asleep: e.Grant == model.Asleep,
 			})
 		}
 	}
 	return t
+}
+
+func (r *Runner) frequencyMHz(network int, channel uint8) int {
+	if n := &r.scenario.Networks[network]; n.HasFrequencies() {
+		return n.Channels.Band.CentreMHz(channel)
+	}
+	return 0
 }

@@ -142,6 +142,34 @@ var networkKeys = newKeySet("",
 	requireKey(func(t target) *[]engine.Requirement { return &t.Network.Require }).also("requires", "requirement", "requirements"),
 
 	wordKey("platform", func(t target) *engine.Platform { return &t.Platform }, word(engine.Apple, "ios", "iphone", "ipados", "macos")).inNoColumn(),
+
+	channelsKey("avoid_wifi", func(t target) *[]int { return &t.AvoidWiFi }).also("avoid_wifi_channels"),
+	wholeKey("channel", nil, notZero, func(t target) *int { return &t.Channel }).givesTiming(),
+	pointerKey("duty", shareUnits, decimals, value.chance, decimalNode, func(t target) **float64 { return &t.Duty }).sweptWith(value.chance).also("duty_cycle"),
+	timeKey("burst", timeUnits, func(t target) *engine.Time { return &t.Burst }).also("burst_length"),
+	fieldKey("beacons", nil, wholes, value.countOrSwitch, wholeNode, func(t target) *int { return &t.Beacons }).also("ssids"),
+	timeKey("beacon_interval", timeUnits, func(t target) *engine.Time { return &t.BeaconInterval }),
+	wholeKey("beacon_bytes", byteUnits, notZero, func(t target) *int { return &t.BeaconBytes }),
+	decimalKey("beacon_mbit_s", nil, notZero, func(t target) *float64 { return &t.BeaconMbitS }).suggestedFor("beacon_rate"),
+
+	switchKey("tsch", func(t target) *bool { return &t.TSCH }),
+	wholeKey("slotframe", []string{"slots"}, notZero, func(t target) *int { return &t.Slotframe }).givesTiming().also("slotframe_length"),
+	channelsKey("hopping_sequence", func(t target) *[]int { return &t.HoppingSequence }),
+	optionalKey("channel_offset", func(t target) **int { return &t.ChannelOffset }),
+	switchKey("csma", func(t target) *bool { return &t.CSMA }).also("csma_ca", "cca"),
+	wholeKey("retries", nil, mayBeZero, func(t target) *int { return &t.Retries }).also("max_frame_retries", "mac_max_frame_retries"),
+	switchKey("no_ack", func(t target) *bool { return &t.NoAck }),
+
+	wholeKey("sdu_bytes", byteUnits, notZero, func(t target) *int { return &t.SDUBytes }).also("max_sdu", "sdu_size"),
+	wholeKey("uplink_sdu_bytes", byteUnits, notZero, func(t target) *int { return &t.UplinkSDUBytes }),
+	wholeKey("streams", nil, notZero, func(t target) *int { return &t.Streams }).also("num_bis", "num_cis", "cis_count"),
+	wordKey("packing", func(t target) *engine.Packing { return &t.Packing }, word(engine.Sequential), word(engine.Interleaved)),
+	wholeKey("nse", nil, notZero, func(t target) *int { return &t.NSE }).also("subevents"),
+	wholeKey("bn", nil, notZero, func(t target) *int { return &t.BN }).also("burst_number"),
+	wholeKey("irc", nil, notZero, func(t target) *int { return &t.IRC }),
+	wholeKey("pto", nil, mayBeZero, func(t target) *int { return &t.PTO }),
+	wholeKey("ft", nil, notZero, func(t target) *int { return &t.FT }).also("flush_timeout"),
+
 	&key{name: "choose", read: readChoice, write: writeChoice},
 )
 

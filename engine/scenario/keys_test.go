@@ -82,6 +82,8 @@ func expectSurvival(t *testing.T, k *key, s engine.Scenario) {
 	}
 	if interval := networkKeys.match("interval").key; interval.node(into) == nil && into.Kind.Takes("interval") { // a table needs it
 		into.Interval = engine.Ms(10)
+	} else if into.Kind == engine.WiFi && into.Channel == 0 {
+		into.Channel = 1
 	}
 	for _, format := range []Format{YAML, JSON, CSV} {
 		if format == CSV && (k.noColumn || k.isName && isFormula(cellOf(k.node(into)))) {
@@ -134,7 +136,10 @@ func TestKeysOfKindsAndKeysWithParts(t *testing.T) {
 		wholeKey("uplink.bytes", nil, notZero, func(target) *int { return &bytes }),
 		timeKey("uplink.every", timeUnits, func(target) *engine.Time { return &every }))
 	usualKeys, usualKind := networkKeys, kindKey
-	t.Cleanup(func() { networkKeys, kindKey = usualKeys, usualKind })
+	interval := networkKeys.match("interval").key
+	usualKinds := interval.kinds
+	t.Cleanup(func() { networkKeys, kindKey, interval.kinds = usualKeys, usualKind, usualKinds })
+	interval.kinds = nil
 	kindKey = wordKey("kind", func(target) *string { return &kind }, word("link"), word("beacon")).readFirst()
 	networkKeys = newKeySet("", append(slices.DeleteFunc(slices.Clone(usualKeys.keys), func(k *key) bool {
 		return slices.Contains([]string{"kind", "device", "uplink"}, k.name)

@@ -160,9 +160,11 @@ func (v value) labelAxis(network string, room int) (study.Axis, error) {
 		if err := v.read(scratch, item); err != nil {
 			return axis, err
 		}
-		label := "false" // only a switch is not written once it has been read
+		label := "false" // a switch that is off is not written, nor is a list of none
 		if written := v.key.node(scratch); written != nil {
 			label = string(appendFlow(nil, written, YAML))
+		} else if v.key.isList {
+			label = "none"
 		}
 		if seen[label] {
 			return axis, item.bad("%s is listed twice", quote(label))

@@ -78,7 +78,9 @@ func IntervalMax(network string, intervals ...engine.Time) Axis {
 func Payload(network string, bytes ...int) Axis {
 	return networkAxis(network, "payload_bytes", floats(bytes), func(n *engine.Network, v float64) error {
 		if n.PayloadBytes == nil {
-			n.PayloadBytes = []int{int(v), int(v)}
+			if n.PayloadBytes = []int{int(v)}; n.Kind.Takes("packets") { // a link has a packet each way
+				n.PayloadBytes = append(n.PayloadBytes, int(v))
+			}
 			return nil
 		}
 		allEmpty := !slices.ContainsFunc(n.PayloadBytes, func(b int) bool { return b != 0 })
@@ -148,10 +150,13 @@ func timeAxis(network, key string, times []engine.Time, set func(*engine.Network
 }
 
 func networkAxis(network, key string, values []float64, set func(*engine.Network, float64) error) Axis {
+	name := key
 	if network != "" {
-		key = network + "_" + key
+		name = network + "_" + key
 	}
-	return Axis{Name: key, Values: values, Set: func(s *engine.Scenario, v float64) error {
+	key, _, _ = strings.Cut(key, "_") // without its unit
+	takes := func(n engine.Network) bool { return n.Kind.Takes(key) }
+	return Axis{Name: name, Values: values, Set: func(s *engine.Scenario, v float64) error {
 		if network != "" {
 			i, err := find(s, network)
 			if err != nil {
@@ -159,7 +164,11 @@ func networkAxis(network, key string, values []float64, set func(*engine.Network
 			}
 			return set(&s.Networks[i], v)
 		}
+		some := slices.ContainsFunc(s.Networks, takes) // or else the check of the scenario says where the key belongs
 		for i := range s.Networks {
+			if some && !takes(s.Networks[i]) {
+				continue
+			}
 			if err := set(&s.Networks[i], v); err != nil {
 				return err
 			}

@@ -26,7 +26,9 @@ func Packets(ctx context.Context, s engine.Scenario, o engine.Options, from, to 
 	}
 	v := newPacketView(from, to)
 	for _, n := range chosen.Networks {
-		v.names = append(v.names, n.Name)
+		if n.Kind != engine.WiFi {
+			v.names = append(v.names, n.Name)
+		}
 	}
 	err = record.Packets(ctx, s, o.Trial, from, to, v.add, func(event engine.Packet) {
 		if v.shows(event) {
@@ -53,7 +55,7 @@ func PacketsOf(packets []engine.Packet, options ...Option) (*Chart, error) {
 		if p.Channel < 0 || p.Channel > engine.ANTChannel || p.End.Compare(p.Start) <= 0 || !p.End.InRange() {
 			return nil, fmt.Errorf("packet %d cannot be on channel %d from %v to %v", i, p.Channel, p.Start, p.End)
 		}
-		if len(v.names) <= len(networkInks) && !slices.Contains(v.names, p.Network) {
+		if len(v.names) <= len(networkInks) && !p.IsWiFi() && !slices.Contains(v.names, p.Network) {
 			v.names = append(v.names, p.Network)
 		}
 		v.add(p)
@@ -70,10 +72,14 @@ type packetView struct {
 	names            []string       // of the networks that get a colour, if they are few enough
 	intact, collided thinnedPackets // apart, so that a rare collision is never thinned away
 	blocked          thinnedPackets // whole events
+	wifi             thinnedPackets
 }
 
 func newPacketView(from, to engine.Time) *packetView {
-	return &packetView{from: from, to: to, intact: thinnedPackets{most: 2000}, collided: thinnedPackets{most: 800}, blocked: thinnedPackets{most: 400}}
+	return &packetView{
+		from: from, to: to,
+		intact: thinnedPackets{most: 2000}, collided: thinnedPackets{most: 800}, blocked: thinnedPackets{most: 400}, wifi: thinnedPackets{most: 800},
+	}
 }
 
 func (v *packetView) shows(p engine.Packet) bool {
@@ -83,6 +89,8 @@ func (v *packetView) shows(p engine.Packet) bool {
 func (v *packetView) add(p engine.Packet) {
 	switch {
 	case !v.shows(p):
+	case p.IsWiFi():
+		v.wifi.add(p, v.to.Sub(v.from))
 	case p.Collided:
 		v.collided.add(p, v.to.Sub(v.from))
 	default:
@@ -126,7 +134,7 @@ func (v *packetView) draw(p Plot, options []Option) (*Chart, error) {
 	p.X = Axis{Title: "Time", Unit: unit.name, Min: unit.of(v.from), Max: unit.of(v.to)}
 	f := newFigure(p.with(options))
 	packets := slices.Concat(v.intact.kept, v.collided.kept)
-	antRow := f.channelRows(slices.Concat(packets, v.blocked.kept))
+	antRow := f.channelRows(slices.Concat(packets, v.blocked.kept, v.wifi.kept))
 	f.x.Log, f.x.hasFraction = false, true
 	if err := f.settle(); err != nil {
 		return nil, err
@@ -147,6 +155,8 @@ func (v *packetView) draw(p Plot, options []Option) (*Chart, error) {
 		row := float64(p.Channel)
 		if p.Channel == engine.ANTChannel {
 			row = antRow
+		} else if p.IsIEEE802154() {
+			row = rowAt(p.FrequencyMHz)
 		}
 		left, right := unit.of(p.Start), unit.of(p.End)
 		bottom, top := lane(row, group, others, len(f.y.labels))
@@ -162,6 +172,10 @@ func (v *packetView) draw(p Plot, options []Option) (*Chart, error) {
 	for _, p := range v.blocked.kept {
 		_, _, middle := place(p)
 		put(blocks, packetTip(p, fmt.Sprint("Event ", p.Event), "Blocked: a shared radio was busy"), middle)
+	}
+	f.addWiFi(v.wifi.kept, unit)
+	if slices.ContainsFunc(packets, engine.Packet.IsIEEE802154) {
+		f.note("802.15.4 is drawn at the BLE data channels that are nearest in frequency.")
 	}
 	for group := range marks {
 		name, colour := "Other networks", paleSlate
@@ -194,10 +208,34 @@ func (v *packetView) draw(p Plot, options []Option) (*Chart, error) {
 		f.add(rings)
 		f.note("Events blocked by a shared radio: %s.", table.Count(v.blocked.seen))
 	}
-	if int64(len(packets)) < total || int64(len(v.blocked.kept)) < v.blocked.seen {
+	if int64(len(packets)) < total || int64(len(v.blocked.kept)) < v.blocked.seen || int64(len(v.wifi.kept)) < v.wifi.seen {
 		f.note("Thinned to one packet of each fate for each channel and stretch of time. Draw a shorter time to see all.")
 	}
 	return f.finish()
+}
+
+// addWiFi draws bursts behind the packets, across the BLE data channels that they cover.
+func (f *figure) addWiFi(bursts []engine.Packet, unit timeUnit) {
+	if len(bursts) == 0 {
+		return
+	}
+	const reachMHz, colour = 9, "#EFE3B8"
+	var data rows
+	var tips []string
+	for _, p := range bursts {
+		low, high := math.Ceil(rowAt(p.FrequencyMHz-reachMHz)), math.Floor(rowAt(p.FrequencyMHz+reachMHz))
+		data = append(data, []float64{unit.of(p.Start), low - 0.5, unit.of(p.End), high + 0.5})
+		tips = append(tips, packetTip(p, fmt.Sprint("Burst ", p.Event), "Interferes"))
+	}
+	l := shapes(boxes, f.enter("Wi-Fi"), colour, data)
+	l.Own.Tips, l.Z = tips, zBand
+	f.add(l)
+}
+
+// rowAt returns where a frequency lies among BLE's data channels, which leave out 2426 MHz.
+func rowAt(mhz int) float64 {
+	gap := min(max(mhz-2424, 0), 4)
+	return min(max(float64(mhz-2404)/2-float64(gap)/4, 0), 36)
 }
 
 // frames picks the boxes of a layer out of a crowd, also where a cross hides them.
@@ -209,8 +247,13 @@ func frames(l layer) layer {
 
 func packetTip(p engine.Packet, which, fate string) string {
 	where := fmt.Sprint("Channel ", p.Channel)
-	if p.Channel == engine.ANTChannel {
+	switch {
+	case p.Channel == engine.ANTChannel:
 		where = "ANT+"
+	case p.IsWiFi():
+		where = fmt.Sprint("Wi-Fi channel ", p.Channel)
+	case p.IsIEEE802154():
+		where = fmt.Sprint("802.15.4 channel ", p.Channel)
 	}
 	if p.FrequencyMHz != 0 {
 		where += fmt.Sprintf(", %d MHz", p.FrequencyMHz)

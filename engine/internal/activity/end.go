@@ -69,6 +69,7 @@ func (e *end) at(time int64, phase timer.Phase, next func(*end)) {
 func (e *end) Start(t radio.Turn) {
 	e.turn, e.report, e.sent, e.damaged, e.peerMore, e.lastReply = t, radio.Report{}, 0, 0, false, false
 	e.usage.HoldFor(e.Index, t.From, t.Until, e.Clock.Watch)
+	e.usage.Open()
 	anchor := e.schedule.At(t.Event)
 	if e.side == model.Peripheral {
 		e.listen(anchor-t.Widening, anchor+t.Widening)
@@ -245,6 +246,7 @@ func (e *end) close() {
 	if e.state == listening || e.state == receiving {
 		e.usage.Listen(e.since, now)
 	}
+	e.usage.Close(now)
 	e.traceHold(e.side, e.turn.From, max(now, e.turn.Until))
 	if now > e.turn.Until {
 		e.usage.HoldFor(e.Index, e.turn.From, now, e.Clock.Watch)

@@ -93,6 +93,9 @@ type Entry struct {
 	EventDraws                     bool    // it draws something for its single events
 	Work                           float64 // see Effort; 0 for that of a connection
 
+	Placed  bool   // its central chooses its offset, as for a BLE link
+	Settled string // what was assumed for it, as the rest of a sentence that begins with its name
+
 	// What compiling settles.
 	Controllers   [2]model.Controller
 	Reserved      [2]int64 // 0 for a train that holds its radios for its own length
@@ -130,6 +133,11 @@ func (e *Entry) DrawsEvents() bool { return e.Loss > 0 || e.EventDraws }
 
 // OnANT reports whether the entry stays on the frequency of ANT+.
 func (e *Entry) OnANT() bool { return e.Channels.Used[0] == medium.ANTChannel }
+
+// HasFrequencies reports whether the entry's channels are more than numbers.
+func (e *Entry) HasFrequencies() bool {
+	return e.Channels.Channels == ble.Channels || e.Channels.Band != medium.Narrow || e.OnANT()
+}
 
 // A Drift is a range of parts per million, from which a whole number is drawn.
 type Drift struct {

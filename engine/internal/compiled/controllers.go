@@ -159,7 +159,7 @@ func (e *Entry) Holds() int64 {
 // spacingOf returns the distance from an entry's link to the next that its central places.
 func (s *Scenario) spacingOf(e *Entry) int64 {
 	rules := radio.Controllers[e.Controllers[model.Central]]
-	if d := s.device(e, model.Central); e.Spacing == 0 && e.EventLength == 0 && rules.Spacing != nil && d != nil {
+	if d := s.device(e, model.Central); e.Spacing == 0 && e.EventLength == 0 && !e.Placed && rules.Spacing != nil && d != nil {
 		return rules.Spacing(d.longest)
 	}
 	return cmp.Or(e.Spacing, e.Holds())
@@ -167,7 +167,7 @@ func (s *Scenario) spacingOf(e *Entry) int64 {
 
 // placesLinks reports whether the entry's central decides where its links go.
 func (s *Scenario) placesLinks(e *Entry) bool {
-	return s.device(e, model.Central) != nil && (e.Spacing > 0 || e.IsBLE() && e.Controllers[model.Central] != model.Bare)
+	return s.device(e, model.Central) != nil && (e.Spacing > 0 || (e.IsBLE() || e.Placed) && e.Controllers[model.Central] != model.Bare)
 }
 
 // findCentrals lists, for each central that has links to place, those with an offset and then the others.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/random"
@@ -166,7 +165,10 @@ func (s *Scenario) equip(n *Network) *Fault {
 	if !air.Adjacent {
 		return nil
 	}
-	if !n.OnANT() && n.Channels.Channels != ble.Channels {
+	if n.Channels.Band == medium.WiFi { // nothing harms it
+		return nil
+	}
+	if !n.HasFrequencies() {
 		return n.bad("channels", "adjacent_channels needs real frequencies, which only ANT+ and BLE's 37 channels have; use channel_map to leave some out")
 	}
 	// The specification's figures give the rejection beside the same channel; capture_db gives the level.

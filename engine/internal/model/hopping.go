@@ -2,6 +2,7 @@ package model
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/ble"
@@ -15,6 +16,7 @@ type ChannelMap struct {
 	Used     []uint8       // ascending
 	Remap    []uint8       // from each channel to one in use
 	Full     bool          // Remap changes nothing
+	Band     medium.Band
 
 	// Solve[s] solves s·t ≡ c (mod Channels).
 	Solve []Congruence
@@ -55,9 +57,12 @@ func NewChannelMap(channels int, used []uint8) *ChannelMap {
 }
 
 // NewANTMap returns the map of a network that stays on [medium.ANTChannel].
-func NewANTMap() *ChannelMap {
-	m := NewChannelMap(1, nil)
-	m.Used[0], m.Remap[0], m.Full = medium.ANTChannel, medium.ANTChannel, false
+func NewANTMap() *ChannelMap { return NewSequence(medium.Narrow, medium.ANTChannel) }
+
+// NewSequence returns the map with which algorithm #1 steps through a list of channels.
+func NewSequence(band medium.Band, channels ...uint8) *ChannelMap {
+	m := NewChannelMap(len(channels), nil)
+	m.Used, m.Remap, m.Full, m.Band = slices.Compact(slices.Sorted(slices.Values(channels))), channels, false, band
 	return m
 }
 
@@ -92,12 +97,19 @@ func (h *Hopping) Channel(k int64) uint8 {
 	if !h.Random {
 		return h.Map.Remap[h.unmapped(k)]
 	}
+	return h.Map.pick(h.scrambled(k) ^ h.ID)
+}
+
+// scrambled returns the counter of event k after the three rounds of algorithm #2.
+func (h *Hopping) scrambled(k int64) uint16 {
 	x := (h.Counter + uint16(k)) ^ h.ID
 	for range 3 {
-		x = 17*(uint16(bits.Reverse8(uint8(x>>8)))<<8|uint16(bits.Reverse8(uint8(x)))) + h.ID
+		x = round(x, h.ID)
 	}
-	return h.Map.pick(x ^ h.ID)
+	return x
 }
+
+func round(x, id uint16) uint16 { return 17*bits.ReverseBytes16(bits.Reverse16(x)) + id }
 
 // pick turns a pseudo-random number of algorithm #2 into a channel.
 func (m *ChannelMap) pick(prn uint16) uint8 {
@@ -106,4 +118,30 @@ func (m *ChannelMap) pick(prn uint16) uint8 {
 		channel = spare
 	}
 	return channel
+}
+
+// Subevents gives the channels within one event of an LE Audio stream.
+type Subevents struct {
+	Channel uint8 // of the present subevent
+
+	used  []uint8
+	index int // of the channel, among those
+	x, id uint16
+}
+
+// Subevents returns the first subevent of event k, under algorithm #2.
+func (h *Hopping) Subevents(k int64) Subevents {
+	s := Subevents{used: h.Map.Used, x: h.scrambled(k), id: h.ID}
+	s.Channel = h.Map.pick(s.x ^ s.id)
+	s.index, _ = slices.BinarySearch(s.used, s.Channel)
+	return s
+}
+
+// Next goes on to the following subevent.
+func (s *Subevents) Next() {
+	n := len(s.used)
+	least := max(1, min(3, n-5), min(11, (n-10)/2)) // the distance from the last channel
+	s.x = round(s.x, s.id)
+	s.index = (s.index + least + int(s.x^s.id)*(n-2*least+1)>>16) % n
+	s.Channel = s.used[s.index]
 }

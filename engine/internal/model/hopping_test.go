@@ -73,3 +73,25 @@ func TestEqual64(t *testing.T) {
 		}
 	}
 }
+
+// The vectors are those of the Bluetooth specification, as Zephyr tests them.
+func TestSubeventChannels(t *testing.T) {
+	all, nine := NewChannelMap(37, nil), NewChannelMap(37, []uint8{9, 10, 21, 22, 23, 33, 34, 35, 36})
+	for counter, want := range map[int64][4]uint8{
+		0: {25, 1, 16, 36}, 1: {20, 36, 12, 34}, 2: {6, 18, 32, 21}, 3: {21, 4, 22, 8},
+		6: {23, 35, 21, 36}, 7: {9, 22, 36, 33}, 8: {34, 9, 33, 10},
+	} {
+		h := Hopping{Map: all, Random: true, ID: 0x305F}
+		if counter >= 6 {
+			h.Map = nine
+		}
+		var got [4]uint8
+		for i, s := 0, h.Subevents(counter); i < len(got); i++ {
+			got[i] = s.Channel
+			s.Next()
+		}
+		if got != want {
+			t.Errorf("counter %d: channels %v, want %v", counter, got, want)
+		}
+	}
+}

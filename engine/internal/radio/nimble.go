@@ -33,9 +33,17 @@ var nimbleRules = Controller{
 func newNimBLE(clock *timer.Queue) *diary {
 	return &diary{clock: clock, diaryRules: diaryRules{
 		lead: nimbleLead, ppm: 135, dropsEarly: true,
-		beats:  func(s, rival *Schedule) bool { return s.served < rival.served },
+		beats:  nimbleBeats,
 		sleeps: func(r Report) bool { return r.Heard && !r.Stopped },
 	}}
+}
+
+// nimbleBeats lets a broadcast push out everything else.
+func nimbleBeats(s, rival *Schedule) bool {
+	if (s.Role == Broadcaster) != (rival.Role == Broadcaster) {
+		return s.Role == Broadcaster
+	}
+	return s.served < rival.served
 }
 
 // nimblePeriod follows its arithmetic, which keeps whole ticks and microseconds and takes 31 of those for a tick.

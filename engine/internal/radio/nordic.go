@@ -20,7 +20,7 @@ var nordicRules = Controller{
 	new: func(clock *timer.Queue) Radio {
 		return &diary{clock: clock, diaryRules: diaryRules{
 			ppm:    100,
-			beats:  func(s, rival *Schedule) bool { return nordicUrgent(s) && !nordicUrgent(rival) },
+			beats:  func(s, rival *Schedule) bool { return nordicPriority(s) < nordicPriority(rival) },
 			sleeps: func(r Report) bool { return r.Intact && !r.Waiting },
 		}}
 	},
@@ -30,6 +30,19 @@ var nordicRules = Controller{
 	MoreNeeds: func(_ int, packet, longest int64) int64 {
 		return ble.IFS + packet + longestPair(longest) + nordicOverhead
 	},
+}
+
+// nordicPriority returns the guide's, of which 1 is the highest.
+func nordicPriority(s *Schedule) int {
+	switch {
+	case nordicUrgent(s):
+		return 1
+	case s.Role == Broadcaster:
+		return 2
+	case s.Role == IEEE802154:
+		return 5
+	}
+	return 3
 }
 
 func nordicUrgent(s *Schedule) bool { return s.At(s.Next+lastChances) >= s.deadline() }

@@ -58,6 +58,9 @@ type Role uint8
 const (
 	Central    Role = model.Central
 	Peripheral Role = model.Peripheral
+
+	Broadcaster Role = 8 // the sender of an LE Audio broadcast
+	IEEE802154  Role = 9
 )
 
 // A Schedule is what one activity asks of a radio: event k has its anchor at Anchor + k·Interval.

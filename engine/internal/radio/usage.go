@@ -7,12 +7,25 @@ type Usage struct {
 	Window                       int64
 	Reserved, Sending, Listening int64
 
+	// Guest, if set, uses the time that the device's other activities leave. It is told of each time that they hold.
+	Guest func(until int64)
+	// Running says that an event has the radio, and may keep it past its reservation.
+	Running bool
+
 	longestFree int64
 	free        cycle.Moment // from when
 }
 
 // Hold records a time in which the radio is reserved or in use. Such times must come in order of start.
 func (u *Usage) Hold(from, to int64) {
+	if u != nil && u.Guest != nil {
+		u.Guest(to)
+	}
+	u.HoldAsGuest(from, to)
+}
+
+// HoldAsGuest is Hold without telling the guest.
+func (u *Usage) HoldAsGuest(from, to int64) {
 	if u == nil {
 		return
 	}
@@ -33,6 +46,21 @@ func (u *Usage) HoldFor(network int, from, to int64, w *cycle.Watch) {
 		u.free.Network = network
 	}
 	u.Hold(from, to)
+}
+
+// Open keeps the guest off the radio until Close, for an event that may outlast its reservation.
+func (u *Usage) Open() {
+	if u != nil && u.Guest != nil {
+		u.Running = true
+	}
+}
+
+// Close ends that event.
+func (u *Usage) Close(now int64) {
+	if u != nil && u.Guest != nil {
+		u.Running = false
+		u.Guest(now)
+	}
 }
 
 // Send records a packet.

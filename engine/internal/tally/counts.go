@@ -17,6 +17,8 @@ type Counts struct {
 	Drops     int64
 	DropTimes []int64 // of the first KeptDrops
 
+	Unjudged bool // what becomes of its events is not computed, so it has no rates
+
 	Figures measure.Values // the measures that have no field above
 }
 

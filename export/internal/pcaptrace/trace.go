@@ -20,7 +20,7 @@ func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options
 		return nil, err
 	}
 	if len(links) == 0 {
-		return nil, fmt.Errorf("cannot write %s: pcapng holds only packets on BLE's channels, and there are none: use .parquet or .csv", path)
+		return nil, fmt.Errorf("cannot write %s: pcapng holds only links on BLE's channels, and there are none: use .parquet or .csv", path)
 	}
 	file, err := whole.Create(path)
 	if err != nil {
@@ -99,7 +99,7 @@ func linksOf(ctx context.Context, s engine.Scenario, o engine.Options) (links ma
 	taken := map[uint32]bool{ble.AdvertisingAddress: true}
 	for _, n := range drawn.Networks {
 		network := given[n.Index]
-		if network.Protocol == engine.ANT || n.Channels > ble.DataChannels {
+		if network.Protocol == engine.ANT || n.Channels > ble.DataChannels || !isLink(network.Kind) {
 			leftOut = append(leftOut, n.Name)
 			continue
 		}
@@ -116,3 +116,5 @@ func linksOf(ctx context.Context, s engine.Scenario, o engine.Options) (links ma
 	}
 	return links, leftOut, nil
 }
+
+func isLink(kind engine.Kind) bool { return kind == "" || kind == engine.Link }

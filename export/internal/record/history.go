@@ -4,6 +4,7 @@ package record
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -58,7 +59,11 @@ func Link(ctx context.Context, s engine.Scenario, o engine.Options, longRun func
 	if err != nil {
 		return nil, err
 	}
-	link := WorstFirst(first.Networks)[0]
+	periodic := slices.DeleteFunc(slices.Clone(first.Networks), func(n engine.NetworkResult) bool { return n.Interval.IsZero() })
+	if len(periodic) == 0 {
+		return nil, fmt.Errorf("network %q has no periodic events to follow: choose one that has an interval", first.Networks[0].Name)
+	}
+	link := WorstFirst(periodic)[0]
 	if s.Duration = first.Window; s.Duration.IsZero() {
 		s.Duration = longRun(link.Interval)
 	}

@@ -36,7 +36,7 @@ func Packets(ctx context.Context, s engine.Scenario, trial uint64, from, to engi
 		return nil
 	}, OnEvent: func(e engine.Event) error {
 		if e.Blocked {
-			blocked(engine.Packet{Network: e.Network, Event: e.Number, Start: e.Start.Add(skipped), End: e.End.Add(skipped), Channel: e.Channel})
+			blocked(engine.Packet{Network: e.Network, Event: e.Number, Start: e.Start.Add(skipped), End: e.End.Add(skipped), Channel: e.Channel, FrequencyMHz: e.FrequencyMHz})
 		}
 		return nil
 	}})
