@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -9,7 +10,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/plan"
 )
 
-// exitDoesNotFit is the status of a plan with something over budget.
+// exitDoesNotFit is the status of a plan that does not fit, or is not verified.
 const exitDoesNotFit = 3
 
 func planCommand() *cobra.Command {
@@ -20,16 +21,20 @@ func planCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "plan FILE",
-		Short: "Pick intervals and offsets that keep links from dropping",
-		Long: `Plan picks intervals and offsets for the networks that are marked with choose. It
-minimises the worst link's risk: drops first, then long outages, then lost events.
-Where a hub's links can take turns, they do. It prints the risks before and after,
-measured on fresh draws, and its reasons.
+		Short: "Choose intervals and other settings that meet the requirements",
+		Long: `Plan chooses what the networks list under choose: interval, offset, phy, data_length,
+event_length, spacing, latency, supervision_timeout and window. It chooses only what
+the scenario's controller lets a user set.
 
-When something is over budget, it says what and by how much, still writes the best
-plan that it found, and ends with status 3.`,
+It meets the requirements with the least radio time. Without any, it lowers the worst
+link's risk: drops first, then long outages, then lost events. It then measures the
+plan on fresh draws, and keeps the given values if the plan is worse.
+
+It prints the verdict, the values as firmware takes them, and what they change. When
+the plan does not fit, or is not verified, it still writes the best that it found,
+and ends with status 3.`,
 		Example: `  hopskip plan hub.yaml --out planned.yaml
-  hopskip plan hub.yaml --out planned.yaml --guard 300us`,
+  hopskip plan hub.yaml --out planned.yaml --effort 4`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := checkOutputs(args, output{"out", out, []string{"yaml", "yml", "json", "csv", "tsv"}}); err != nil {
 				return err
@@ -52,7 +57,7 @@ plan that it found, and ends with status 3.`,
 			}
 			if out != "" {
 				s = file.Scenario
-				s.Networks = result.Scenario.Networks
+				s.Networks = withPeriods(result)
 				err = file.SaveFilled(out, s)
 			}
 			// The choices are printed even if they could not be saved.
@@ -71,6 +76,17 @@ plan that it found, and ends with status 3.`,
 	flags.Var(intFlag(&options.Effort, 1, 1000), "effort", "search n times as long (default 1)")
 	flags.Var(timeFlag(&options.TimeLimit), "time-limit", "settle for the best plan so far after this long (default 1m for each unit of effort)")
 	return cmd
+}
+
+// withPeriods returns the plan's networks, with each fixed ANT interval as the counts that a stack takes.
+func withPeriods(r *plan.Result) []engine.Network {
+	networks := slices.Clone(r.Scenario.Networks)
+	for i := range networks {
+		if n := &networks[i]; n.Protocol == engine.ANT && !n.Interval.IsZero() && n.IntervalMax.IsZero() && !r.Unchanged {
+			n.PeriodCounts, n.Interval = int(n.Interval.Ticks()/engine.ANTCounts(1).Ticks()), engine.Time{}
+		}
+	}
+	return networks
 }
 
 func timeFlag(into *engine.Time) flagValue {

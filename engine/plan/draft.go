@@ -6,32 +6,47 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 )
 
 // A draft is a whole plan, with what is known of it before it is simulated.
 type draft struct {
 	settings  []setting
-	schedules []*group // whose links take turns
-	floor     risk     // what single pairs do at their worst offsets
-	cost      float64  // of all pairs, which settles ties
+	schedules []*group           // whose links take turns
+	floor     risk               // what single pairs do at their worst offsets
+	cost      float64            // of all pairs, which settles ties
+	radioTime float64            // of all links; 0 without requirements
+	compiled  *compiled.Scenario // nil until it is needed
 }
 
 const (
 	busyWeight = 1e-3 // of a link's share of time, so that of plans that are otherwise equal the quietest wins
 	lossWeight = 100
+	changeCost = 1e-2 // of a parameter that is changed, so that none is without a reason
+
+	compileWork = 4000 // nanoseconds for each link
 )
 
 // draftWork is about how many nanoseconds a draft takes.
 func (p *problem) draftWork() float64 {
-	return 1000 + pairCost*float64(len(p.chosen)*len(p.links))
+	return 1000 + float64(len(p.links))*(pairCost*float64(len(p.chosen))+compileWork*float64(arith.Bit(p.tuned || p.goals != nil)))
+}
+
+func (p *problem) compileDraft(d *draft) (err error) {
+	if d.compiled == nil {
+		d.compiled, err = compile(p.fill(d.settings))
+	}
+	return err
 }
 
 // draft finds offsets for a choice of intervals. It returns nil when they leave a hub without the schedule
-// that it could have. It adds its work to spent.
+// that it could have, or when no stack would take the plan. It adds its work to spent.
 func (hs harms) draft(ctx context.Context, intervals []setting, spent *float64) *draft {
 	d := &draft{settings: hs.start()}
-	for i := range intervals {
-		d.settings[i].interval = intervals[i].interval
+	for _, i := range hs.chosen {
+		if d.settings[i].interval, d.settings[i].values = intervals[i].interval, intervals[i].values; !hs.links[i].complete(&d.settings[i]) {
+			return nil
+		}
 	}
 	var schedule func(g *group) bool
 	schedule = func(g *group) bool {
@@ -40,7 +55,7 @@ func (hs harms) draft(ctx context.Context, intervals []setting, spent *float64) 
 			return !g.binding() && !slices.ContainsFunc(g.hubs, func(hub *group) bool { return !schedule(hub) })
 		}
 		for m, i := range g.members {
-			d.settings[i] = settings[m]
+			d.settings[i].offset = settings[m].offset
 		}
 		d.schedules = append(d.schedules, g)
 		return true
@@ -53,7 +68,25 @@ func (hs harms) draft(ctx context.Context, intervals []setting, spent *float64) 
 			hs.spread(ctx, g, d, spent)
 		}
 	}
-	hs.assess(ctx, d, spent)
+	if hs.assess(ctx, d, spent); !hs.tuned && hs.goals == nil {
+		return d
+	}
+	if hs.compileDraft(d) != nil {
+		return nil
+	}
+	for _, i := range hs.chosen {
+		l, n, s := &hs.links[i], &d.compiled.Networks[i], d.settings[i]
+		if !hs.settable(l, s, n.Entry) || hs.guard > 0 && l.free[spacing] && n.ToNext() < n.Holds()+hs.guard {
+			return nil
+		}
+		for k := range parameters {
+			d.cost += changeCost * float64(arith.Bit(s.values[k] != l.given.values[k]))
+		}
+		d.cost += changeCost * float64(s.values[timeout]) / float64(slices.Max(timeouts)) // a lost link is noticed sooner
+		if hs.goals != nil {
+			d.radioTime += radioTime(n.Entry, s)
+		}
+	}
 	return d
 }
 
@@ -127,7 +160,7 @@ func (p *problem) weighShifts(block, others []int, shifts []int64, plan []settin
 		for _, j := range others {
 			to, from := p.pairing(i, j), p.pairing(j, i)
 			for n, shift := range shifts {
-				moved := setting{plan[i].interval, plan[i].offset + shift}
+				moved := setting{interval: plan[i].interval, offset: plan[i].offset + shift}
 				costs[n] += to.known(moved, plan[j], window).cost(lossWeight) + from.known(plan[j], moved, window).cost(lossWeight)
 			}
 		}

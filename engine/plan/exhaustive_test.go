@@ -7,10 +7,7 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 )
-
-const slot = 1250 * tick.Us
 
 func problemOf(t *testing.T, s engine.Scenario, o Options) *problem {
 	t.Helper()
@@ -87,7 +84,7 @@ func TestScheduleIsFoundWheneverThereIsOne(t *testing.T) {
 		}
 		plan := p.start()
 		for m, i := range g.members {
-			plan[i] = settings[m]
+			plan[i].interval, plan[i].offset = settings[m].interval, settings[m].offset
 		}
 		r, err := engine.Run(t.Context(), p.fill(plan), engine.Options{Method: engine.Events})
 		if err != nil || slices.ContainsFunc(r.Networks, func(n engine.NetworkResult) bool { return n.EventsBlocked > 0 }) || p.scheduleOf(g, plan).Gap.Ticks() < p.guard {
@@ -117,7 +114,7 @@ func TestSchedulesSurviveDrift(t *testing.T) {
 		for _, option := range g.options[:min(3, len(g.options))] {
 			plan := p.start()
 			for m, i := range g.members {
-				plan[i] = option[m]
+				plan[i].interval, plan[i].offset = option[m].interval, option[m].offset
 			}
 			for _, ppm := range []float64{-500, 0, 300} {
 				planned := p.fill(plan)
@@ -157,14 +154,14 @@ func TestSearchEqualsExhaustiveSearch(t *testing.T) {
 		p.groups = p.findGroups()
 		p.eachGroup(func(g *group) { p.survey(t.Context(), g, scheduleWork) })
 		newSearcher := func() *searcher {
-			r := p.newSearcher(t.Context())
+			r := p.newSearcher(t.Context(), 0)
 			r.draws = 20
 			return r
 		}
 		plain, best := newSearcher(), score{math.Inf(1)}
 		for _, plan := range p.combinations() {
 			if d := plain.draft(t.Context(), plan, new(float64)); d != nil {
-				s, err := plain.judge(t.Context(), d)
+				s, err := plain.judge(t.Context(), d, score{math.Inf(1)})
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -174,12 +171,12 @@ func TestSearchEqualsExhaustiveSearch(t *testing.T) {
 			}
 		}
 		bounded := newSearcher()
-		if complete, err := bounded.enter(t.Context(), p.combinations()); !complete || err != nil || bounded.score != best {
+		if complete, err := bounded.enter(t.Context(), p.combinations(), 1); !complete || err != nil || bounded.score != best {
 			t.Errorf("round %d: the bounded search has %v (%v, %v), want %v", round, bounded.score, complete, err, best)
 		}
 		simulated += bounded.simulated
 		local := newSearcher()
-		if err := local.explore(t.Context()); err != nil || !slices.Equal(local.score[:5], best[:5]) {
+		if err := local.explore(t.Context()); err != nil || !local.score.ties(best) {
 			t.Errorf("round %d: the descents have %v (%v), want %v", round, local.score, err, best)
 		}
 	}
@@ -227,7 +224,7 @@ func TestPlanEqualsBruteForce(t *testing.T) {
 	}
 }
 
-// The planner's idea of a link's clock is the engine's.
+// Links share a clock only if they drift alike, and BLE links only if they have one central.
 func TestClocksMatchTheDraws(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
 	for range 200 {
@@ -253,7 +250,8 @@ func TestClocksMatchTheDraws(t *testing.T) {
 		}
 		for i := range links {
 			for j := range i {
-				if (links[i].clock == links[j].clock) != (drifts[i] == drifts[j]) {
+				oneCentral := links[i].central() != "" && links[i].central() == links[j].central()
+				if shared := links[i].clock == links[j].clock; shared && drifts[i] != drifts[j] || oneCentral && !shared || shared && !oneCentral && links[i].IsBLE() {
 					t.Fatalf("clocks %+v and %+v drew %v and %v", links[i].clock, links[j].clock, drifts[i], drifts[j])
 				}
 			}

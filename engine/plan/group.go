@@ -3,7 +3,6 @@ package plan
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
@@ -17,7 +16,8 @@ type group struct {
 	onAir   bool
 	hubs    []*group // of a group on the air: those within it, which remain when the whole does not fit
 
-	// The radios of a whole hub serve no other link, so a schedule leaves no event blocked. A plan keeps to one if there is one.
+	// The radios of a whole hub serve no other link, so a schedule leaves no event blocked. A plan keeps to one if there is one,
+	// unless requirements or a controller's own rules may call for something else.
 	whole   bool
 	outcome outcome
 	options [][]setting          // schedules at various intervals, by member
@@ -88,7 +88,7 @@ func (p *problem) arrange(g *group) {
 	var devices []string
 	var chosen []int
 	for m, i := range g.members {
-		for _, device := range p.links[i].devices {
+		for _, device := range p.links[i].DeviceNames {
 			if users[device] = append(users[device], m); device != "" && len(users[device]) == 2 {
 				devices = append(devices, device)
 			}
@@ -101,11 +101,11 @@ func (p *problem) arrange(g *group) {
 	for _, device := range devices {
 		g.rivals = append(g.rivals, users[device])
 	}
-	if g.whole = !g.onAir; g.onAir {
+	if g.whole = !g.onAir && p.goals == nil && !p.links[g.members[0]].Controlled(); g.onAir {
 		g.rivals = append(g.rivals, chosen)
 	}
 	for i := range p.links {
-		for _, device := range p.links[i].devices {
+		for _, device := range p.links[i].DeviceNames {
 			g.whole = g.whole && (inside[i] || device == "" || users[device] == nil)
 		}
 	}
@@ -126,7 +126,7 @@ func (p *problem) domains(g *group) [][]int64 {
 	domains := make([][]int64, len(g.members))
 	for m, i := range g.members {
 		l := &p.links[i]
-		if m > 0 && p.links[g.members[m-1]].network == l.network {
+		if m > 0 && p.links[g.members[m-1]].Index == l.Index {
 			domains[m] = domains[m-1]
 			continue
 		}
@@ -177,7 +177,7 @@ func (p *problem) survey(ctx context.Context, g *group, budget float64) {
 		return
 	}
 	add := func(settings []setting) {
-		if key := intervalsKey(settings); settings != nil && g.known[key] == nil {
+		if key := planKey(settings); settings != nil && g.known[key] == nil {
 			g.known[key], g.options = settings, append(g.options, settings)
 		}
 	}
@@ -193,7 +193,7 @@ func (p *problem) survey(ctx context.Context, g *group, budget float64) {
 		// The others take the shortest multiple of the base that they have, and then whatever suits it.
 		short, free := slices.Clone(all), slices.Clone(all)
 		for m, i := range g.members {
-			if multiple := arith.CeilDiv(p.links[i].shortest, base) * base; p.links[i].allows(multiple) {
+			if multiple := arith.CeilDiv(p.links[i].interval(0), base) * base; p.links[i].allows(multiple) {
 				short[m] = []int64{multiple}
 			}
 		}
@@ -208,25 +208,13 @@ func (p *problem) survey(ctx context.Context, g *group, budget float64) {
 	}
 }
 
-func (l *link) allows(interval int64) bool {
-	return interval == l.shortest || interval > l.shortest && interval <= l.longest() && (interval-l.shortest)%l.step == 0
-}
-
-func intervalsKey(settings []setting) string {
-	key := make([]byte, 0, 6*len(settings))
-	for _, s := range settings {
-		key = binary.AppendVarint(key, s.interval)
-	}
-	return string(key)
-}
-
 // scheduleAt returns a schedule of the group at the intervals of a plan, or nil. It adds its work to spent.
 func (p *problem) scheduleAt(ctx context.Context, g *group, plan []setting, guard int64, spent *float64) []setting {
 	wanted, domains := make([]setting, len(g.members)), make([][]int64, len(g.members))
 	for m, i := range g.members {
-		wanted[m], domains[m] = plan[i], []int64{plan[i].interval}
+		wanted[m].interval, domains[m] = plan[i].interval, []int64{plan[i].interval}
 	}
-	key := intervalsKey(wanted)
+	key := planKey(wanted)
 	settings, tried := g.known[key]
 	if g.outcome == found && (!tried || guard != p.guard) {
 		left := g.quickWork()
@@ -253,5 +241,5 @@ func (p *problem) widen(ctx context.Context, g *group, plan []setting) {
 			fails = extra
 		}
 	}
-	g.known[intervalsKey(best)] = best
+	g.known[planKey(best)] = best
 }

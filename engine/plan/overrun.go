@@ -7,25 +7,60 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
+// overruns lists what is over budget, the weightiest first. Where there are requirements, they say what loss is too much.
+func (p *problem) overruns(ctx context.Context, r *Result, a *attempt, planned *compiled.Scenario) (overruns []Overrun) {
+	check := a.after.check
+	if check != nil && check.Outcome == study.Fail {
+		deciding := check.Deciding()
+		overruns = append(overruns, Overrun{Budget: Requirement, Name: deciding.WorstOff, Words: "In the best plan that was found, " + afterColon(check.Finding())})
+	}
+	if check == nil || check.Outcome == study.Fail {
+		overruns = append(overruns, p.radioOverruns(ctx, planned)...)
+	}
+	overruns = append(overruns, p.dropOverruns(r, planned)...)
+	for i := 0; overruns == nil && i < len(p.links); i++ {
+		switch l, name := &a.after.links[i], p.links[i].Name; {
+		case l.overloaded.sum > 0 && check == nil:
+			overruns = append(overruns, Overrun{Budget: Delivery, Name: name, Words: fmt.Sprintf("In %s of the draws, %s is offered more than it carries.", table.Percent(l.overloaded.mean()), name)})
+		case l.loss.most == 1 && l.outage.most >= 10 && check == nil && p.links[i].Kind == "":
+			overruns = append(overruns, Overrun{Budget: Delivery, Name: name, Words: "In some draws, " + name + " gets no event through."})
+		}
+	}
+	return overruns
+}
+
+// afterColon drops the outcome with which a check's finding opens.
+func afterColon(finding string) string {
+	_, rest, _ := strings.Cut(finding, ": ")
+	return rest
+}
+
 // radioOverruns says which shared radios cannot serve their links.
-func (p *problem) radioOverruns(ctx context.Context) (overruns []Overrun) {
+func (p *problem) radioOverruns(ctx context.Context, planned *compiled.Scenario) (overruns []Overrun) {
 	users := map[string][]int{}
 	for i := range p.links {
-		for _, device := range p.links[i].devices {
-			users[device] = append(users[device], i)
+		for _, device := range p.links[i].DeviceNames {
+			if p.links[i].Kind == "" {
+				users[device] = append(users[device], i)
+			}
 		}
 	}
 	delete(users, "")
 	overloaded := map[int]bool{}
 	for _, device := range slices.Sorted(maps.Keys(users)) {
-		if o := p.overload(device, users[device]); o != nil {
+		if o := p.overload(device, users[device], planned); o != nil {
 			overruns, overloaded[users[device][0]] = append(overruns, *o), true
 		}
 	}
@@ -38,8 +73,8 @@ func (p *problem) radioOverruns(ctx context.Context) (overruns []Overrun) {
 }
 
 // overload returns the overrun of a device whose links need more than all of its time, or nil.
-func (p *problem) overload(device string, links []int) *Overrun {
-	if len(links) < 2 || !slices.ContainsFunc(links, func(i int) bool { return p.links[i].chosen() }) {
+func (p *problem) overload(device string, links []int, planned *compiled.Scenario) *Overrun {
+	if len(links) < 2 || !slices.ContainsFunc(links, func(i int) bool { return p.links[i].asked != engine.Choice{} }) {
 		return nil
 	}
 	var loads []float64
@@ -47,11 +82,14 @@ func (p *problem) overload(device string, links []int) *Overrun {
 	var longest int64
 	for _, i := range links {
 		l := &p.links[i]
-		rate := 1 / float64(l.longest())
-		if l.devices[0] != device { // a peripheral's radio is free while it sleeps
-			rate /= float64(1 + p.scenario.Networks[l.network].Latency)
+		n, rate := &planned.Networks[i], 1/float64(l.longest())
+		length := n.Holds()
+		if l.central() != device { // a peripheral's radio is free while it sleeps
+			if rate /= float64(1 + n.Latency); n.Reserved[model.Peripheral] > 0 {
+				length = min(n.Reserved[model.Peripheral], n.Longest)
+			}
 		}
-		loads = append(loads, float64(l.length+p.guard)*rate)
+		loads = append(loads, float64(length+p.guard)*rate)
 		load, events, longest = load+loads[len(loads)-1], events+rate, max(longest, l.longest())
 	}
 	if load <= 1+1e-12 {
@@ -65,6 +103,9 @@ func (p *problem) overload(device string, links []int) *Overrun {
 	over, with := engine.Ticks(int64(math.Round((load-1)*float64(longest)))), ""
 	if p.guard > 0 {
 		with = fmt.Sprintf(" and with the guard time of %s", engine.Ticks(p.guard).Approx())
+	}
+	if c := planned.Networks[links[0]].Controllers; p.links[links[0]].central() == device && c[model.Central] != model.Bare {
+		with += " and with what " + radio.Controllers[c[model.Central]].Title + " reserves for each"
 	}
 	return &Overrun{RadioTime, device, over, fmt.Sprintf(
 		"Over budget: the %d links of %s need %.5g%% of its radio's time, even at their longest intervals%s. That is %s in every %s, or %s too much. "+
@@ -114,7 +155,7 @@ func (p *problem) misfit(g *group) string {
 			}
 			if need := a.length + b.length + 2*p.guard; most < need && g.keepsApart(a, b) {
 				return fmt.Sprintf(" The events of %s and %s need %s together, but their intervals have no common divisor above %s.",
-					a.name, b.name, engine.Ticks(need).Approx(), engine.Ticks(most).Approx())
+					a.Name, b.Name, engine.Ticks(need).Approx(), engine.Ticks(most).Approx())
 			}
 		}
 	}
@@ -124,31 +165,36 @@ func (p *problem) misfit(g *group) string {
 // deviceOf names the busiest device of a hub.
 func (p *problem) deviceOf(g *group) string {
 	rivals := slices.MaxFunc(g.rivals, func(a, b []int) int { return len(a) - len(b) })
-	devices := p.links[g.members[rivals[0]]].devices
+	devices := p.links[g.members[rivals[0]]].DeviceNames
 	for _, m := range rivals {
-		if !slices.Contains(p.links[g.members[m]].devices[:], devices[0]) || devices[0] == "" {
+		if !slices.Contains(p.links[g.members[m]].DeviceNames[:], devices[0]) || devices[0] == "" {
 			return devices[1]
 		}
 	}
 	return devices[0]
 }
 
-// dropOverruns names the links that drop most often under the plan.
-func (p *problem) dropOverruns(r *Result) (overruns []Overrun) {
+// dropOverruns names the links that drop most often under the plan. It leaves to a requirement on drops the links that it covers.
+func (p *problem) dropOverruns(r *Result, planned *compiled.Scenario) (overruns []Overrun) {
 	var dropping []int
 	for i := range r.Links {
-		if r.Links[i].After.DropChance > 0 {
+		covered := slices.ContainsFunc(p.goals, func(g engine.Goal) bool {
+			return strings.Contains(g.Limit.Measure, "drop") && (g.Network == "" || g.Network == p.links[i].Entry.Name)
+		})
+		if r.Links[i].After.DropChance > 0 && !covered {
 			dropping = append(dropping, i)
 		}
 	}
 	slices.SortStableFunc(dropping, func(i, j int) int { return cmp.Compare(r.Links[j].After.DropChance, r.Links[i].After.DropChance) })
 	const named = 3
 	for _, i := range dropping[:min(named, len(dropping))] {
-		l, timeout := &r.Links[i], engine.Ticks(p.links[i].timeout)
-		silence := max(p.links[i].timeout, l.After.LongestOutage.Ticks()+l.After.LongestOutage.Ticks()/max(1, l.After.LongestOutageEvents))
+		l, timeout := &r.Links[i], engine.Ticks(planned.Networks[i].Timeout)
+		silence := max(planned.Networks[i].Timeout, l.After.LongestOutage.Ticks()+l.After.LongestOutage.Ticks()/max(1, l.After.LongestOutageEvents))
 		o := Overrun{Budget: Timeout, Name: l.Name, By: engine.Ticks(silence).Sub(timeout)}
-		o.Words = fmt.Sprintf("Over budget: %s still drops in %s of the draws. Its longest silence is about %s, which is %s past its timeout of %s.",
-			l.Name, table.Percent(l.After.DropChance), engine.Ticks(silence).Approx(), o.By.Approx(), timeout.Approx())
+		o.Words = fmt.Sprintf("Over budget: %s still drops in %s of the draws.", l.Name, table.Percent(l.After.DropChance))
+		if planned.Networks[i].Spec == nil { // elsewhere a drop ends the link, and so its silence
+			o.Words += fmt.Sprintf(" Its longest silence is about %s, which is %s past its timeout of %s.", engine.Ticks(silence).Approx(), o.By.Approx(), timeout.Approx())
+		}
 		overruns = append(overruns, o)
 	}
 	if len(dropping) > named {

@@ -42,6 +42,7 @@ type pairing struct {
 	hit           float64 // the chance that an overlap loses the event
 	spill         float64 // the chance that the other, blocked by the victim at its peripheral, hits it with its first packet
 	shared        bool    // they share a radio
+	placed        bool    // their central puts one where the other is not
 	certain       bool    // the harm does not hang on where the devices are
 	slipLeast     float64
 	slipUsual     float64
@@ -49,19 +50,24 @@ type pairing struct {
 
 func (p *problem) pairing(victim, other int) pairing {
 	a, b := &p.links[victim], &p.links[other]
-	pair := pairing{victim: a, other: b, from: -b.length, to: a.length, hit: sameChannel(a, b), shared: shareRadio(a, b), certain: p.typical.Air == nil}
+	pair := pairing{victim: a, other: b, from: -b.length, to: a.length, hit: sameChannel(a, b), shared: shareRadio(a, b), certain: p.compiled.World.Air == nil}
 	pair.slipLeast, pair.slipUsual = slip(a, b)
+	plain := a.Spec == nil && b.Spec == nil && !a.tuned() && !b.tuned() // the lengths and the rules here are those of the simulator
+	if pair.certain, pair.placed = pair.certain && plain, placedTogether(a, b); !pair.shared {
+		pair.from, pair.to = -b.Train.Length, a.Train.Length
+	}
 	switch policy := p.scenario.Policy; {
-	case pair.shared && (policy == "" || policy == engine.FirstCome):
-		if b.devices[0] == "" || b.devices[0] != a.devices[0] && b.devices[0] != a.devices[1] {
+	case a.Kind != "" || b.Kind != "":
+	case pair.shared && !a.Controlled() && (policy == "" || policy == engine.FirstCome):
+		if b.DeviceNames[0] == "" || b.DeviceNames[0] != a.DeviceNames[0] && b.DeviceNames[0] != a.DeviceNames[1] {
 			pair.spill = pair.hit
 		}
-		pair.to, pair.hit, pair.certain = 1, 1, true
+		pair.to, pair.hit, pair.certain = 1, 1, plain && !pair.placed
 	case pair.shared: // the radio favours each in turn
 		pair.hit, pair.certain = 0.5, false
 	case p.scenario.Radio.AdjacentChannels:
 		pair.hit = max(pair.hit/2, 0.01)
-	case p.typical.Air != nil:
+	case p.compiled.World.Air != nil:
 		pair.hit /= 2
 	}
 	return pair
@@ -69,10 +75,13 @@ func (p *problem) pairing(victim, other int) pairing {
 
 // unknown returns the harm at an unknown offset, given each link's interval.
 func (pair *pairing) unknown(ours, theirs int64, window float64) harm {
-	if pair.hit == 0 {
-		return harm{}
-	}
 	g := arith.GCD(ours, theirs)
+	switch {
+	case pair.hit == 0 || pair.placed && ours == theirs:
+		return harm{}
+	case pair.placed && g >= pair.victim.length+pair.other.length: // there is room, but not every central finds it
+		return harm{meanLoss: 1e-4 * float64(max(ours, theirs)/g)}
+	}
 	return pair.harm(ours, theirs, g, arith.CeilDiv(pair.to-pair.from-1, g), window, true)
 }
 
@@ -114,7 +123,7 @@ func (pair *pairing) harm(ours, theirs, g, overlaps int64, window float64, drawn
 		return min(1, (zone-(n-1)*gamma+pair.slipUsual*window)/float64(g))
 	}
 	stick := pair.stick(ours, theirs)
-	if toDrop := math.Ceil(float64(pair.victim.timeout)/float64(ours)) - 1; toDrop > 0 && toDrop <= h.run {
+	if toDrop := math.Ceil(float64(pair.victim.Timeout)/float64(ours)) - 1; toDrop > 0 && toDrop <= h.run {
 		h.drop = offsetChance(toDrop) * max(stick, min(1, events*share*math.Pow(pair.hit, toDrop)))
 	}
 	switch {
@@ -162,7 +171,7 @@ func (hs harms) unknown(pair *pairing, ours, theirs int64) harm {
 	if ours != 0 && theirs != 0 {
 		return pair.unknown(ours, theirs, window)
 	}
-	key := drawnPair{pair.victim.network, pair.other.network, ours, theirs}
+	key := drawnPair{pair.victim.Index, pair.other.Index, ours, theirs}
 	all, done := hs.drawn[key]
 	if done {
 		return all

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
-	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/engine/table"
@@ -16,133 +16,235 @@ import (
 
 // Limits of a problem.
 const (
-	mostChosen    = 1000
-	mostPairs     = 2_000_000 // chosen links times all links
-	mostIntervals = 1 << 16   // in a range to choose from
+	mostChosen = 1000
+	mostPairs  = 2_000_000 // chosen links times all links
 )
 
 // A problem is a scenario as the planner sees it. Times are in ticks.
 type problem struct {
 	scenario engine.Scenario // with its ranges trimmed to the legal intervals
-	links    []link          // with counts expanded
-	chosen   []int           // the links that have something to choose
-	groups   []*group
 	compiled *compiled.Scenario
-	typical  *model.World
+	goals    []engine.Goal
+	links    []link           // with counts expanded
+	chosen   []int            // the links that have something to choose
+	tuned    bool             // some have more than intervals and offsets
+	centrals map[string][]int // the links of each that has a name
+	groups   []*group
 	window   int64
 	guard    int64
-	notes    []string
+	notices  []notice
 
 	jobs  int
 	scale float64
 	meter *work.Meter
 }
 
-// A setting is a link's interval and offset in a plan. An interval of 0 is drawn.
+// A setting is what a plan gives one link. An interval of 0 is drawn.
 type setting struct {
 	interval, offset int64
+	values           [parameters]int64
 }
 
-func newProblem(ctx context.Context, s engine.Scenario, o Options) (*problem, error) {
-	p := &problem{scenario: s, guard: o.Guard.Ticks(), jobs: work.Jobs(o.Jobs)}
-	p.scenario.Networks = slices.Clone(s.Networks)
-	for i := range p.scenario.Networks {
-		if err := cmp.Or(ctx.Err(), p.trim(i)); err != nil {
-			return nil, err
-		}
+// A notice is a sentence about some networks. Its %s stands for their names.
+type notice struct {
+	text  string
+	names []string
+}
+
+func (p *problem) notice(name, text string) {
+	at := slices.IndexFunc(p.notices, func(n notice) bool { return n.text == text })
+	if at < 0 {
+		at, p.notices = len(p.notices), append(p.notices, notice{text: text})
 	}
-	runner, err := engine.NewRunner(p.scenario, engine.Options{})
+	if n := &p.notices[at]; !slices.Contains(n.names, name) {
+		n.names = append(n.names, name)
+	}
+}
+
+func compile(s engine.Scenario) (*compiled.Scenario, error) {
+	runner, err := engine.NewRunner(s, engine.Options{})
 	if err != nil {
 		return nil, err
 	}
-	p.compiled = compiled.Of(runner)
-	p.links, p.typical = linksOf(p.scenario, p.compiled), p.compiled.Typical()
-	longest := int64(0)
-	for i := range p.links {
-		if longest = max(longest, p.links[i].longest()); p.links[i].chosen() {
-			p.chosen = append(p.chosen, i)
+	return compiled.Of(runner), nil
+}
+
+func newProblem(ctx context.Context, s engine.Scenario, o Options) (p *problem, err error) {
+	p = &problem{scenario: s, centrals: map[string][]int{}, guard: o.Guard.Ticks(), jobs: work.Jobs(o.Jobs)}
+	p.scenario.Networks = slices.Clone(s.Networks)
+	wider := map[int]*compiled.Entry{}
+	for i := range p.scenario.Networks {
+		if wider[i], err = p.trim(i); cmp.Or(err, ctx.Err()) != nil {
+			return nil, cmp.Or(err, ctx.Err())
 		}
+	}
+	if p.compiled, err = compile(p.scenario); err != nil {
+		return nil, err
+	}
+	p.goals, _ = s.Goals() // compiling has checked them
+	p.links = linksOf(p.scenario, p.compiled)
+	marked, longest := 0, int64(0)
+	for i := range p.links {
+		l := &p.links[i]
+		if l.central() != "" && l.Kind == "" {
+			p.centrals[l.central()] = append(p.centrals[l.central()], i)
+		}
+		if l.from = cmp.Or(wider[l.Index], l.Entry); l.chooseInterval {
+			l.intervals = l.acceptedIntervals()
+		}
+		longest, marked = max(longest, l.longest()), marked+int(arith.Bit(l.asked != engine.Choice{}))
 	}
 	p.window = cmp.Or(s.Duration.Ticks(), max(compiled.UsualWindow, 20*longest))
 
 	bad := func(reason string) error { return &engine.InputError{Network: -1, Key: "choose", Reason: reason} }
-	switch n := len(p.chosen); {
-	case n == 0:
-		return nil, bad("there is nothing to plan: mark networks with choose: [interval, offset], and give intervals as ranges such as 7.5ms..20ms")
-	case n > mostChosen:
-		return nil, bad(table.Count(int64(n)) + " links are marked, but a plan can choose for 1,000 at most")
-	case n*len(p.links) > mostPairs:
+	switch {
+	case marked == 0:
+		return nil, bad("there is nothing to plan: mark networks with choose: [interval], and give intervals as ranges such as 7.5ms..20ms")
+	case marked > mostChosen:
+		return nil, bad(table.Count(int64(marked)) + " links are marked, but a plan can choose for 1,000 at most")
+	case marked*len(p.links) > mostPairs:
 		return nil, bad(fmt.Sprintf("among %s links, a plan can choose for %d at most", table.Count(int64(len(p.links))), mostPairs/len(p.links)))
+	}
+	p.settleOffsets()
+	p.settleParameters()
+	for i := range p.links {
+		if l := &p.links[i]; l.chosen() {
+			p.chosen, p.tuned = append(p.chosen, i), p.tuned || l.tuned()
+		}
 	}
 	return p, nil
 }
 
-func (p *problem) name(network int) string {
-	return say.NetworkName(p.scenario.Networks[network].Name, network)
-}
-
 // trim narrows a range to choose from to the intervals that suit the protocol, the event and the timeout.
-// A range with none is left for the engine to refuse.
-func (p *problem) trim(network int) error {
+// A range with none is left for the engine to refuse. Where what narrows it can be chosen too, trim returns an entry with the wider range.
+func (p *problem) trim(network int) (*compiled.Entry, error) {
 	n := &p.scenario.Networks[network]
+	name := say.NetworkName(n.Name, network)
 	if !n.Choose.Interval {
-		return nil
+		return nil, nil
+	}
+	if !hasRange(n) || n.IntervalMax == n.Interval && n.Intervals == nil {
+		p.notice(name, "The interval of %s stays as it is, since it has no range to choose from.")
+		return nil, nil
 	}
 	shortest, longest, step := n.IntervalSteps()
-	if n.IntervalMax.IsZero() || n.IntervalMax == n.Interval {
-		p.notes = append(p.notes, fmt.Sprintf("The interval of %s stays as it is, since it has no range to choose from.", p.name(network)))
-		return nil
-	}
 	if !longest.Sub(shortest).InRange() || longest.Compare(shortest) < 0 {
-		return nil
+		return nil, nil
 	}
-	count := longest.Sub(shortest).Ticks()/step.Ticks() + 1
-	if count > mostIntervals {
-		return &engine.InputError{Network: network, Name: p.name(network), Key: "interval",
+	if count := longest.Sub(shortest).Ticks()/step.Ticks() + 1; count > engine.MaxIntervals {
+		return nil, &engine.InputError{Network: network, Name: name, Key: "interval",
 			Reason: "the range holds " + table.Count(count) + " intervals, but a plan can choose from 65,536 at most"}
 	}
-	if low, high, ok := n.LegalIntervals(); ok && (low != shortest || high != longest) {
-		n.Interval, n.IntervalMax = low, high
-		p.notes = append(p.notes, fmt.Sprintf("For %s, only %v..%v is legal with its protocol, events and timeout, so its range was narrowed to that.", p.name(network), low, high))
+	open := *n
+	if n.Choose.SupervisionTimeout {
+		open.SupervisionTimeout = engine.Time{}
 	}
-	return nil
+	if n.Choose.Latency {
+		open.Latency = 0
+	}
+	var wider *compiled.Entry
+	if narrowed(n) && (!n.Choose.SupervisionTimeout && !n.Choose.Latency || narrowed(&open)) {
+		low, high, _ := open.LegalIntervals()
+		p.notice(name, fmt.Sprintf("For %%s, only %v..%v is legal with its protocol, events and timeout, so its range was narrowed to that.", low, high))
+	}
+	if n.Choose.SupervisionTimeout || n.Choose.Latency {
+		alone := p.scenario
+		alone.Networks, alone.Policy = []engine.Network{open}, ""
+		if c, err := compile(alone); err == nil {
+			wider = &c.Entries[0]
+		}
+	}
+	return wider, nil
 }
 
-// start returns what the scenario fixes, with the longest interval where there is a choice.
-func (p *problem) start() []setting {
+// narrowed leaves a network its legal intervals, and reports whether it had others.
+func narrowed(n *engine.Network) bool {
+	low, high, ok := n.LegalIntervals()
+	if n.Kind != "" && n.Kind != engine.Link || !ok {
+		return false
+	}
+	if all := n.Intervals; all != nil {
+		n.Intervals = slices.DeleteFunc(slices.Clone(all), func(t engine.Time) bool { return t.Compare(low) < 0 || t.Compare(high) > 0 })
+		return len(n.Intervals) < len(all)
+	}
+	free := *n
+	free.SupervisionTimeout, free.Latency = engine.Time{}, 0
+	shortest, longest, _ := n.IntervalSteps()
+	if n.Platform != "" { // what the platform rules out is no surprise
+		shortest, longest, _ = free.LegalIntervals()
+	}
+	if low == shortest && high == longest {
+		return false
+	}
+	n.Interval, n.IntervalMax = low, high
+	return true
+}
+
+// own returns what the scenario gives.
+func (p *problem) own() []setting {
 	settings := make([]setting, len(p.links))
 	for i := range p.links {
-		l := &p.links[i]
-		if settings[i].offset = l.offset; l.chooseInterval || l.intervals == 1 {
+		settings[i] = p.links[i].given
+	}
+	return settings
+}
+
+// start returns what the scenario gives, with the longest interval where there is a choice.
+func (p *problem) start() []setting {
+	settings := p.own()
+	for _, i := range p.chosen {
+		if l := &p.links[i]; l.chooseInterval {
 			settings[i].interval = l.longest()
 		}
 	}
 	return settings
 }
 
-// fill returns the scenario with a plan written in. Chosen networks with a count give way to their copies.
+// fill returns the scenario with a plan written in, or for nil as it is, and with nothing left to choose. A chosen network
+// with a count gives way to its copies, unless they are alike and there are requirements, which then cover them together.
 func (p *problem) fill(settings []setting) engine.Scenario {
 	s := p.scenario
-	s.Networks = nil
-	for i := range p.links {
-		l := &p.links[i]
-		n := p.scenario.Networks[l.network]
-		n.Choose = engine.Choice{}
-		switch {
-		case l.chosen() && n.Count > 1:
-			n.Name, n.Count = l.name, 0
-		case i > 0 && p.links[i-1].network == l.network:
+	s.Networks, settings = nil, p.withSpacings(settings)
+	for at, n := range p.scenario.Networks {
+		e := &p.compiled.Entries[at]
+		if n.Choose = (engine.Choice{}); len(s.Networks) != at { // its default name would change
+			n.Name = e.Name
+		}
+		links := p.links[e.First:][:e.Copies]
+		if settings == nil || !links[len(links)-1].chosen() && !links[0].chosen() {
+			s.Networks = append(s.Networks, n)
 			continue
-		case len(s.Networks) != l.network: // its default name would change
-			n.Name = p.name(l.network)
 		}
-		if l.chooseInterval {
-			n.Interval, n.IntervalMax = engine.Ticks(settings[i].interval), engine.Time{}
+		copies := settings[e.First:][:e.Copies]
+		if p.goals != nil && n.Offset.IsZero() && !links[0].chooseOffset && len(slices.Compact(slices.Clone(copies))) == 1 {
+			copies = copies[:1]
 		}
-		if l.chooseOffset {
-			n.Offset = engine.Ticks(settings[i].offset)
+		for k, to := range copies {
+			one := n
+			if len(copies) > 1 {
+				one.Name, one.Count = links[k].Name, 0
+			}
+			links[k].write(&one, to)
+			s.Networks = append(s.Networks, one)
 		}
-		s.Networks = append(s.Networks, n)
 	}
 	return s
+}
+
+// write puts a setting into the link's network.
+func (l *link) write(n *engine.Network, to setting) {
+	if l.chooseInterval {
+		n.Interval, n.IntervalMax, n.Intervals = engine.Ticks(to.interval), engine.Time{}, nil
+	}
+	switch {
+	case l.released:
+		n.Offset = engine.Time{}
+	case l.chooseOffset && !l.chained || l.offsetGiven:
+		n.Offset = engine.Ticks(to.offset)
+	}
+	for k := range parameters {
+		if to.values[k] != l.given.values[k] {
+			rules[k].set(n, to.values[k])
+		}
+	}
 }

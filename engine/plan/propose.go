@@ -12,6 +12,9 @@ import (
 // pairCost is about how many nanoseconds it takes to weigh two links against each other.
 const pairCost = 150
 
+// mostSettings bounds the memory of the plans that are weighed at once.
+const mostSettings = 1e6
+
 // combinations returns every choice of intervals, or nil when they are too many to weigh.
 func (p *problem) combinations() [][]setting {
 	count := 1.0
@@ -20,7 +23,7 @@ func (p *problem) combinations() [][]setting {
 			count *= float64(p.links[i].intervals)
 		}
 	}
-	if count > 1 && (count > 100_000 || count*p.draftWork() > p.scale*proposeWork) {
+	if count > 1 && (count > 100_000 || count*float64(len(p.links)) > mostSettings || count*p.draftWork() > p.scale*proposeWork) {
 		return nil
 	}
 	plans := [][]setting{p.start()}
@@ -164,7 +167,7 @@ func (hs harms) weigh(ctx context.Context, u unit, moves [][]setting, plan []set
 	for m, i := range u.links {
 		l := &hs.links[i]
 		for n, move := range moves {
-			excess := float64(move[m].interval-l.shortest)/float64(l.longest()-l.shortest+1) - t.reach
+			excess := float64(move[m].interval-l.interval(0))/float64(l.longest()-l.interval(0)+1) - t.reach
 			costs[n] += busyWeight*float64(l.length)/float64(move[m].interval) + 1e4*math.Max(0, excess)
 		}
 		for j := range plan {

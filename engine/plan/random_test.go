@@ -51,8 +51,8 @@ func TestRandomPlansKeepTheirWord(t *testing.T) {
 		}
 		links := r.Links
 		for _, n := range s.Networks {
-			for _, l := range links[:max(n.Count, 1)] {
-				if l.Chosen.Interval && (l.Interval.Compare(n.Interval) < 0 || l.Interval.Compare(n.IntervalMax) > 0) || !n.Choose.Offset && l.Offset != n.Offset {
+			for copyNumber, l := range links[:max(n.Count, 1)] { // a central puts the later copies behind an offset
+				if l.Chosen.Interval && (l.Interval.Compare(n.Interval) < 0 || l.Interval.Compare(n.IntervalMax) > 0) || !n.Choose.Offset && copyNumber == 0 && l.Offset != n.Offset {
 					t.Fatalf("round %d: %+v does not keep to %+v", round, l, n)
 				}
 			}

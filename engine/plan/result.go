@@ -1,31 +1,56 @@
 package plan
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
+)
+
+// A Verdict says whether a plan can be used.
+type Verdict string
+
+// The verdicts.
+const (
+	Fitting         Verdict = "fits"
+	NotFitting      Verdict = "does_not_fit"     // see Result.Overruns
+	NotVerified     Verdict = "not_verified"     // nothing went wrong, but the draws were too short or too few to be sure
+	NothingRequired Verdict = "nothing_required" // events are lost, and there is no requirement or timeout to judge that by
 )
 
 // A Result is a plan, and what it changes.
 type Result struct {
-	// Scenario has the choices filled in, and nothing left to choose. A network with a Count
-	// that had choices gives way to its copies. When the plan does not fit, this is the best that was found.
+	// Scenario has the choices filled in, and nothing left to choose. A network with a Count that had choices gives way to its
+	// copies, unless they are alike and there are requirements. When the plan does not fit, this is the best that was found.
 	Scenario engine.Scenario
+	// Unchanged says that nothing could be chosen or did better, so that Scenario has the values that were given.
+	Unchanged bool
 
-	// Fits is false when there are Overruns.
+	// Finding gives the Verdict in words.
+	Verdict Verdict
+	Finding string
+	// Fits is false when there are Overruns, and when the plan is not verified.
 	Fits     bool
 	Overruns []Overrun
-	// Reasons say in words why the plan is what it is.
-	Reasons []string
+	// Reasons say in words why the plan is what it is, and AsGood which other choices did as well.
+	Reasons, AsGood []string
+	// Settings are the chosen values as firmware takes them.
+	Settings []Setting
+
+	// CheckBefore and CheckAfter judge the requirements as [study.Check] does. They are nil without any.
+	CheckBefore, CheckAfter *study.Verdict
+	// Figures compare throughput, delay, discovery and radio time, for the links that have them.
+	Figures []Figure
 
 	// Before and After take from each draw the worst value of any link, so their DropChance is that of some link
 	// dropping. Before is the scenario as given, in which a range of intervals is drawn from.
 	Before, After Risk
+	Changed       Changes
 	Links         []Link // all of them, with counts expanded
 	Schedules     []Schedule
 
@@ -47,9 +72,22 @@ type Result struct {
 type Link struct {
 	Name   string
 	Chosen engine.Choice
-	// Interval and Offset are not set where they are still drawn.
+	// Interval and Offset are not set where they are still drawn, or left to the central.
 	Interval, Offset engine.Time
 	Before, After    Risk
+	Changed          Changes
+}
+
+// Changes say which parts of a [Risk] differ between before and after by more than noise.
+type Changes struct {
+	DropChance, Outage, Loss bool
+}
+
+// A Figure is the mean of one measure of one link, before and after.
+type Figure struct {
+	Link, Measure string
+	Before, After float64
+	Changed       bool // by more than noise
 }
 
 // A Risk is what became of a link over all trials.
@@ -83,134 +121,112 @@ type Budget string
 
 // The budgets, each with the meaning of [Overrun.By].
 const (
-	RadioTime Budget = "radio_time" // a device's links need more than all of its time: by this much in each of their longest intervals
-	Turns     Budget = "turns"      // there is time enough but no schedule, unless events or guard were this much shorter; not set when unknown
-	Timeout   Budget = "timeout"    // a link still drops: its longest silence passes its supervision timeout by this much
+	RadioTime   Budget = "radio_time"  // a device's links need more than all of its time: by this much in each of their longest intervals
+	Turns       Budget = "turns"       // there is time enough but no schedule, unless events or guard were this much shorter; not set when unknown
+	Timeout     Budget = "timeout"     // a link still drops: its longest silence passes its supervision timeout by this much
+	Requirement Budget = "requirement" // a requirement fails; not set
+	Delivery    Budget = "delivery"    // a link can lose all its events, or is offered more than it carries; not set
 )
 
-func (r *record) risk(draws int, supervised bool) Risk {
-	risk := Risk{math.NaN(), r.worst.outageEvents, r.worst.outage, r.loss / float64(draws), r.worst.loss}
-	if supervised {
-		risk.DropChance = float64(r.drops) / float64(draws)
+func (r *record) risk() Risk {
+	risk := Risk{r.dropped.mean(), int64(r.outage.most), engine.Ticks(r.longestOutage), 0, r.loss.most}
+	if r.loss.n > 0 {
+		risk.LossRate = r.loss.mean()
 	}
 	return risk
 }
 
-func (s *sample) worstLink(supervised bool) Risk {
-	var worst record
-	for _, f := range s.worst {
-		worst.add(f)
-	}
-	return worst.risk(s.draws, supervised)
+func changes(before, after *record, drawn bool) Changes {
+	return Changes{change(before.dropped, after.dropped, drawn) != 0, change(before.outage, after.outage, drawn) != 0, change(before.loss, after.loss, drawn) != 0}
 }
 
-// describe fills in a result's figures and words.
-func (p *problem) describe(ctx context.Context, r *Result, d *draft, before, after *sample) {
-	supervised := false
+// describe fills in a result's figures and words. With trialsGiven, the user has said how many draws are enough.
+func (p *problem) describe(ctx context.Context, r *Result, a *attempt, before *sample, trialsGiven bool) {
+	after, drawn := a.after, before.drawn || a.after.drawn
+	planned, _ := compile(r.Scenario) // it has been measured
 	for i := range p.links {
-		l := &p.links[i]
-		link := Link{
-			Name: l.name, Chosen: engine.Choice{Interval: l.chooseInterval, Offset: l.chooseOffset},
-			Before: before.links[i].risk(before.draws, l.timeout > 0), After: after.links[i].risk(after.draws, l.timeout > 0),
+		l, n, was, is := &p.links[i], &planned.Networks[i], &before.links[i], &after.links[i]
+		link := Link{Name: l.Name, Before: was.risk(), After: is.risk(), Changed: changes(was, is, drawn)}
+		if n.Intervals == 1 && !n.NoInterval {
+			link.Interval = engine.Ticks(n.Shortest)
 		}
-		if t := d.settings[i].interval; t > 0 {
-			link.Interval = engine.Ticks(t)
+		if n.Offset != nil && !n.NoInterval {
+			link.Offset = engine.Ticks(a.best.settings[i].offset)
 		}
-		if l.chooseOffset || l.offsetGiven {
-			link.Offset = engine.Ticks(d.settings[i].offset)
+		if !r.Unchanged {
+			link.Chosen = engine.Choice{Interval: l.chooseInterval, Offset: l.chooseOffset && !l.chained}
+			for k := range parameters {
+				*rules[k].asked(&link.Chosen) = l.free[k] || k == spacing && l.chained
+			}
 		}
-		r.Links, supervised = append(r.Links, link), supervised || l.timeout > 0
+		r.Links = append(r.Links, link)
+		for k := 0; k < len(is.figures) && k < len(was.figures); k++ {
+			if x, y := was.figures[k], is.figures[k]; x.n > 0 && y.n > 0 {
+				r.Figures = append(r.Figures, Figure{l.Name, shownMeasures[k], x.mean(), y.mean(), change(x, y, drawn) != 0})
+			}
+		}
 	}
-	r.Trials, r.Before, r.After = after.draws, before.worstLink(supervised), after.worstLink(supervised)
-	r.Overruns = append(r.Overruns, p.dropOverruns(r)...)
-	r.Fits = r.Overruns == nil
-	p.giveReasons(ctx, r, d)
-	r.Notes = slices.Concat(p.notes, p.methodNotes(r), after.notes)
+	r.Window, r.Trials, r.Exhaustive = engine.Ticks(after.window), after.draws, a.exhaustive
+	r.Before, r.After, r.Changed = before.worst.risk(), after.worst.risk(), changes(&before.worst, &after.worst, drawn)
+	r.CheckBefore, r.CheckAfter = before.check, after.check
+	if !r.Unchanged {
+		r.Settings = p.firmware(p.withSpacings(a.best.settings))
+	}
+	r.Overruns = p.overruns(ctx, r, a, planned)
+	r.judge(p.doubt(a, trialsGiven))
+	p.giveReasons(ctx, r, a, planned)
+	for _, n := range p.notices {
+		r.Notes = append(r.Notes, fmt.Sprintf(n.text, say.List(n.names, 4)))
+	}
+	r.Notes = slices.Concat(r.Notes, p.methodNotes(r, a), after.notes)
 }
 
-// mostRows is how many links a table shows.
-const mostRows = 60
-
-// Table returns the plan as a reader should see it, with its reasons and notes.
-func (r *Result) Table() table.Table {
-	draws := table.Count(int64(r.Trials)) + " fresh draws"
-	if r.Trials == 1 {
-		draws = "one run"
+// doubt says why a sample cannot show that a plan fits, or returns "".
+func (p *problem) doubt(a *attempt, trialsGiven bool) string {
+	const remedy = " Give a number of trials, or more effort."
+	switch s := a.after; {
+	case s.window < a.whole && a.pass.time >= a.whole:
+		return fmt.Sprintf("it was measured over %s, but %s and %s can take %s to pass each other. Give a duration or a number of trials.",
+			engine.Ticks(s.window).Approx(), a.pass.a, a.pass.b, engine.Ticks(a.whole).Approx())
+	case s.window < a.whole:
+		return fmt.Sprintf("it was measured over %s, since all %s would take long.", engine.Ticks(s.window).Approx(), engine.Ticks(a.whole).Approx()) + remedy
+	case p.goals != nil && s.check == nil:
+		return "the time limit ran out before its requirements were judged."
+	case p.goals != nil && s.check.Outcome != study.Pass:
+		return afterColon(s.check.Finding())
+	case s.drawn && s.draws < leastTrials && !trialsGiven:
+		return fmt.Sprintf("only %s of %s could be afforded.", say.Plural(int64(s.draws), "draw"), engine.Ticks(s.window).Approx()) + remedy
 	}
-	verdict := "The plan fits"
-	if !r.Fits {
-		verdict = "The plan does not fit"
-	}
-	t := table.Table{
-		Title:   fmt.Sprintf("%s. Before → after, in %s of %s", verdict, draws, r.Window.Approx()),
-		Columns: []table.Column{{Name: "Link"}},
-	}
-	supervised := !math.IsNaN(r.After.DropChance)
-	for _, name := range []string{"Interval", "Offset", "Chance of a drop", "Longest outage (events)", "Lost events (mean)", "Lost events (worst)"} {
-		if supervised || name != "Chance of a drop" {
-			t.Columns = append(t.Columns, table.Column{Name: name, Numeric: true})
-		}
-	}
-	row := func(before, after Risk, cells ...string) {
-		if math.IsNaN(after.DropChance) && supervised {
-			cells = append(cells, "")
-		} else if supervised {
-			cells = append(cells, table.Percent(before.DropChance)+" → "+table.Percent(after.DropChance))
-		}
-		t.Rows = append(t.Rows, append(cells, table.Count(before.LongestOutageEvents)+" → "+table.Count(after.LongestOutageEvents),
-			table.Percent(before.LossRate)+" → "+table.Percent(after.LossRate), table.Percent(before.WorstLossRate)+" → "+table.Percent(after.WorstLossRate)))
-	}
-	shown := r.shown()
-	for _, l := range shown {
-		row(l.Before, l.After, l.Name, settingText(l.Interval, l.Chosen.Interval), settingText(l.Offset, l.Chosen.Offset))
-	}
-	if len(r.Links) > 1 {
-		row(r.Before, r.After, "worst link of each draw", "", "")
-	}
-	for _, o := range r.Overruns {
-		t.Notes = append(t.Notes, o.Words)
-	}
-	t.Notes = append(t.Notes, r.Reasons...)
-	if hidden := len(r.Links) - len(shown); hidden > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("%s more links are left out of the table, but count for its last row.", table.Count(int64(hidden))))
-	}
-	t.Notes = append(t.Notes, r.Notes...)
-	return t
+	return ""
 }
 
-// shown returns the chosen links and the worst few of the others, in the scenario's order.
-func (r *Result) shown() (links []Link) {
-	order, chosen := make([]int, len(r.Links)), 0
-	fixed := func(i int) int {
-		if r.Links[i].Chosen == (engine.Choice{}) {
-			return 1
+// judge sets the verdict.
+func (r *Result) judge(doubt string) {
+	over := "in " + r.draws()
+	loss := "no event is lost"
+	if r.After.WorstLossRate > 0 {
+		loss = "the worst link loses " + table.Percent(r.After.LossRate) + " of its events"
+		if r.After.WorstLossRate > 1.5*r.After.LossRate {
+			loss += ", and up to " + table.Percent(r.After.WorstLossRate) + ","
 		}
-		return 0
 	}
-	for i := range order {
-		order[i], chosen = i, chosen+1-fixed(i)
-	}
-	slices.SortStableFunc(order, func(i, j int) int {
-		a, b := &r.Links[i].After, &r.Links[j].After
-		return cmp.Or(fixed(i)-fixed(j), cmp.Compare(b.DropChance, a.DropChance), cmp.Compare(b.LongestOutageEvents, a.LongestOutageEvents))
-	})
-	order = order[:min(len(order), chosen+8, mostRows)]
-	slices.Sort(order)
-	for _, i := range order {
-		links = append(links, r.Links[i])
-	}
-	return links
-}
-
-func settingText(t engine.Time, chosen bool) string {
+	unjudged := r.CheckAfter == nil && math.IsNaN(r.After.DropChance)
 	switch {
-	case t.IsZero():
-		return "drawn"
-	case chosen:
-		return t.String()
+	case r.Overruns != nil:
+		r.Verdict, r.Finding = NotFitting, "The plan does not fit. "+r.Overruns[0].Words
+		if unjudged && r.Overruns[0].Budget == Delivery {
+			r.Finding = fmt.Sprintf("Nothing was required, but %s %s. %s", loss, over, r.Overruns[0].Words)
+		}
+	case doubt != "":
+		r.Verdict, r.Finding = NotVerified, "The plan is not verified: "+doubt
+	case r.CheckAfter != nil:
+		r.Verdict, r.Finding = Fitting, fmt.Sprintf("The plan fits: it meets the requirements %s.", over)
+	case unjudged && r.After.WorstLossRate > 0:
+		r.Verdict, r.Finding = NothingRequired, fmt.Sprintf("Nothing was required, and %s %s. To say what is enough, add require or a supervision_timeout.", loss, over)
+	case unjudged:
+		r.Verdict, r.Finding = Fitting, fmt.Sprintf("The plan fits: %s %s.", loss, over)
+	default:
+		r.Verdict, r.Finding = Fitting, fmt.Sprintf("The plan fits: no link drops, and %s %s.", loss, over)
 	}
-	return "(" + t.Approx() + ")"
+	r.Fits = r.Verdict == Fitting || r.Verdict == NothingRequired
 }
-
-// String returns the table as text.
-func (r *Result) String() string { return r.Table().String() }

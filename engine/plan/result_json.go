@@ -5,6 +5,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/study"
 )
 
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
@@ -23,6 +24,40 @@ type resultJSON struct {
 	Exhaustive bool           `json:"exhaustive"`
 	CutShort   bool           `json:"cut_short"`
 	Notes      []string       `json:"notes"`
+
+	Verdict     Verdict        `json:"verdict"`
+	Finding     string         `json:"finding"`
+	Unchanged   bool           `json:"unchanged"`
+	AsGood      []string       `json:"as_good"`
+	Settings    []settingJSON  `json:"settings"`
+	Figures     []figureJSON   `json:"figures"`
+	Changed     changesJSON    `json:"changed"`
+	CheckBefore *study.Verdict `json:"check_before,omitempty"`
+	CheckAfter  *study.Verdict `json:"check_after,omitempty"`
+}
+
+type settingJSON struct {
+	Link   string `json:"network"`
+	Key    string `json:"key"`
+	Value  string `json:"value"`
+	Number int64  `json:"firmware_value"`
+	Unit   string `json:"firmware_unit,omitempty"`
+	Device string `json:"device,omitempty"`
+	Option string `json:"firmware_setting,omitempty"`
+}
+
+type figureJSON struct {
+	Link    string  `json:"network"`
+	Measure string  `json:"measure"`
+	Before  float64 `json:"before"`
+	After   float64 `json:"after"`
+	Changed bool    `json:"changed"`
+}
+
+type changesJSON struct {
+	DropChance bool `json:"drop_chance"`
+	Outage     bool `json:"outage"`
+	Loss       bool `json:"loss"`
 }
 
 type overrunJSON struct {
@@ -41,12 +76,13 @@ type riskJSON struct {
 }
 
 type linkJSON struct {
-	Name       string   `json:"name"`
-	Chosen     []string `json:"chosen"`
-	IntervalUs *float64 `json:"interval_us"`
-	OffsetUs   *float64 `json:"offset_us"`
-	Before     riskJSON `json:"before"`
-	After      riskJSON `json:"after"`
+	Name       string      `json:"name"`
+	Chosen     []string    `json:"chosen"`
+	IntervalUs *float64    `json:"interval_us"`
+	OffsetUs   *float64    `json:"offset_us"`
+	Before     riskJSON    `json:"before"`
+	After      riskJSON    `json:"after"`
+	Changed    changesJSON `json:"changed"`
 }
 
 type scheduleJSON struct {
@@ -71,6 +107,14 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		Fits: r.Fits, Overruns: []overrunJSON{}, Reasons: append([]string{}, r.Reasons...), Before: r.Before.json(), After: r.After.json(),
 		Schedules: []scheduleJSON{}, WindowS: r.Window.Seconds(), Trials: r.Trials,
 		Simulated: r.Simulated, Exhaustive: r.Exhaustive, CutShort: r.CutShort, Notes: append([]string{}, r.Notes...),
+		Verdict: r.Verdict, Finding: r.Finding, Unchanged: r.Unchanged, AsGood: append([]string{}, r.AsGood...), Settings: []settingJSON{}, Figures: []figureJSON{},
+		Changed: changesJSON(r.Changed), CheckBefore: r.CheckBefore, CheckAfter: r.CheckAfter,
+	}
+	for _, s := range r.Settings {
+		out.Settings = append(out.Settings, settingJSON(s))
+	}
+	for _, f := range r.Figures {
+		out.Figures = append(out.Figures, figureJSON(f))
 	}
 	for _, o := range r.Overruns {
 		out.Overruns = append(out.Overruns, overrunJSON{o.Budget, o.Name, microseconds(o.By), o.Words})
@@ -86,7 +130,12 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		if l.Chosen.Offset {
 			chosen = append(chosen, "offset")
 		}
-		out.Networks = append(out.Networks, linkJSON{l.Name, chosen, microseconds(l.Interval), microseconds(l.Offset), l.Before.json(), l.After.json()})
+		for k := range parameters {
+			if *rules[k].asked(&l.Chosen) {
+				chosen = append(chosen, k.key())
+			}
+		}
+		out.Networks = append(out.Networks, linkJSON{l.Name, chosen, microseconds(l.Interval), microseconds(l.Offset), l.Before.json(), l.After.json(), changesJSON(l.Changed)})
 	}
 	return json.Marshal(out)
 }

@@ -91,7 +91,7 @@ func (s *scheduler) complete(domains [][]int64) bool {
 			return done
 		}
 		for twin := m; twin < len(domains); twin++ {
-			if !s.isPlaced[twin] && s.link(twin).network == s.link(m).network && same(domains[twin], domains[m]) {
+			if !s.isPlaced[twin] && s.link(twin).Index == s.link(m).Index && same(domains[twin], domains[m]) {
 				s.behind[twin] = depth
 			}
 		}
@@ -107,7 +107,7 @@ func (s *scheduler) place(m int, domains [][]int64) (done, room bool) {
 			continue
 		}
 		room = s.offsets(m, interval, func(offset int64) bool {
-			s.placed, s.isPlaced[m], s.settings[m] = append(s.placed, m), true, setting{interval, offset}
+			s.placed, s.isPlaced[m], s.settings[m] = append(s.placed, m), true, setting{interval: interval, offset: offset}
 			done = s.complete(narrowed)
 			s.placed, s.isPlaced[m] = s.placed[:len(s.placed)-1], false
 			return !done
@@ -168,7 +168,7 @@ func (s *scheduler) narrow(m int, interval int64, domains [][]int64) [][]int64 {
 		if s.isPlaced[other] || other == m || !s.group.keepsApart(s.link(m), s.link(other)) {
 			continue
 		}
-		if last >= 0 && s.link(last).network == s.link(other).network && same(domains[last], domain) {
+		if last >= 0 && s.link(last).Index == s.link(other).Index && same(domains[last], domain) {
 			narrowed[other] = narrowed[last]
 			continue
 		}
@@ -191,7 +191,7 @@ func (s *scheduler) within(domains [][]int64) bool {
 		for _, m := range rivals {
 			load += float64(s.link(m).length+s.guard) / float64(domains[m][len(domains[m])-1])
 		}
-		if load > 1+s.link(0).clock.lowPPM/1e6+1e-12 {
+		if load > 1+s.link(0).margins.lowPPM/1e6+1e-12 {
 			return false
 		}
 	}
@@ -205,12 +205,12 @@ func (s *scheduler) offsets(m int, interval int64, try func(offset int64) bool) 
 	for order, other := range s.placed {
 		g := arith.GCD(interval, s.settings[other].interval)
 		if period *= g / arith.GCD(period, g); s.group.keepsApart(l, s.link(other)) {
-			obstacles = append(obstacles, obstacle{s.settings[other].offset, g, l.length + s.guard, s.link(other).length + s.guard, l.clock, order >= s.behind[m]})
+			obstacles = append(obstacles, obstacle{s.settings[other].offset, g, l.length + s.guard, s.link(other).length + s.guard, l.margins, order >= s.behind[m]})
 		}
 	}
 	offset, limit := int64(0), period
 	if !l.chooseOffset {
-		offset, limit = l.offset, l.offset+1
+		offset, limit = l.given.offset, l.given.offset+1
 	}
 	for offset < limit && s.spend(1+len(obstacles)) {
 		free, until, tight := offset, limit, len(s.placed) == 0 || !l.chooseOffset
