@@ -73,6 +73,9 @@ func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 	if !n.IntervalMax.IsZero() || n.Intervals != nil {
 		n.Interval, n.IntervalMax, n.Intervals = p.Interval, Time{}, nil
 	}
+	if n.AdvertisingChannels = slices.Clone(n.AdvertisingChannels); n.Interval.IsZero() && c.Intervals > 1 { // a preset's range
+		n.Interval = p.Interval
+	}
 	if c.Drift.Set && n.Kind.Takes("drift_ppm") {
 		n.Drift = PPM(p.DriftPPM)
 	}

@@ -12,7 +12,7 @@ import (
 // keysOfFields holds the keys that are not the name of their field of [Network] in snake case.
 var keysOfFields = map[string]string{
 	"PeriodCounts": "period", "IntervalMax": "interval", "Intervals": "interval", "Drift": "drift_ppm", "PayloadBytes": "payload",
-	"AvoidWiFi": "avoid_wifi", "PeripheralWithin": "peripheral_within_m", "TxPowerDBm": "tx_power_dbm",
+	"DelayMax": "delay", "AvoidWiFi": "avoid_wifi", "PeripheralWithin": "peripheral_within_m", "TxPowerDBm": "tx_power_dbm",
 }
 
 var wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z])`)

@@ -15,7 +15,10 @@ import (
 // standingNotes returns the notes that hold in every trial.
 func standingNotes(s *Scenario, c *compiled.Scenario) []string {
 	notes := append(settledNotes(c), controllerNotesOf(s, c)...)
-	if c.Duration != c.Window {
+	if c.Undisturbed {
+		notes = append(notes, "The figures of discovery are those of the long run, over all phases, and the times are those of the phases at which it is found. "+
+			"The others are for a default window of "+Ticks(c.Window).Approx()+".")
+	} else if c.Duration != c.Window {
 		notes = append(notes, "With "+c.Aperiodic()+" there is no usable hyperperiod, so the figures are for a default window of "+
 			Ticks(c.Window).Approx()+", and miss what comes round more slowly. Give a duration to choose another.")
 	}

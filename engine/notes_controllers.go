@@ -78,6 +78,7 @@ func controllerNotesOf(s *Scenario, c *compiled.Scenario) (notes []string) {
 	}
 	notes = append(notes, notesFor(c, controllerNotes, "")...)
 	if c.World.Activities {
+		notes = append(notes, advertisingNotes(s, c)...)
 		for _, kind := range Kinds() {
 			notes = append(notes, notesFor(c, kinds[kind].notes, kind)...)
 		}

@@ -25,7 +25,10 @@ func init() {
 
 // bleIntervalStep also serves the networks that have no protocol.
 func bleIntervalStep(n *Network) int64 {
-	if n.ShortIntervals {
+	switch {
+	case n.Kind == Advertiser || n.Kind == Scanner:
+		return advertisingStep
+	case n.ShortIntervals:
 		return bleShortStep
 	}
 	return bleStep

@@ -29,6 +29,7 @@ func (r *Runner) compute(ctx context.Context) (err error) {
 
 func (r *Runner) countWindow(ctx context.Context) error {
 	counts, err := r.solver.Count(ctx)
+	r.result.Exact = !r.solver.Sampled
 	var silent []string
 	for slot := range counts {
 		out := &r.result.Networks[slot]

@@ -216,12 +216,40 @@ type Network struct {
 	// FT is the number of events after which a stream gives up a frame. The default is 1.
 	FT int
 
+	// Delay and DelayMax bound the random delay of each event of an [Advertiser], which carries over to all later ones.
+	// The default is 0 to 10 ms. Delay alone is a fixed one. Key of both: delay.
+	Delay, DelayMax Time
+	// ChannelGap is the time between its packets on two advertising channels. The default is its controller's.
+	ChannelGap Time
+	// AdvertisingChannels lists those that it uses. The default is 37, 38 and 39.
+	AdvertisingChannels []int
+	// Scannable and Connectable make it take such requests. A legacy advertiser that is connectable is scannable too.
+	Scannable, Connectable bool
+	// ScanResponse is the data of its scan response in bytes, and implies Scannable. Set it with [Int]. The default is 31.
+	ScanResponse *int
+	// Extended sends its payload on a data channel and on PHY. The packets on the advertising channels only point there.
+	Extended bool
+	// PeriodicInterval adds periodic advertising, and implies Extended.
+	PeriodicInterval Time
+	// PeriodicPayload is the data of each periodic packet in bytes. Set it with [Int]. The default is 31.
+	PeriodicPayload *int
+
+	// Window is how long a [Scanner] listens in each interval. The default is the whole interval.
+	Window Time
+	// Active makes it ask for scan responses, and Initiator for connections. Set them with [Switch].
+	Active, Initiator *bool
+	// BlindPerWindow is the time that it needs whenever it begins to listen, and BlindPerPacket that after each packet, beyond its controller's.
+	BlindPerWindow, BlindPerPacket Time
+
 	// Choose says what a planner may set. A run takes no notice of it.
 	Choose Choice
 }
 
 // Int returns a pointer to n, for the fields in which nil means "drawn".
 func Int(n int) *int { return &n }
+
+// Switch returns a pointer to a truth value, for the fields in which nil means "as the preset has it".
+func Switch(on bool) *bool { return &on }
 
 // Chance returns a pointer to a share from 0 to 1, for [Network.BackgroundLoss].
 func Chance(share float64) *float64 { return &share }

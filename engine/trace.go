@@ -26,6 +26,11 @@ type Packet struct {
 	PayloadBytes int
 	SN, NESN     bool
 	MoreData     bool
+
+	// PDU names a packet of an advertiser or a scanner, as in "ADV_IND". PayloadBytes is then the length in its header.
+	PDU string
+	// To is the advertiser that a scanner's request is for.
+	To string
 }
 
 // IsWiFi reports whether the packet is a burst of Wi-Fi, so that Channel is one of Wi-Fi's.
@@ -70,6 +75,12 @@ func (r *Runner) trace(o *Options) (t activity.Trace) {
 			packet := Packet{
 				Network: n.Name, Event: number(p.Network, p.Event), Number: p.Number,
 				Start: Ticks(p.Start), End: Ticks(p.End), Channel: int(p.Channel), Collided: p.Collided,
+			}
+			if p.PDU != "" {
+				packet.PDU, packet.PayloadBytes = p.PDU, p.PayloadBytes
+			}
+			if n.Scanning() != nil {
+				packet.To = r.scenario.Networks[p.Peer].Name
 			}
 			if n.IsBLE() && n.Spec != nil && n.Spec.Kind == model.KindConnection {
 				packet.HasHeader, packet.Received = true, p.Received

@@ -22,6 +22,8 @@ const firmwareUnits = "units"
 
 func intervalUnit(n *engine.Network) engine.Time {
 	switch {
+	case n.Kind == engine.Advertiser || n.Kind == engine.Scanner:
+		return engine.Us(625)
 	case n.Protocol == engine.ANT:
 		return engine.ANTCounts(1)
 	case n.ShortIntervals: // Core 6.2 has commands in 125 µs beside those in 1.25 ms

@@ -114,6 +114,11 @@ func switchKey(name string, field func(target) *bool) *key {
 	return fieldKey(name, nil, labels, value.yesOrNo, func(bool) *yaml.Node { return literalNode("true") }, field)
 }
 
+// optionalSwitchKey is for a switch whose default may be either.
+func optionalSwitchKey(name string, field func(target) **bool) *key {
+	return pointerKey(name, nil, labels, value.yesOrNo, func(on bool) *yaml.Node { return literalNode(strconv.FormatBool(on)) }, field)
+}
+
 func nameKey(name string, field func(target) *string) *key {
 	k := fieldKey(name, nil, unswept, value.name, nameNode, field)
 	k.isName = true

@@ -170,6 +170,21 @@ var networkKeys = newKeySet("",
 	wholeKey("pto", nil, mayBeZero, func(t target) *int { return &t.PTO }),
 	wholeKey("ft", nil, notZero, func(t target) *int { return &t.FT }).also("flush_timeout"),
 
+	rangeKey("delay", timeUnits, func(t target) (low, high *engine.Time) { return &t.Delay, &t.DelayMax }).also("adv_delay", "advertising_delay"),
+	timeKey("channel_gap", timeUnits, func(t target) *engine.Time { return &t.ChannelGap }).sweptIn("us"),
+	perPacketKey("advertising_channels", nil, separatingCommas, value.whole, wholeNode, func(t target) *[]int { return &t.AdvertisingChannels }).also("primary_channels"),
+	switchKey("scannable", func(t target) *bool { return &t.Scannable }),
+	switchKey("connectable", func(t target) *bool { return &t.Connectable }),
+	pointerKey("scan_response", byteUnits, wholes, value.whole, wholeNode, func(t target) **int { return &t.ScanResponse }).also("scan_rsp"),
+	switchKey("extended", func(t target) *bool { return &t.Extended }).also("extended_advertising"),
+	timeKey("periodic_interval", timeUnits, func(t target) *engine.Time { return &t.PeriodicInterval }).also("periodic"),
+	pointerKey("periodic_payload", byteUnits, wholes, value.whole, wholeNode, func(t target) **int { return &t.PeriodicPayload }),
+	timeKey("window", timeUnits, func(t target) *engine.Time { return &t.Window }).also("scan_window").countedIn(intervalUnit, 65535, "LE_Scan_Window"),
+	optionalSwitchKey("active", func(t target) **bool { return &t.Active }).also("active_scan", "active_scanning"),
+	optionalSwitchKey("initiator", func(t target) **bool { return &t.Initiator }).suggestedFor("connect"),
+	timeKey("blind_per_window", timeUnits, func(t target) *engine.Time { return &t.BlindPerWindow }).sweptIn("us").suggestedFor("blind", "blind_time"),
+	timeKey("blind_per_packet", timeUnits, func(t target) *engine.Time { return &t.BlindPerPacket }).sweptIn("us"),
+
 	&key{name: "choose", read: readChoice, write: writeChoice},
 )
 

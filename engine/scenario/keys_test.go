@@ -72,9 +72,6 @@ func TestEveryFieldHasAKeyAndSurvives(t *testing.T) {
 func expectSurvival(t *testing.T, k *key, s engine.Scenario) {
 	t.Helper()
 	into := target{Scenario: &s, Network: &s.Networks[0]}
-	if k.kinds != nil && len(k.kinds) == 0 {
-		return // no kind takes it
-	}
 	if k.kinds != nil && !slices.Contains(k.kinds, kindOf(into)) {
 		if err := kindKey.read(into, exactValue(kindKey, wordNode(k.kinds[0]))); err != nil {
 			t.Fatal(err)

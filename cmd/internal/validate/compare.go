@@ -108,6 +108,8 @@ func (c *comparison) draws(ctx context.Context, file string) (results []engine.N
 	trials := 1
 	if c.family == "placed" {
 		trials = 100
+	} else if c.family == "gateway" { // its runs are short, and hold few waits
+		trials = 10
 	} else if f.Scenario.HasDraws() {
 		trials = 3
 	}

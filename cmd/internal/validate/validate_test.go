@@ -4,7 +4,7 @@ import "testing"
 
 func TestEveryRecordingIsMatched(t *testing.T) {
 	all, err := compareAll(t.Context())
-	if err != nil || len(all) < 74 {
+	if err != nil || len(all) < 96 {
 		t.Fatalf("%d cases, %v", len(all), err)
 	}
 	for _, c := range all {

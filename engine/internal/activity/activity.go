@@ -33,6 +33,8 @@ type Setting struct {
 	Radios *radio.Set
 	Usage  [2]*radio.Usage // by side
 	Trace  Trace
+
+	Audience *Audience
 }
 
 // New starts the activity of a network.

@@ -19,8 +19,10 @@ type Packet struct {
 	Header
 	End      int64
 	Event    int64
-	Number   int  // within the event
-	Received bool // intact, and by someone who listened
+	Number   int    // within the event
+	PDU      string // of advertising
+	Peer     int    // the network that a scanner's request is for
+	Received bool   // intact, and by someone who listened
 }
 
 // A Header is what a connection's packet says of itself.

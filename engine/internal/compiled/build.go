@@ -22,7 +22,7 @@ func (e *Entry) bad(key, format string, args ...any) *Fault {
 // Build joins entries, each of which has been checked alone, into a scenario.
 func Build(settings Settings, entries []Entry) (*Scenario, *Fault) {
 	s := &Scenario{Settings: settings, Entries: entries, World: model.World{Policy: settings.Policy}}
-	for _, step := range []func() *Fault{s.expand, s.findDevices, s.setClocks, s.chooseControllers, s.findCentrals, s.place} {
+	for _, step := range []func() *Fault{s.expand, s.findDevices, s.setClocks, s.chooseControllers, s.findCentrals, s.place, s.findAdvertising} {
 		if fault := step(); fault != nil {
 			return nil, fault
 		}

@@ -37,7 +37,12 @@ type Scenario struct {
 	Drawn  bool        // some value is left open
 	Window int64       // the duration, or the default window, or 0 for long-run rates
 
-	Assumed  bool    // some radio has the usual controller, though none was named
+	Assumed bool // some radio has the usual controller, though none was named
+
+	Advertisers, Scanners []int // among the networks
+	// Undisturbed says that the long run is asked for, of one legacy advertiser whose discovery nothing else can touch.
+	Undisturbed bool
+
 	centrals [][]int // the networks of each central that places links
 }
 

@@ -198,16 +198,22 @@ func (s *Scenario) findCentrals() *Fault {
 // mostPlaced bounds the links of one central that a new one is placed against. No real central has as many.
 const mostPlaced = 256
 
+// placement returns network i as its central sees it.
+func (s *Scenario) placement(t *Trial, i int) radio.Placement {
+	from, n, v := &s.Networks[i], &t.Networks[i], &t.Values[i]
+	return radio.Placement{
+		Anchor: n.Offset, Interval: n.Interval, Random: t.random.Stream(from.key).Fork(drawPlacement),
+		Length: arith.Drifted(min(from.Holds(), v.Interval), v.DriftPPM), Spacing: arith.Drifted(from.spacing, v.DriftPPM),
+	}
+}
+
 // placeLinks lets each central choose the offsets that are open, one link after another. The first keeps its drawn one.
 func (s *Scenario) placeLinks(t *Trial) {
 	for _, links := range s.centrals {
 		t.placements = t.placements[:0]
 		for _, i := range links {
 			from, n, v := &s.Networks[i], &t.Networks[i], &t.Values[i]
-			t.placements = append(t.placements, radio.Placement{
-				Anchor: n.Offset, Interval: n.Interval, Random: t.random.Stream(from.key).Fork(drawPlacement),
-				Length: arith.Drifted(min(from.Holds(), v.Interval), v.DriftPPM), Spacing: arith.Drifted(from.spacing, v.DriftPPM),
-			})
+			t.placements = append(t.placements, s.placement(t, i))
 			if from.Offset != nil || len(t.placements) == 1 {
 				continue
 			}

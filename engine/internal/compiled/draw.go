@@ -118,6 +118,9 @@ func (s *Scenario) Draw(number uint64, t *Trial) {
 		}
 	}
 	s.placeLinks(t)
+	if s.Scanners != nil {
+		s.drawScanners(t)
+	}
 }
 
 // shift returns how far a copy with an offset lies behind the first.
@@ -131,6 +134,9 @@ func (n *Network) shift(driftPPM float64, interval int64) int64 {
 func (e *Entry) drawActivity(stream random.Stream, v *Values, n *model.Network, d *model.Draws) {
 	if period := radio.Controllers[e.Controllers[model.Central]].Period; period != nil && e.IsBLE() {
 		n.Interval = arith.Drifted(period(v.Interval), v.DriftPPM)
+	}
+	if e.Scanning() != nil && radio.Controllers[e.Controllers[model.Central]].Scanning.WholeTicks {
+		n.Interval = arith.Drifted(v.Interval/tick.RTC*tick.RTC, v.DriftPPM)
 	}
 	d.Nominal, d.DriftPPM, d.Events = v.Interval, v.DriftPPM, random.Stream(givenOr(e.EventSeed, stream.Bits(drawEvents)>>11))
 	if e.Random {

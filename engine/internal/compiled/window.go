@@ -83,5 +83,5 @@ func (s *Scenario) window() int64 {
 		}
 		window = next
 	}
-	return window
+	return s.discoveryWindow(window, rate*(1+crowding))
 }

@@ -37,9 +37,10 @@ func Run(ctx context.Context, job *tally.Job, o Options) (r Result, err error) {
 		r.Devices = slices.Repeat([]radio.Usage{{Window: job.Window}}, w.Devices)
 	}
 	radios, all, end := radio.NewSet(w, clock), make([]activity.Activity, len(w.Networks)), job.Window
+	audience := new(activity.Audience)
 	for i, slot := range job.Slots() {
 		s := activity.Setting{Network: &w.Networks[i], Index: i, Window: job.Window, Clock: clock, Medium: air, Radios: radios, Usage: usageOf(w, i, r.Devices)}
-		if w.Activities {
+		if s.Audience = audience; w.Activities {
 			s.Draws = &w.Draws[i]
 		}
 		if slot >= 0 {
@@ -56,14 +57,14 @@ func Run(ctx context.Context, job *tally.Job, o Options) (r Result, err error) {
 	}
 
 	traced := o.Trace.Packet != nil || o.Trace.Event != nil // a caller's function may take any time
-	for reported := int64(0); clock.Step(end); air.Effort++ {
+	for reported, planned := int64(0), end; clock.Step(end) || audience.RunsOn(&end); air.Effort++ {
 		if skip != nil && clock.Now >= skip.due() && skip.watch.Silent() {
 			skip.look()
 			air.Effort += 16 * len(all)
 		}
 		if air.Effort > lookEvery || traced {
-			now := max(clock.Now, 0)
-			clock.Fail(job.Step(ctx, float64(now-reported)/float64(end)))
+			now := min(max(clock.Now, 0), planned)
+			clock.Fail(job.Step(ctx, float64(now-reported)/float64(planned)))
 			air.Effort, reported = 0, now
 		}
 	}

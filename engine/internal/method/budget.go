@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/discovery"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
 
@@ -46,6 +47,8 @@ func Budget(c *compiled.Scenario, job tally.Job, method string) float64 {
 		bySkip = bySweep
 	}
 	switch {
+	case c.Undisturbed:
+		return discovery.Cost + window*effort*8
 	case w.Activities:
 		return 3000*networks + window*effort*(6+math.Log2(networks)+4*crowding)
 	case method == Events:

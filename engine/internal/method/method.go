@@ -4,9 +4,11 @@ package method
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/activity"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
+	"github.com/hopskip-sim/hopskip/engine/internal/discovery"
 	"github.com/hopskip-sim/hopskip/engine/internal/events"
 	"github.com/hopskip-sim/hopskip/engine/internal/exact"
 	"github.com/hopskip-sim/hopskip/engine/internal/judge"
@@ -46,6 +48,9 @@ type Solver struct {
 	Used      string
 	Processed int64 // events
 	Devices   []radio.Usage
+	Sampled   bool // the figures of discovery are estimates of the long run
+
+	undisturbed *compiled.Scenario // the scenario, if its discovery is worked out over all phases
 
 	exact []exact.Solver // by core
 	rates []Rates        // by target
@@ -56,10 +61,14 @@ func (s *Solver) traced() bool { return s.Trace.Packet != nil || s.Trace.Event !
 // Check returns a [*Refusal] when the method can serve no trial of the scenario.
 func (s *Solver) Check(c *compiled.Scenario) error {
 	refuse := func(reason string) error { return &Refusal{s.Method, reason} }
+	if c.Undisturbed {
+		s.undisturbed = c
+	}
 	switch w, m := &c.World, s.Method; {
 	case m == Auto || m == Events:
 	case s.traced():
 		return refuse("only the method events can stream packets and events")
+	case m == Exact && c.Undisturbed && discovery.IsExact(c.Networks[c.Advertisers[0]].Spec, len(c.Scanners)):
 	case m == Exact && c.Aperiodic() != "":
 		return refuse("with " + c.Aperiodic() + " there is no usable hyperperiod; use auto, which counts over a window")
 	case m == Exact && c.Duration != 0:
@@ -74,7 +83,26 @@ func (s *Solver) Check(c *compiled.Scenario) error {
 }
 
 // Count returns the counts of the targets over the job's window.
-func (s *Solver) Count(ctx context.Context) ([]tally.Counts, error) { return s.count(ctx, &s.Job) }
+func (s *Solver) Count(ctx context.Context) ([]tally.Counts, error) {
+	counts, err := s.count(ctx, &s.Job)
+	if s.undisturbed != nil && err == nil {
+		s.discover(counts)
+	}
+	return counts, err
+}
+
+// discover gives an undisturbed advertiser the figures of the long run, in place of those of the window.
+func (s *Solver) discover(counts []tally.Counts) {
+	advertiser, scanners := s.undisturbed.Advertisers[0], s.undisturbed.Scanners
+	slot := slices.Index(s.Targets, advertiser)
+	if s.Sampled = false; slot < 0 {
+		return
+	}
+	discovery.LongRun(s.World, advertiser, scanners, &counts[slot].Figures)
+	if s.Sampled = !discovery.IsExact(s.World.Networks[advertiser].Spec, len(scanners)); !s.Sampled && s.Method != Events && !s.traced() {
+		s.Used = Exact
+	}
+}
 
 func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Counts, err error) {
 	if err := ctx.Err(); err != nil {

@@ -30,6 +30,10 @@ type Spec struct {
 	Reserved    [2]int64      // by side: the length of its reservations, before drift
 	Loss        float64       // the chance that a packet is damaged anyway
 
+	// For advertisers and scanners.
+	Shared bool // its device has other activities
+	Pooled bool // it stands for the long run, so advertisers that are alike can share their figures
+
 	Link    Link
 	Details any // of another kind, whose activity knows their type
 }
@@ -64,5 +68,6 @@ type Draws struct {
 	DriftPPM      float64
 	AccessAddress uint32
 	First         [2]int64      // by sender: when the first message is handed over
+	FirstChannel  int64         // of a scanner's window 0, counted from 37 and not yet taken modulo 3
 	Events        random.Stream // for all that is drawn event by event
 }

@@ -19,6 +19,7 @@ type Bare struct {
 	// For activities that book it.
 	clock   *timer.Queue
 	running *Schedule
+	filler  *filler
 }
 
 // lastChances is how many events before a link's timeout count as urgent.
@@ -34,6 +35,10 @@ func (b *Bare) Take(s *Schedule, start int64) bool {
 		return false
 	}
 	b.freeAt = start + s.Length
+	if b.filler != nil {
+		b.filler.pause()
+		b.filler.wake.Set(b.freeAt, timer.Retune)
+	}
 	if b.running != nil {
 		b.running.Activity.Stop()
 	}
@@ -63,7 +68,7 @@ func (b *Bare) rank(s *Schedule, start int64) int64 {
 }
 
 var bareRules = Controller{
-	Name: "none", Title: "the bare model", Wakes: true, Retries: true,
+	Name: "none", Title: "the bare model", Wakes: true, Retries: true, Advertising: usualAdvertising,
 	new:       func(clock *timer.Queue) Radio { return &Bare{clock: clock, freeAt: math.MinInt64} },
 	Place:     PlaceAfter,
 	PairNeeds: func(_, longest int64) int64 { return longestPair(longest) },
@@ -96,6 +101,7 @@ func (b *Bare) Limit(s *Schedule) int64 {
 // Close is part of [Radio].
 func (b *Bare) Close(s *Schedule, r Report) {
 	b.running = nil
+	b.wakeFiller()
 	if !s.cancelled {
 		s.learn(s.last, r)
 		s.rest(r.Intact && !r.Waiting)
@@ -106,6 +112,7 @@ func (b *Bare) Close(s *Schedule, r Report) {
 // arm waits for event k, or the first that is still to come.
 func (b *Bare) arm(s *Schedule, k int64) {
 	s.Next = max(k, arith.CeilDiv(b.clock.Now-s.Anchor, s.Interval))
+	s.addDelays()
 	if s.At(s.Next) >= s.deadline() && b.clock.Now >= 0 {
 		s.Activity.Drop(max(s.deadline(), b.clock.Now))
 	} else {
@@ -115,6 +122,9 @@ func (b *Bare) arm(s *Schedule, k int64) {
 
 func (b *Bare) start(s *Schedule) {
 	now := b.clock.Now
+	if s.Delays != nil && b.puttingOff(s, now) {
+		return
+	}
 	if !b.Take(s, now) {
 		b.arm(s, s.Next+1)
 		return

@@ -31,6 +31,9 @@ type Controller struct {
 	Retries bool
 	// Wakes says that a peripheral cuts its latency short when it has data.
 	Wakes bool
+
+	Advertising Advertising
+	Scanning    Scanning
 }
 
 // Controllers holds the rules of each.

@@ -18,6 +18,7 @@ type diary struct {
 	booked  []*Schedule // in order of time
 	running *Schedule
 	order   cycle.Order
+	filler  *filler
 }
 
 // diaryRules are what the two differ in.
@@ -30,6 +31,9 @@ type diaryRules struct {
 	sleeps func(Report) bool
 	// dropsEarly says that a link is dropped as soon as it is known that the timeout will run out.
 	dropsEarly bool
+	// slides says that an advertiser looks for a gap, and reservesScans that a window which is shorter than its interval is an entry.
+	slides, reservesScans bool
+	wastes                bool // see [filler.spoils]
 }
 
 func (d *diary) Book(s *Schedule) {
@@ -58,6 +62,7 @@ func (d *diary) Close(s *Schedule, r Report) {
 	if d.running == s {
 		d.running = nil
 		d.clock.Watch.Use(&d.order, s.moment(d.clock.Now))
+		d.filler.resume()
 	}
 	if !s.cancelled {
 		s.learn(s.last, r)
@@ -93,7 +98,7 @@ func (d *diary) ask(s *Schedule) {
 	s.timer.Set(s.turn.From, timer.Enter)
 	for _, rival := range evicted {
 		if !rival.cancelled {
-			rival.Next++
+			rival.Next += int64(arith.Bit(rival.Delays == nil || !d.slides))
 			d.ask(rival)
 		}
 	}
@@ -101,6 +106,10 @@ func (d *diary) ask(s *Schedule) {
 
 // mayHave works out the reservation of event s.Next, and reports whether s would get it.
 func (d *diary) mayHave(s *Schedule) bool {
+	if s.Delays != nil && d.slides {
+		return d.slide(s)
+	}
+	s.addDelays()
 	widening, from := s.widening(s.Next, d.ppm), s.At(s.Next)-d.lead
 	s.turn = Turn{Event: s.Next, From: from - widening, Until: from + s.Length + widening, Widening: widening}
 	now := cycle.Moment{Time: d.clock.Now - slack, Network: d.order.Network}
@@ -132,14 +141,16 @@ func (d *diary) strike(s *Schedule) {
 func (d *diary) start(s *Schedule) {
 	d.strike(s)
 	d.clock.Watch.Use(&d.order, s.moment(d.clock.Now))
+	wasted := d.wastes && d.filler.spoils()
+	d.filler.pause()
 	before := d.running
 	d.running, s.last, s.served = s, s.Next, d.clock.Now
 	if before != nil {
 		d.clock.Watch.Depends(s.Network, before.Network)
 		before.Activity.Stop()
 	}
-	if s.cancelled {
-		d.running = nil
+	if s.cancelled || wasted {
+		d.Close(s, Report{})
 		return
 	}
 	s.Activity.Start(s.turn)

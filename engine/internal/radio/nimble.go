@@ -13,7 +13,7 @@ import (
 // NimBLE 1.9.0 keeps a [diary], in which the link that last started an event longest ago wins.
 // A link reserves 5 ms whatever it sends, and runs on until the next entry.
 
-const nimbleLead = 7*tick.RTC + slack
+const nimbleLead, nimbleRestart = 7*tick.RTC + slack, 7*tick.RTC - slack
 
 var nimbleRules = Controller{
 	Name: "nimble", Title: "NimBLE", Overhead: nimbleLead,
@@ -28,22 +28,24 @@ var nimbleRules = Controller{
 		}
 		return ble.IFS + packet + longestPair(longest)
 	},
+	Advertising: Advertising{Gap: nimbleLead, ListeningGap: nimbleLead + 200*tick.Us, Lead: nimbleLead, Overhead: nimbleLead + slack, PacketByPacket: true},
+	Scanning:    Scanning{Restart: nimbleRestart, AfterPacket: nimbleRestart, WholeTicks: true},
 }
 
 func newNimBLE(clock *timer.Queue) *diary {
 	return &diary{clock: clock, diaryRules: diaryRules{
-		lead: nimbleLead, ppm: 135, dropsEarly: true,
+		lead: nimbleLead, ppm: 135, dropsEarly: true, slides: true, wastes: true,
 		beats:  nimbleBeats,
 		sleeps: func(r Report) bool { return r.Heard && !r.Stopped },
 	}}
 }
 
-// nimbleBeats lets a broadcast push out everything else.
+// nimbleBeats lets a broadcast push out everything else, and all push out an advertiser.
 func nimbleBeats(s, rival *Schedule) bool {
 	if (s.Role == Broadcaster) != (rival.Role == Broadcaster) {
 		return s.Role == Broadcaster
 	}
-	return s.served < rival.served
+	return rival.Delays != nil || s.served < rival.served
 }
 
 // nimblePeriod follows its arithmetic, which keeps whole ticks and microseconds and takes 31 of those for a tick.

@@ -19,7 +19,7 @@ var nordicRules = Controller{
 	Name: "nordic", Title: "Nordic's SoftDevice Controller", Overhead: nordicOverhead, Wakes: true,
 	new: func(clock *timer.Queue) Radio {
 		return &diary{clock: clock, diaryRules: diaryRules{
-			ppm:    100,
+			ppm: 100, reservesScans: true,
 			beats:  func(s, rival *Schedule) bool { return nordicPriority(s) < nordicPriority(rival) },
 			sleeps: func(r Report) bool { return r.Intact && !r.Waiting },
 		}}
@@ -30,6 +30,8 @@ var nordicRules = Controller{
 	MoreNeeds: func(_ int, packet, longest int64) int64 {
 		return ble.IFS + packet + longestPair(longest) + nordicOverhead
 	},
+	Advertising: usualAdvertising,
+	Scanning:    Scanning{Place: nordicPlace},
 }
 
 // nordicPriority returns the guide's, of which 1 is the highest.
@@ -37,7 +39,7 @@ func nordicPriority(s *Schedule) int {
 	switch {
 	case nordicUrgent(s):
 		return 1
-	case s.Role == Broadcaster:
+	case s.Role == Broadcaster, s.Starves && s.Next-s.last > lastChances:
 		return 2
 	case s.Role == IEEE802154:
 		return 5

@@ -79,6 +79,9 @@ type Schedule struct {
 	AccessAddress uint32
 	Sync          int64
 
+	Delays  *Delays // of an advertiser, whose Anchor moves by them
+	Starves bool    // it is a scanner or a connectable advertiser, which Nordic's controller favours once it has lost a few times
+
 	timer     *timer.Timer
 	cancelled bool
 	turn      Turn  // the one that is booked, or running

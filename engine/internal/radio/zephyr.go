@@ -27,6 +27,7 @@ type zephyr struct {
 	running  zephyrTurn
 	waiting  []zephyrTurn // have won, and wait to take over
 	takeover *timer.Timer
+	resumes  *Schedule // a scanner that listens whenever the radio is free
 }
 
 type zephyrTurn struct {
@@ -46,6 +47,7 @@ type zephyrState struct {
 const (
 	zephyrTakeover = 49 * tick.RTC            // after the claim
 	zephyrClaim    = 58*tick.RTC + 42*tick.Us // before the anchor
+	zephyrLead     = zephyrClaim - zephyrTakeover
 	zephyrOverhead = 470 * tick.Us
 	zephyrPPM      = 100 // for window widening
 	zephyrUrgent   = 6   // events before the timeout
@@ -63,6 +65,8 @@ var zephyrRules = Controller{
 	Place:       zephyrPlace,
 	PairNeeds:   func(_, _ int64) int64 { return 0 },
 	MoreNeeds:   func(int, int64, int64) int64 { return 0 },
+	Advertising: Advertising{Gap: 47 * tick.Us, ListeningGap: 358 * tick.Us, Lead: zephyrLead, Overhead: 725*tick.Us - slack},
+	Scanning:    Scanning{NoBackoff: true, Place: zephyrPlaceScan},
 }
 
 func zephyrReservation(longest int64) int64 {
@@ -90,6 +94,7 @@ func (z *zephyr) arm(s *Schedule) {
 }
 
 func (z *zephyr) armNext(s *Schedule) {
+	s.addDelays()
 	s.claimAt = zephyrClaimAt(s, s.Next)
 	s.timer.Set(s.claimAt, timer.Enter)
 }
@@ -110,8 +115,10 @@ func zephyrClaimAt(s *Schedule, k int64) int64 {
 func (z *zephyr) claim(s *Schedule) {
 	z.clock.Watch.Use(&z.order, s.moment(s.claimAt))
 	if !z.wins(s) {
-		s.Next++
-		z.armNext(s)
+		if !z.retry(s) {
+			s.Next++
+			z.armNext(s)
+		}
 		return
 	}
 	from := s.claimAt + zephyrTakeover
@@ -156,6 +163,9 @@ func (z *zephyr) handOver() {
 	if z.running.Schedule == nil && len(z.waiting) > 0 {
 		z.running = z.waiting[0]
 		z.waiting = slices.Delete(z.waiting, 0, 1)
+		z.running.Activity.Start(z.running.Turn)
+	} else if z.running.Schedule == nil && z.resumes != nil {
+		z.running = zephyrTurn{Schedule: z.resumes, Turn: Turn{Event: z.resumes.last, From: z.clock.Now - slack}}
 		z.running.Activity.Start(z.running.Turn)
 	}
 	if len(z.waiting) > 0 {

@@ -13,7 +13,8 @@ type Phase uint32
 
 // Packets leave the air before others enter it, so packets that only touch do not collide.
 const (
-	Leave Phase = iota
+	Leave  Phase = iota
+	Retune       // receivers go on and off between the two, so a packet that just fills a window is heard
 	Enter
 )
 

@@ -1,0 +1,69 @@
+// Package discovery says how long it takes until an advertiser is heard. waits.go gathers the waits of a
+// simulation. exact.go and sampled.go give those of the long run, over all phases, for an advertiser that nothing disturbs.
+package discovery
+
+import (
+	"math"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+)
+
+// The measures of discovery.
+var (
+	HeardRate  = measure.Declare(measure.Measure{Name: "heard_rate", Title: "Events heard", Kind: measure.Rate, LowIsBad: true})
+	Time       = measure.DeclareDistribution("discovery", "Discovery")
+	NeverFound = measure.Declare(measure.Measure{
+		Name: "never_found_share", Title: "Never found", Kind: measure.Rate,
+		Warning: "The discovery times of %s are too low, since some waits do not end: see never_found_share.",
+	})
+	Uncertain = measure.Declare(measure.Measure{
+		Name: "discovery_uncertain", Title: "Discovery times are uncertain", Kind: measure.Count, Detail: true,
+		Warning: "The discovery times of %s rest on few waits, and may be off by a quarter or more. A longer duration gives better ones.",
+	})
+)
+
+// Waits gathers the waits for something that happens again and again, from every instant of a window.
+// The zero value is empty.
+type Waits struct {
+	Times measure.Distribution
+
+	instants, cut float64    // in ticks: all, and those whose wait did not end
+	powers        [5]float64 // the sums of the gaps' powers, from the 0th
+}
+
+// Add records that the waits from the instants in [from, upTo) end at a time.
+func (w *Waits) Add(from, upTo, at int64) {
+	w.Times.AddSpan(at-upTo, at-from)
+	w.instants += float64(upTo - from)
+	gap, power := float64(at-from), 1.0
+	for i := range w.powers {
+		w.powers[i], power = w.powers[i]+power, float64(power*gap)
+	}
+}
+
+// Cut is Add for waits that have not ended by that time.
+func (w *Waits) Cut(from, upTo, at int64) {
+	w.Add(from, upTo, at)
+	w.cut += float64(upTo - from)
+}
+
+// CutShare returns the share of the waits that did not end.
+func (w *Waits) CutShare() float64 { return w.cut / w.instants }
+
+// relativeError returns the standard error of the mean wait as a share of it, taking the gaps as independent.
+func (w *Waits) relativeError() float64 {
+	p := &w.powers
+	ratio := p[2] / p[1]
+	return math.Sqrt(max(0, p[4]-float64(2*ratio*p[3])+float64(ratio*ratio*p[2]))) / p[2]
+}
+
+// Report sets the measures of discovery, other than the rate of events heard.
+func (w *Waits) Report(figures *measure.Values) {
+	const fewest, mostError = 8, 0.125
+	figures.SetDistribution(Time, &w.Times)
+	figures.Set(NeverFound, w.CutShare())
+	figures.Set(Uncertain, 0)
+	if w.cut == 0 && (w.powers[0] < fewest || w.relativeError() > mostError) {
+		figures.Set(Uncertain, 1)
+	}
+}
