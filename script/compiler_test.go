@@ -119,6 +119,11 @@ func TestProgramsAgreeWithTheCompiler(t *testing.T) {
 				t.Errorf("only %d functions ran without yaegi", s.DirectFuncs())
 			}
 		})
+		t.Run(filepath.Base(files[i])+"/least yaegi", func(t *testing.T) {
+			s := newSession(t)
+			s.AvoidYaegi()
+			agreeIn(t, s, want, strings.Replace(programs[i], "func main() {", "func main() { body_() }; func body_() {", 1))
+		})
 		t.Run(filepath.Base(files[i])+"/yaegi only", func(t *testing.T) {
 			s := newSession(t)
 			s.UseYaegiOnly()

@@ -16,7 +16,10 @@ func (s *Session) CompileOnly(code string) error {
 func (s *Session) ShrinkStack() { s.machine.MaxFrames /= 4 }
 
 // UseYaegiOnly keeps the session's functions from package direct.
-func (s *Session) UseYaegiOnly() { s.compiler.YaegiOnly = true }
+func (s *Session) UseYaegiOnly() { s.compiler.Offers = func(bool) bool { return false } }
+
+// AvoidYaegi gives package direct every function that it can take.
+func (s *Session) AvoidYaegi() { s.compiler.Offers = func(bool) bool { return true } }
 
 // DirectFuncs counts the functions that package direct has taken.
 func (s *Session) DirectFuncs() int { return s.compiler.Direct }

@@ -34,6 +34,14 @@ func TestRandomProgramsAgreeWithTheCompiler(t *testing.T) {
 				}
 			}()
 			agree(t, want, []string{programs[i], codes[i]}[i%2])
+			// The statements of main always go to yaegi.
+			s, moved := newSession(t), strings.Replace(programs[i], "func main() {", "func main() { body() }\nfunc body() {", 1)
+			if i%3 == 0 {
+				s.UseYaegiOnly()
+			} else {
+				s.AvoidYaegi()
+			}
+			agreeIn(t, s, want, moved)
 		})
 	}
 }

@@ -19,6 +19,8 @@ CELLS = [
         "main.dish 3 dBi",
     ),
     ("type point struct{ X int }\nradio.Dump(point{4})", "package radio sees the structure of main.point"),
+    ("radio.Dump(point{4})", "true {4}"),
+    ("radio.Dump(dish{})", "false {}"),
     ('log.SetFlags(0)\nlog.Print("still the standard one")', "still the standard one"),
     ('import "example.com/radio/v2/log"\nlog.Fatal("this")', "survived this"),
 ]

@@ -111,15 +111,7 @@ func valueAt(t reflect.Type, p unsafe.Pointer) reflect.Value { return reflect.Ne
 func call(callee operand, args, results []operand) func(frame) {
 	other := plainCall(callee, args, results)
 	if other == nil {
-		other = func(f frame) {
-			in := make([]reflect.Value, len(args))
-			for i, arg := range args {
-				in[i] = arg.value(f)
-			}
-			for i, result := range rt.Apply(callee.value(f), in)[:len(results)] {
-				results[i].value(f).Set(result)
-			}
-		}
+		other = reflectCall(callee, args, results)
 	}
 	return func(f frame) {
 		c := closureIn(callee.at(f))
@@ -134,6 +126,27 @@ func call(callee operand, args, results []operand) func(frame) {
 		c.run(inner)
 		for i, result := range results {
 			c.results[i].move(result.at(f), c.results[i].in(inner))
+		}
+	}
+}
+
+// reflectCall calls any function. Its arguments are copies, since it may keep them.
+func reflectCall(callee operand, args, results []operand) func(frame) {
+	var copies record
+	var slots []slot
+	for _, arg := range args {
+		slots = append(slots, copies.allocate(arg.t))
+	}
+	t := reflect.StructOf(copies.fields)
+	return func(f frame) {
+		all, in := reflect.New(t), make([]reflect.Value, len(args))
+		for i, s := range slots {
+			s.move(s.in(all.UnsafePointer()), args[i].at(f))
+			in[i] = all.Elem().Field(i)
+		}
+		out := layout.BodyOf(callee.value(f))(in)
+		for i, result := range results {
+			result.value(f).Set(out[i])
 		}
 	}
 }

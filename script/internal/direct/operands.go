@@ -29,6 +29,20 @@ func load[T any](o operand, f frame) T { return *(*T)(o.at(f)) }
 
 func store[T any](o operand, f frame, v T) { *(*T)(o.at(f)) = v }
 
+// record is a struct type that is being laid out.
+type record struct {
+	fields []reflect.StructField
+	size   uintptr
+}
+
+func (r *record) allocate(t reflect.Type) slot {
+	align := uintptr(t.FieldAlign())
+	s := slot{t, (r.size + align - 1) / align * align, mover(t)}
+	r.size = s.offset + t.Size()
+	r.fields = append(r.fields, reflect.StructField{Name: "F" + strconv.Itoa(len(r.fields)), Type: t})
+	return s
+}
+
 func (s slot) operand() operand { return operand{t: s.t, offset: s.offset} }
 
 func constant(v reflect.Value) operand {

@@ -5,7 +5,6 @@ import (
 	"go/parser"
 	"go/token"
 	"reflect"
-	"strconv"
 	"unsafe"
 
 	"github.com/hopskip-sim/hopskip/script/internal/rt"
@@ -16,8 +15,7 @@ type compiler struct {
 	*Func
 	symbols map[string]reflect.Value
 
-	fields  []reflect.StructField // of the frame
-	size    uintptr
+	record  // the frame
 	vars    map[string]operand
 	escapes map[string]bool // variables whose address is taken, which live outside the frame
 	labels  map[string]int
@@ -93,15 +91,6 @@ func addressed(n ast.Node) map[string]bool {
 		}
 	}
 	return found
-}
-
-// allocate adds a field to the frame.
-func (c *compiler) allocate(t reflect.Type) slot {
-	align := uintptr(t.FieldAlign())
-	s := slot{t, (c.size + align - 1) / align * align, mover(t)}
-	c.size = s.offset + t.Size()
-	c.fields = append(c.fields, reflect.StructField{Name: "F" + strconv.Itoa(len(c.fields)), Type: t})
-	return s
 }
 
 // declare adds a variable, which is new and zero each time that this step is reached.
@@ -242,5 +231,11 @@ func (c *compiler) condition(e ast.Expr) func(frame) bool {
 	}
 	y := c.operand(comparison.Y)
 	require(x.t.Kind() == y.t.Kind())
+	switch kind := x.t.Kind(); {
+	case kind == reflect.Bool && comparison.Op == token.EQL:
+		return func(f frame) bool { return load[bool](x, f) == load[bool](y, f) }
+	case kind == reflect.Pointer && comparison.Op == token.EQL:
+		return func(f frame) bool { return load[unsafe.Pointer](x, f) == load[unsafe.Pointer](y, f) }
+	}
 	return kindOf(x).compare(comparison.Op, x, y)
 }

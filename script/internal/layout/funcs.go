@@ -18,7 +18,7 @@ type madeFunc struct {
 
 // methodValue is what a function such as x.M points to. Every function starts with its code.
 type methodValue struct {
-	code     uintptr
+	_        uintptr
 	receiver unsafe.Pointer
 }
 

@@ -56,8 +56,8 @@ type Method struct {
 	Name string
 	Type reflect.Type // without the receiver
 
-	owner *withTable
-	entry [4]int32 // its name, type and code, as numbers that hold in any type made at run time
+	head  withTable // describes a struct like the one that it came from
+	entry [4]int32  // its name, type and code, as numbers that hold in any type made at run time
 }
 
 // Methods lists the methods of a compiled struct that has only exported ones.
@@ -67,9 +67,11 @@ func Methods(t reflect.Type) []Method {
 	if owner.size != t.Size() || int(owner.count) != t.NumMethod() || uintptr(owner.offset) != unsafe.Sizeof(owner.methodTable) {
 		panic("this version of Go cannot give methods to a type")
 	}
+	head, original := *owner, (*structType)(address(t))
+	head.fields, head.structType.pkgPath = original.fields, original.pkgPath // An embedded t would show all its methods.
 	var methods []Method
 	for i, entry := range unsafe.Slice((*[4]int32)(unsafe.Add(unsafe.Pointer(owner), unsafe.Sizeof(*owner))), owner.count) {
-		methods = append(methods, Method{t.Method(i).Name, reflect.Zero(t).Method(i).Type(), owner, entry})
+		methods = append(methods, Method{t.Method(i).Name, reflect.Zero(t).Method(i).Type(), head, entry})
 	}
 	return methods
 }
@@ -101,7 +103,7 @@ func WithMethods(name string, methods []Method) reflect.Type {
 	}))
 	whole.Elem().Field(1).Set(array)
 	head := (*withTable)(whole.UnsafePointer())
-	*head = *methods[0].owner
+	*head = methods[0].head
 	head.count, head.exported = uint16(len(entries)), uint16(len(entries))
 	encoded := append(binary.AppendUvarint([]byte{0}, uint64(len(name))), name...) // No flags, the length, the text.
 	head.name = register(unsafe.Pointer(&encoded[0]))

@@ -18,6 +18,10 @@ func (f *fn) builtinExpr(e ast.Expr) ([]val, bool) {
 	if !ok {
 		return nil, false
 	}
+	if or, ok := f.object(call.Fun).(*types.Func); ok && or.FullName() == "cmp.Or" &&
+		len(call.Args) > 0 && !call.Ellipsis.IsValid() && is(f.typeOf(e), types.IsInteger) {
+		return list(f.firstNotZero(f.typeOf(e), f.eval(call.Args...))), true
+	}
 	b, ok := f.object(call.Fun).(*types.Builtin)
 	if !ok {
 		return nil, false
@@ -68,6 +72,15 @@ func (f *fn) append(t types.Type, args []val, spread bool) val {
 	return f.run(list(slice, f.convert(more[0], t)), list(t), func(in []reflect.Value) []reflect.Value {
 		return list(reflect.AppendSlice(in[0], in[1]))
 	})[0]
+}
+
+// firstNotZero is cmp.Or, without a call or a slice, as a sort by several keys needs it.
+func (f *fn) firstNotZero(t types.Type, args []val) val {
+	first := f.compute(t, "%s", f.convert(args[0], t).text)
+	for _, arg := range args[1:] {
+		f.emit("if %[1]s == %[2]s { %[1]s = %[3]s }", first.text, f.integer(0, t).text, f.convert(arg, t).text)
+	}
+	return first
 }
 
 func (f *fn) extreme(t types.Type, args []val, largest bool) val {

@@ -50,10 +50,9 @@ import (
 // Compiler holds what the cells of a session share. Only Site may be called
 // while another method runs.
 type Compiler struct {
-	// YaegiOnly keeps every function from package direct, and Direct counts those
-	// that it was given. Both serve to test the one way against the other.
-	YaegiOnly bool
-	Direct    int
+	// These serve to test the two ways of running a function against each other.
+	Offers func(short bool) bool // whether package direct is offered one
+	Direct int                   // how many it has taken
 
 	machine *rt.Machine
 	scope   *check.Scope
@@ -70,7 +69,7 @@ type Compiler struct {
 // New returns a compiler for the cells of a scope.
 func New(machine *rt.Machine, scope *check.Scope) *Compiler {
 	return &Compiler{
-		machine: machine, scope: scope,
+		Offers: func(short bool) bool { return short }, machine: machine, scope: scope,
 		described: map[string]*rt.Type{}, compiled: map[string]compiledType{}, slots: map[string]reflect.Value{},
 		varSlots: map[string]map[string]*varSlot{},
 	}
@@ -121,11 +120,12 @@ type unit struct {
 	named   map[any]string // symbols, by what they were made from
 	serial  int
 
-	cache     map[types.Type]*rt.Type
-	equipped  map[*rt.Type]map[string]rt.Method
-	instances map[string]bool
-	queue     []func()
-	installs  [][2]reflect.Value // slots, and the functions that go into them if the cell loads
+	cache      map[types.Type]*rt.Type
+	equipped   map[*rt.Type]map[string]rt.Method
+	instances  map[string]bool
+	funcsNamed map[string][]*ast.FuncDecl
+	queue      []func()
+	installs   [][2]reflect.Value // slots, and the functions that go into them if the cell loads
 
 	text, setup strings.Builder
 }
@@ -138,6 +138,7 @@ func (c *Compiler) Compile(cell *check.Cell, quiet bool) (p *Program, err error)
 		Compiler: c, cell: cell, quiet: quiet, program: &Program{reached: map[*types.Var]bool{}},
 		symbols: map[string]reflect.Value{}, named: map[any]string{},
 		cache: map[types.Type]*rt.Type{}, equipped: map[*rt.Type]map[string]rt.Method{}, instances: map[string]bool{},
+		funcsNamed: map[string][]*ast.FuncDecl{},
 	}
 	defer func() {
 		switch cause := recover().(type) {
@@ -168,6 +169,9 @@ const beyondSession = "the interpreter cannot compile this code: write it more s
 
 func (u *unit) lower() {
 	u.learnSymbols(u.cell.Info)
+	for _, decl := range u.cell.Funcs {
+		u.funcsNamed[decl.Name.Name] = append(u.funcsNamed[decl.Name.Name], decl)
+	}
 	for _, decl := range u.cell.Funcs {
 		u.at = decl.Pos()
 		obj := u.cell.Info.Defs[decl.Name].(*types.Func)
@@ -203,10 +207,7 @@ func (u *unit) function(slot reflect.Value, decl *ast.FuncDecl, in *instance) {
 	if name == "main" || name == "init" {
 		statements = (*fn).releasing
 	}
-	f.recursive = contains(decl.Body, func(id *ast.Ident) bool {
-		used, ok := in.info.Uses[id].(*types.Func)
-		return ok && used.Origin() == obj
-	})
+	f.recursive = u.leadsTo(decl, decl.Name.Name, map[*ast.FuncDecl]bool{})
 	u.install(slot, f.declaration(obj.Signature(), nil, decl.Body, statements)(nil))
 }
 

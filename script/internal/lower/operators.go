@@ -128,7 +128,10 @@ func (f *fn) comparison(op token.Token, x, y val) string {
 	default:
 		x = f.convert(x, y.t)
 	}
-	if is(x.t, types.IsOrdered) {
+	if is(x.t, types.IsBoolean) || isPointer(x.t) {
+		x, y = f.unfolded(x), f.unfolded(y)
+	}
+	if is(x.t, types.IsOrdered|types.IsBoolean) || isPointer(x.t) {
 		if y.kind == constVal {
 			x = f.unfolded(x)
 		}

@@ -21,7 +21,7 @@ type routine func(captured []reflect.Value) reflect.Value
 // routine ends a function that f has lowered. Its type as a value is sig.
 func (f *fn) routine(sig types.Type, captured []val, header string, short bool) routine {
 	t, machine, cleanup := f.goType(sig), f.machine, f.cleanup
-	if short && !cleanup && f.claim == "" && !f.YaegiOnly {
+	if f.Offers(short) && !cleanup && f.claim == "" {
 		if fn := direct.Compile(machine, "("+header+f.body(), f.site, f.symbols); fn != nil {
 			f.Direct++
 			return func(captured []reflect.Value) reflect.Value { return fn.Value(t, captured) }
@@ -70,6 +70,18 @@ func (f *fn) declaration(sig *types.Signature, captured []val, body *ast.BlockSt
 	f.activate(body, func(f *fn) { statements(f, body.List) })
 	loops := contains(body, func(*ast.ForStmt) bool { return true }) || contains(body, func(*ast.RangeStmt) bool { return true })
 	return f.routine(lowered, captured, header, f.recursive || !loops)
+}
+
+// leadsTo reports whether a function names another, perhaps by way of others of the
+// cell. It goes by names alone, since the answer only picks a way to run it.
+func (u *unit) leadsTo(from *ast.FuncDecl, name string, seen map[*ast.FuncDecl]bool) bool {
+	if seen[from] || from.Body == nil {
+		return false
+	}
+	seen[from] = true
+	return contains(from.Body, func(id *ast.Ident) bool {
+		return id.Name == name || slices.ContainsFunc(u.funcsNamed[id.Name], func(d *ast.FuncDecl) bool { return u.leadsTo(d, name, seen) })
+	})
 }
 
 func (f *fn) closureExpr(e ast.Expr) ([]val, bool) {

@@ -72,7 +72,14 @@ func (m *Machine) operand(c Callee) func(any) any {
 		return nil
 	case c.Added != "":
 		return func(x any) any { return m.forAdded(c, x) }
-	case product, pkg == "sort", pkg == "binary":
+	case product:
+		return func(x any) any {
+			if b, ok := unbox(x); ok && b.t.reaches((*Type).isOnlyText, map[*Type]bool{}) {
+				m.Warn(c.Site, "package %s cannot call your own MarshalText or UnmarshalText within %s: make that field a string", pkg, b.t.Name)
+			}
+			return plain(x)
+		}
+	case pkg == "sort", pkg == "binary":
 		return plain
 	case pkg == "fmt" && strings.Contains(strings.ToLower(name), "scan"):
 		return func(x any) any {
@@ -101,6 +108,12 @@ func (m *Machine) operand(c Callee) func(any) any {
 		}
 	}
 	return nil
+}
+
+// isOnlyText reports whether t is a struct that, compiled, would be stored as the text that it gives.
+func (t *Type) isOnlyText() bool {
+	_, ok := t.method("MarshalText")
+	return ok && t.Go.Kind() == reflect.Struct && !slices.ContainsFunc(t.Fields, func(f Field) bool { return f.Exported })
 }
 
 func (t *Type) reachesAnyMethod() bool {

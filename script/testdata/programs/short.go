@@ -103,6 +103,22 @@ func memo(n int, known map[int]int) int {
 	return max(known[n], min(n, 1))
 }
 
+func same(a, b *tree, x, y bool) [3]bool { return [3]bool{a == b, x != y, x == true} }
+
+func ping(n int) (sum int) {
+	for i := range n {
+		sum += 1 + pong(i)
+	}
+	return sum
+}
+
+func pong(n int) (sum int) {
+	for i := range n {
+		sum += cmp.Or(ping(i), 0, n)
+	}
+	return sum
+}
+
 func pick(s []int, p *tree, i int) int { return s[i]/i + len(p.key) }
 
 func main() {
@@ -112,6 +128,7 @@ func main() {
 	}
 	root.walk(func(t tree) { fmt.Print(t.key, t.counts) })
 	fmt.Println(even(201), queens(6, nil), total(1, 2, 3), memo(80, map[int]int{}))
+	fmt.Println(same(root, root, true, false), same(root, root.left, false, false), ping(7))
 	for _, p := range cells(3) {
 		fmt.Print(*p)
 	}
