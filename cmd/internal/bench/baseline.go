@@ -97,7 +97,10 @@ func sampleOf(j job) (sample []engine.Scenario, events float64, err error) {
 	points := max(len(study.Points(o.Sweep)), 1)
 	every := max(uint64(o.Trials)*uint64(points)/5000, 1)
 	longest := engine.Minutes(5) // which makes each sample last a second or more
-	if j.Trials > 0 && j.SweepToMs == 0 {
+	switch {
+	case j.Trials == 0:
+		longest = engine.Minutes(math.Round(5000/float64(j.Scenario.Networks[0].Count) + 0.4))
+	case j.SweepToMs == 0:
 		longest = engine.Minutes(1)
 	}
 	for point := range points {

@@ -3,7 +3,7 @@
 // Bench builds the C++ baseline and prints how much faster hopskip is on each workload, then how
 // its time and memory scale. It needs g++, and an idle machine.
 //
-//	go run ./cmd/internal/bench [ratios] [cores] [growth]
+//	go run ./cmd/internal/bench [ratios] [real] [cores] [growth]
 package main
 
 import (
@@ -26,14 +26,16 @@ func run(ctx context.Context, args []string) error {
 	if len(args) == 2 && args[0] == childFlag {
 		return measureHere(ctx, args[1])
 	}
-	parts := map[string]func(context.Context) (table.Table, error){"ratios": ratios, "cores": cores, "growth": growth}
+	parts := map[string]func(context.Context) (table.Table, error){
+		"ratios": ratios(workloads), "real": ratios(realWorkloads), "cores": cores, "growth": growth,
+	}
 	if len(args) == 0 {
-		args = []string{"ratios", "cores", "growth"}
+		args = []string{"ratios", "real", "cores", "growth"}
 	}
 	for _, name := range args {
 		part, known := parts[name]
 		if !known {
-			return fmt.Errorf("%q is not a part: use ratios, cores or growth", name)
+			return fmt.Errorf("%q is not a part: use ratios, real, cores or growth", name)
 		}
 		t, err := part(ctx)
 		if err != nil {
@@ -51,7 +53,11 @@ func columns(names ...string) (columns []table.Column) {
 	return columns
 }
 
-func ratios(ctx context.Context) (table.Table, error) {
+func ratios(workloads []workload) func(context.Context) (table.Table, error) {
+	return func(ctx context.Context) (table.Table, error) { return ratiosOf(ctx, workloads) }
+}
+
+func ratiosOf(ctx context.Context, workloads []workload) (table.Table, error) {
 	t := table.Table{
 		Title:   "CPU time on one core",
 		Columns: columns("Workload", "Baseline", "Timed on", "hopskip", "Peak memory", "Ratio", "Target"),

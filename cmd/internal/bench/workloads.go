@@ -50,11 +50,13 @@ var (
 	crowdLongRun = job{Scenario: networks(1000, 37, "", longRun), Singles: 20}
 )
 
-var workloads = []struct {
+type workload struct {
 	name          string
 	job, baseline job
 	target        float64
-}{
+}
+
+var workloads = []workload{
 	{"paper-2", paper2, paper2, 1500},
 	{"paper-5", paper5, paper5, 200_000},
 	{"paper-5, file to Parquet", toParquet, paper5, 10_000},
