@@ -27,7 +27,8 @@ type Packet struct {
 	SN, NESN     bool
 	MoreData     bool
 
-	// PDU names a packet of an advertiser or a scanner, as in "ADV_IND". PayloadBytes is then the length in its header.
+	// PDU names a packet of an advertiser or a scanner, as in "ADV_IND". PayloadBytes is then the
+	// length in its header, and MoreData says that it points to a further packet of a chain.
 	PDU string
 	// To is the advertiser that a scanner's request is for.
 	To string
@@ -77,7 +78,7 @@ func (r *Runner) trace(o *Options) (t activity.Trace) {
 				Start: Ticks(p.Start), End: Ticks(p.End), Channel: int(p.Channel), Collided: p.Collided,
 			}
 			if p.PDU != "" {
-				packet.PDU, packet.PayloadBytes = p.PDU, p.PayloadBytes
+				packet.PDU, packet.PayloadBytes, packet.MoreData = p.PDU, p.PayloadBytes, p.More
 			}
 			if n.Scanning() != nil {
 				packet.To = r.scenario.Networks[p.Peer].Name

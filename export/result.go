@@ -13,24 +13,30 @@ import (
 
 // A runRecord is the part of a result that belongs to no network.
 type runRecord struct {
-	Method          engine.Method      `json:"method"`
-	Exact           bool               `json:"exact"`
-	Window          engine.Time        `json:"window,omitzero"`
-	DefaultWindow   bool               `json:"default_window"`
-	Hyperperiod     engine.Hyperperiod `json:"hyperperiod,omitzero"`
-	Drawn           bool               `json:"drawn"`
-	Trial           uint64             `json:"trial"`
-	EventsProcessed int64              `json:"events_processed"`
-	Controller      engine.Controller  `json:"controller,omitempty"`
-	Assumed         bool               `json:"controller_assumed,omitempty"`
-	Devices         []deviceRecord     `json:"devices,omitempty"`
+	Method          engine.Method          `json:"method"`
+	Exact           bool                   `json:"exact"`
+	Window          engine.Time            `json:"window,omitzero"`
+	DefaultWindow   bool                   `json:"default_window"`
+	Hyperperiod     engine.Hyperperiod     `json:"hyperperiod,omitzero"`
+	Drawn           bool                   `json:"drawn"`
+	Trial           uint64                 `json:"trial"`
+	EventsProcessed int64                  `json:"events_processed"`
+	Controller      engine.Controller      `json:"controller,omitempty"`
+	Assumed         bool                   `json:"controller_assumed,omitempty"`
+	Devices         []deviceRecord         `json:"devices,omitempty"`
+	Kinds           map[string]engine.Kind `json:"kinds,omitempty"` // of the networks that are no links
 }
 
 // A deviceRecord is stored field by field, so that it reads back exactly.
 type deviceRecord engine.DeviceResult
 
 func runMetadata(kind Kind, s engine.Scenario, r *engine.Result) ([]store.Pair, error) {
-	run := runRecord{r.Method, r.Exact, r.Window, r.DefaultWindow, r.Hyperperiod, r.Drawn, r.Trial, r.EventsProcessed, r.Controller, r.ControllerAssumed, nil}
+	run := runRecord{r.Method, r.Exact, r.Window, r.DefaultWindow, r.Hyperperiod, r.Drawn, r.Trial, r.EventsProcessed, r.Controller, r.ControllerAssumed, nil, map[string]engine.Kind{}}
+	for i := range r.Networks {
+		if n := &r.Networks[i]; n.Kind != "" {
+			run.Kinds[n.Name] = n.Kind
+		}
+	}
 	for _, d := range r.Devices {
 		run.Devices = append(run.Devices, deviceRecord(d))
 	}
@@ -98,6 +104,7 @@ func ReadResult(path string) (*engine.Result, error) {
 	}
 	err = takeRows(file, path, resultColumns(), func(rows []row) error {
 		for i := range rows {
+			rows[i].Kind = run.Kinds[rows[i].Name]
 			r.Networks = append(r.Networks, rows[i].NetworkResult)
 		}
 		return nil

@@ -34,6 +34,9 @@ var headerColumns = []store.Column{
 	{Name: "more_data", Kind: store.Bool},
 }
 
+// advertisingColumns follow those. They are NULL for other kinds, and older files lack them.
+var advertisingColumns = []store.Column{{Name: "pdu", Kind: store.Text}, {Name: "to_network", Kind: store.Text}}
+
 func putPacket(to []store.Vector, p *engine.Packet) {
 	to[0].Text(p.Network)
 	to[1].Int(p.Event)
@@ -47,18 +50,22 @@ func putPacket(to []store.Vector, p *engine.Packet) {
 		to[6].Null()
 	}
 	to[7].Bool(p.Collided)
-	header := to[len(packetColumns):]
-	if !p.HasHeader {
-		for i := range header {
-			header[i].Null()
-		}
-		return
+	more, sized := to[len(packetColumns):], p.HasHeader || p.PDU != ""
+	putIf(p.HasHeader, &more[0], (*store.Vector).Bool, p.Received)
+	putIf(sized, &more[1], (*store.Vector).Int, int64(p.PayloadBytes))
+	putIf(p.HasHeader, &more[2], (*store.Vector).Bool, p.SN)
+	putIf(p.HasHeader, &more[3], (*store.Vector).Bool, p.NESN)
+	putIf(sized, &more[4], (*store.Vector).Bool, p.MoreData)
+	putIf(p.PDU != "", &more[5], (*store.Vector).Text, p.PDU)
+	putIf(p.To != "", &more[6], (*store.Vector).Text, p.To)
+}
+
+func putIf[T any](known bool, to *store.Vector, put func(*store.Vector, T), x T) {
+	if known {
+		put(to, x)
+	} else {
+		to.Null()
 	}
-	header[0].Bool(p.Received)
-	header[1].Int(int64(p.PayloadBytes))
-	header[2].Bool(p.SN)
-	header[3].Bool(p.NESN)
-	header[4].Bool(p.MoreData)
 }
 
 func takePacket(from []store.Vector) (engine.Packet, error) {
@@ -76,6 +83,10 @@ func takePacket(from []store.Vector) (engine.Packet, error) {
 		received, p.HasHeader = from[8].NextInt()
 		p.Received, p.PayloadBytes, p.SN, p.NESN, p.MoreData = received != 0, int(next(9)), next(10) != 0, next(11) != 0, next(12) != 0
 	}
+	if len(from) > len(packetColumns)+len(headerColumns) {
+		p.PDU, _ = from[13].NextText()
+		p.To, _ = from[14].NextText()
+	}
 	return p, cmp.Or(startErr, endErr)
 }
 
@@ -85,7 +96,7 @@ func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options
 	if strings.EqualFold(filepath.Ext(path), ".pcapng") {
 		return pcaptrace.Trace(ctx, path, s, o)
 	}
-	w, err := store.Create(path, slices.Concat(packetColumns, headerColumns))
+	w, err := store.Create(path, slices.Concat(packetColumns, headerColumns, advertisingColumns))
 	if err != nil {
 		return nil, err
 	}
@@ -122,12 +133,16 @@ func ReadPackets(path string) ([]engine.Packet, error) {
 	}
 	defer file.Close()
 	var packets []engine.Packet
-	columns, names := packetColumns, make([]string, len(headerColumns))
-	for i, c := range headerColumns {
-		names[i] = c.Name
-	}
-	if len(file.Has(names)) == len(names) {
-		columns = slices.Concat(packetColumns, headerColumns)
+	columns := packetColumns
+	for _, group := range [][]store.Column{headerColumns, advertisingColumns} {
+		var names []string
+		for _, c := range group {
+			names = append(names, c.Name)
+		}
+		if len(file.Has(names)) < len(names) {
+			break
+		}
+		columns = slices.Concat(columns, group)
 	}
 	err = file.Groups(columns, func(from []store.Vector, n int) error {
 		for i := range packetColumns {

@@ -281,7 +281,7 @@ func TestRepeatsAndSaturation(t *testing.T) {
 		r.event(slices.Repeat([]pdu{empty, full}, 5)...)
 	}
 	for _, content := range [][]byte{pcapOf(256, r.packets), pcapOf(251, asBare(r.packets))} {
-		text, _ := imported(t, content).yaml(true)
+		text, _ := imported(t, content).yaml()
 		says(t, string(text), "interval: 15ms", "uplink: saturated # 650.7 kbit/s were seen data_length: 251 mtu: 247")
 	}
 }
@@ -362,7 +362,7 @@ func TestAdvertisers(t *testing.T) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 		says(t, f.String(), "its events came at 30ms", "used 2 random addresses in turn", "left out 1 advertiser whose packets are too few")
-		text, _ := f.yaml(true)
+		text, _ := f.yaml()
 		says(t, string(text), "kind: advertiser interval: 281.25ms payload: 0 delay: 0ms..5ms channel_gap: 132us")
 	}
 }

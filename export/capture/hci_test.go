@@ -92,7 +92,7 @@ func TestHCILogs(t *testing.T) {
 			if len(f.Links) != 2 || len(f.Advertisers) != 1 || len(f.Scanners) != 1 || len(f.Notices) > 0 {
 				t.Fatal(f)
 			}
-			text, _ := f.yaml(true)
+			text, _ := f.yaml()
 			says(t, string(text),
 				"Its interval was 50ms, then 15ms from 3.0 s.", "seen connected 2 times", "Left open: access_address, counter, drift_ppm, offset",
 				"interval: 15ms algorithm: 2 channel_map: [0..8, 33..36] phy: 2M encrypted: true latency: 4 supervision_timeout: 2s central: host "+

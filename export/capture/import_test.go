@@ -84,12 +84,12 @@ func TestEveryFormatOfScenarioRuns(t *testing.T) {
 	}
 }
 
-// While writeKinds is false. Delete this test with that constant.
-func TestKeysThatFilesLackAreComments(t *testing.T) {
-	text, networks := imported(t, btsnoopOf(1002, hubLog())).yaml(false)
-	says(t, string(text), "# - name: advertiser-1 # kind: advertiser", "# - name: scanner-1 # kind: scanner")
-	if networks != 2 {
-		t.Errorf("%d networks are not comments:\n%s", networks, text)
+func TestImportedAdvertisersAndScannersRun(t *testing.T) {
+	s := must(imported(t, btsnoopOf(1002, hubLog())).Scenario())
+	s.Duration = engine.Seconds(10)
+	r := must(engine.Run(t.Context(), s, engine.Options{}))
+	if listens, _ := r.Network("scanner-1").Value("listen_share"); !(listens > 0) || r.Network("advertiser-1").Packets == 0 {
+		t.Error(r)
 	}
 }
 
@@ -202,7 +202,7 @@ func checkAnyFile(t *testing.T, content []byte) {
 		return
 	}
 	_, _ = f.String(), must(json.Marshal(f))
-	if _, networks := f.yaml(writeKinds); networks > 0 {
+	if _, networks := f.yaml(); networks > 0 {
 		if _, err := f.Scenario(); err != nil {
 			t.Fatalf("%v\n%s", err, f.YAML())
 		}

@@ -16,13 +16,9 @@ import (
 	"github.com/hopskip-sim/hopskip/export/internal/whole"
 )
 
-// writeKinds says that scenario files have the keys for advertisers and scanners.
-// While it is false, those are written as comments.
-const writeKinds = false
-
 // Scenario returns the scenario that [Findings.YAML] writes.
 func (f *Findings) Scenario() (engine.Scenario, error) {
-	text, networks := f.yaml(writeKinds)
+	text, networks := f.yaml()
 	if networks == 0 {
 		return engine.Scenario{}, errors.New("nothing was found that a scenario can hold")
 	}
@@ -48,12 +44,12 @@ func (f *Findings) Save(path string) error {
 
 // YAML returns a scenario file. What was seen is fixed, what was not is left open, and comments say which is which.
 func (f *Findings) YAML() []byte {
-	text, _ := f.yaml(writeKinds)
+	text, _ := f.yaml()
 	return text
 }
 
-func (f *Findings) yaml(allKeys bool) (text []byte, networks int) {
-	w := &yamlWriter{allKeys: allKeys}
+func (f *Findings) yaml() (text []byte, networks int) {
+	w := new(yamlWriter)
 	for _, file := range f.Files {
 		w.comment("", fmt.Sprintf("Imported from %s: %s over %s.", filepath.Base(file.Path), counted(file.Packets, "packet"), about(file.Length)))
 	}
@@ -73,19 +69,15 @@ func (f *Findings) yaml(allKeys bool) (text []byte, networks int) {
 	}
 	for i := range f.Advertisers {
 		w.advertiser(&f.Advertisers[i])
-		if !allKeys && len(f.Links) == 0 {
-			w.standIn(&f.Advertisers[i])
-		}
 	}
-	for i := range f.Scanners {
-		w.scanner(&f.Scanners[i])
+	for i, s := range f.Scanners {
+		w.scanner(&f.Scanners[i], s.Device != "" && slices.ContainsFunc(f.Scanners[:i], func(other Scanner) bool { return other.Device == s.Device }))
 	}
 	return w.Bytes(), w.networks
 }
 
 type yamlWriter struct {
 	bytes.Buffer
-	allKeys  bool
 	networks int
 	indent   string // of the keys that follow; it holds a "#" if they are comments
 }
@@ -104,6 +96,15 @@ func (w *yamlWriter) begin(s *Seen, active bool, history []string) {
 		w.comment("  ", sentence)
 	}
 	w.item(s.Name, active)
+}
+
+// beginIfLegal is begin for a network whose values a recording may have out of range.
+func (w *yamlWriter) beginIfLegal(s *Seen, n engine.Network, active bool, history []string) {
+	fault, illegal := errors.AsType[*engine.InputError](engine.Scenario{Networks: []engine.Network{n}}.Validate())
+	if illegal && active {
+		history = append(history, fmt.Sprintf("It is left out for its %s: %s.", fault.Key, fault.Reason))
+	}
+	w.begin(s, active && !illegal, history)
 }
 
 func (w *yamlWriter) item(name string, active bool) {
@@ -187,27 +188,33 @@ func (w *yamlWriter) advertiser(a *Advertiser) {
 	if extended {
 		about[0] = "It is an extended advertiser, and is left out."
 	}
-	w.begin(&a.Seen, w.allKeys && !extended && !a.UntilConnected, about)
+	n := engine.Network{Kind: engine.Advertiser, Interval: a.Interval, IntervalMax: a.IntervalMax, ChannelGap: a.ChannelGap}
+	switch {
+	case a.PDU == pduNames[advDirectInd]: // its second address takes the place of data
+		n.PayloadBytes = []int{addressBytes}
+	case a.PayloadBytes != nil:
+		n.PayloadBytes = []int{*a.PayloadBytes}
+	}
+	w.beginIfLegal(&a.Seen, n, !extended && !a.UntilConnected, about)
 	w.key("kind", "advertiser")
 	w.keyIf(a.IntervalMax.IsZero(), "interval", "%v", a.Interval)
 	w.keyIf(!a.IntervalMax.IsZero(), "interval", "%v..%v", a.Interval, a.IntervalMax)
-	w.keyIf(a.PayloadBytes != nil, "payload", "%d", valueOf(a.PayloadBytes))
+	for _, bytes := range n.PayloadBytes {
+		w.key("payload", "%d", bytes)
+	}
 	w.keyIf(!a.DelayMax.IsZero(), "delay", "0ms..%sms", numberText(a.DelayMax.Ms()))
 	w.keyIf(!a.ChannelGap.IsZero(), "channel_gap", "%v", a.ChannelGap)
+	w.keyIf(a.PDU == pduNames[advInd] || a.PDU == pduNames[advDirectInd], "connectable", "true")
+	w.keyIf(a.PDU == pduNames[advScanInd], "scannable", "true")
 	w.keyIf(a.Device != "", "device", "%s", nameText(a.Device))
 }
 
-// standIn writes a network in place of an advertiser, so that a scenario without links can run.
-func (w *yamlWriter) standIn(a *Advertiser) {
-	w.comment("  ", "In its place: its packets on one advertising channel, at their mean spacing.")
-	w.item(a.Name, true)
-	w.key("interval", "%v", a.Interval.Add(engine.FromDuration(maxDelay/2)))
-	w.key("packets", "[%s]", timeText(ble.PHY1M.AirTime(addressBytes+valueOf(a.PayloadBytes))))
-	w.key("channels", "1")
-}
-
-func (w *yamlWriter) scanner(s *Scanner) {
-	w.begin(&s.Seen, w.allKeys, s.history())
+func (w *yamlWriter) scanner(s *Scanner, second bool) {
+	about := s.history()
+	if second {
+		about = append(about, "It is left out, since its device has a scanner already.")
+	}
+	w.beginIfLegal(&s.Seen, engine.Network{Kind: engine.Scanner, Interval: s.Scan.Interval, Window: s.Scan.Window}, !second, about)
 	w.key("kind", "scanner")
 	w.key("interval", "%v", s.Scan.Interval)
 	w.key("window", "%v", s.Scan.Window)

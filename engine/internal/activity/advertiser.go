@@ -99,6 +99,7 @@ func (a *advertiser) at(time int64, phase timer.Phase, next func(*advertiser)) {
 func (a *advertiser) Start(t radio.Turn) {
 	a.turn = t
 	a.Usage[model.Central].Hold(t.From, t.Until)
+	a.Usage[model.Central].Open()
 	a.logBlocked(t.Event)
 	a.begin(t.Event, t.From+a.rules.Lead)
 }
@@ -235,6 +236,7 @@ func (a *advertiser) close() {
 	if a.radio != nil {
 		from, until = a.turn.From, max(until, a.turn.Until)
 	}
+	a.Usage[model.Central].Close(a.Clock.Now)
 	a.Usage[model.Central].Hold(from, until)
 	a.traceHold(model.Central, from, until)
 	if k := a.event.Number + 1; a.radio == nil {
@@ -303,5 +305,5 @@ func (t *sender) end(s *Setting) {
 }
 
 func (t *sender) traced(end, event, number int64) *Packet {
-	return &Packet{Signal: t.signal, Header: Header{PayloadBytes: t.pdu.Bytes}, PDU: t.pdu.Name, End: end, Event: event, Number: int(number)}
+	return &Packet{Signal: t.signal, Header: Header{PayloadBytes: t.pdu.Bytes, More: t.pdu.Chained}, PDU: t.pdu.Name, End: end, Event: event, Number: int(number)}
 }

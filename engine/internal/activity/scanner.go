@@ -88,6 +88,9 @@ func (s *scanner) logUpTo(k int64, lost bool) {
 // On is part of [radio.Receiver].
 func (s *scanner) On(from int64, channel int) {
 	s.on, s.since, s.channel = true, from+s.details.BlindPerWindow, medium.AdvertisingChannels[channel]
+	if usage := s.Usage[model.Central]; usage != nil && usage.Guest != nil { // it must keep off until the window's end
+		usage.Guest(s.Start(s.From(from+tick.Ms)-1) + s.scan.Window)
+	}
 	if s.restarted = s.Clock.Now; s.peer == nil {
 		s.Medium.Tune(&s.ear, s.channel)
 	}

@@ -41,6 +41,7 @@ type PDU struct {
 	Bytes          int    // the length in its header
 	AirTime, Sync  int64
 	Start          int64 // within an event in which nobody answers
+	Chained        bool  // an AUX_CHAIN_IND follows
 	PrimaryChannel uint8 // 37 to 39, or 0 for a packet on a data channel
 }
 
@@ -104,6 +105,7 @@ func (a *Advertising) Event() []PDU {
 	for more := a.Extended; more; name, header = "AUX_CHAIN_IND", headerBytes+setBytes {
 		p := newPDU(name, a.PHY, min(header+left, MostPDUBytes))
 		p.Start, more = event[len(event)-1].End()+auxGap, header+left > MostPDUBytes
+		p.Chained = more
 		event, left = append(event, p), left-(MostPDUBytes-header-pointerBytes)
 	}
 	return event

@@ -15,7 +15,7 @@ import (
 // Trace is [engine.Run] that also writes the packets of the networks of interest to a pcapng file.
 // The result's notes say what the file cannot hold.
 func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options) (*engine.Result, error) {
-	links, leftOut, err := linksOf(ctx, s, o)
+	links, leftOut, err := framersOf(ctx, s, o)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +31,7 @@ func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options
 	if err != nil {
 		return nil, err
 	}
-	theirs := o.OnPacket
+	theirs, named := o.OnPacket, map[string]bool{}
 	o.OnPacket = func(p engine.Packet) error {
 		if theirs != nil {
 			if err := theirs(p); err != nil {
@@ -42,10 +42,10 @@ func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options
 		if l == nil {
 			return nil
 		}
-		first := l.sent[ble.Central] == 0
 		f := l.frame(p)
 		f.Start, f.Damaged = ble.Duration(p.Start), p.Collided
-		if first {
+		if !named[p.Network] {
+			named[p.Network] = true
 			f.Comment = strings.ToValidUTF8(fmt.Sprintf("network %.200s", p.Network), "?")
 		}
 		return w.Write(f)
@@ -62,7 +62,7 @@ func Trace(ctx context.Context, path string, s engine.Scenario, o engine.Options
 	}
 	var rounded []string
 	for _, n := range r.Networks {
-		if l := links[n.Name]; l != nil && l.rounded {
+		if l, ok := links[n.Name].(*link); ok && l.rounded {
 			rounded = append(rounded, n.Name)
 		}
 	}
@@ -81,8 +81,11 @@ func note(r *engine.Result, format string, names []string) {
 	}
 }
 
-// linksOf returns the networks of interest by name, and the names of those that BLE's channels cannot hold.
-func linksOf(ctx context.Context, s engine.Scenario, o engine.Options) (links map[string]*link, leftOut []string, err error) {
+// A framer makes the frames of one network.
+type framer interface{ frame(engine.Packet) Frame }
+
+// framersOf returns the networks of interest by name, and the names of those that BLE's channels cannot hold.
+func framersOf(ctx context.Context, s engine.Scenario, o engine.Options) (links map[string]framer, leftOut []string, err error) {
 	// Packets do not carry the values that were drawn, but the shortest run gives them.
 	s.Duration = engine.Us(1)
 	drawn, err := engine.Run(engine.WithProgress(ctx, nil), s, engine.Options{Method: engine.Events, Network: o.Network, Rank: o.Rank, Trial: o.Trial})
@@ -95,10 +98,18 @@ func linksOf(ctx context.Context, s engine.Scenario, o engine.Options) (links ma
 			given = append(given, &s.Networks[i])
 		}
 	}
-	links = map[string]*link{}
+	links = map[string]framer{}
+	phys, err := advertisersPHYs(s, o.Trial)
+	if err != nil {
+		return nil, nil, err
+	}
 	taken := map[uint32]bool{ble.AdvertisingAddress: true}
 	for _, n := range drawn.Networks {
 		network := given[n.Index]
+		if network.Kind == engine.Advertiser || network.Kind == engine.Scanner {
+			links[n.Name] = &advertising{network: network, address: addressOf(n.Name), periodic: n.AccessAddress, phys: phys}
+			continue
+		}
 		if network.Protocol == engine.ANT || n.Channels > ble.DataChannels || !isLink(network.Kind) {
 			leftOut = append(leftOut, n.Name)
 			continue
@@ -115,6 +126,18 @@ func linksOf(ctx context.Context, s engine.Scenario, o engine.Options) (links ma
 		links[n.Name] = &link{address: address, phy: ble.PHYOf(network.PHY), encrypted: network.Encrypted, eventTime: n.EventLength}
 	}
 	return links, leftOut, nil
+}
+
+// advertisersPHYs returns that of each advertiser, whether it is of interest or not.
+func advertisersPHYs(s engine.Scenario, trial uint64) (map[string]ble.PHY, error) {
+	drawn, err := s.Draw(trial)
+	phys := map[string]ble.PHY{}
+	for _, n := range drawn.Networks {
+		if n.Kind == engine.Advertiser {
+			phys[n.Name] = ble.PHYOf(n.PHY)
+		}
+	}
+	return phys, err
 }
 
 func isLink(kind engine.Kind) bool { return kind == "" || kind == engine.Link }

@@ -22,6 +22,7 @@ type Frame struct {
 	Channel   int           // the index, from 0 to 39
 	PHY       ble.PHY
 	Sender    ble.Side // unknown for advertising
+	Auxiliary int      // for advertising on a data channel: 1 for AUX_ADV_IND, then AUX_CHAIN_IND, AUX_SYNC_IND and AUX_SCAN_RSP
 	Address   uint32
 	CRCSeed   uint32
 	Header    ble.Header // for advertising, the PDU type
@@ -36,6 +37,10 @@ func (f *Frame) Append(b []byte) []byte {
 	flags := uint16(ble.FlagDewhitened | ble.FlagReferenceValid | ble.FlagCRCChecked)
 	flags |= [...]uint16{ble.Central: ble.KindFromCentral, ble.Peripheral: ble.KindFromPeripheral}[f.Sender] << ble.KindShift
 	flags |= [...]uint16{ble.PHY2M: 1, ble.PHYCodedS2: 2, ble.PHYCodedS8: 2}[f.PHY] << ble.PHYShift
+	if f.Auxiliary > 0 {
+		const auxiliaryKind, typeShift = 1, 12
+		flags |= auxiliaryKind<<ble.KindShift | uint16(f.Auxiliary-1)<<typeShift
+	}
 	if f.Decrypted {
 		flags |= ble.FlagDecrypted | ble.FlagMICChecked | ble.FlagMICGood
 	}
