@@ -84,7 +84,7 @@ func (hs harms) draft(ctx context.Context, intervals []setting, spent *float64) 
 		}
 		d.cost += changeCost * float64(s.values[timeout]) / float64(slices.Max(timeouts)) // a lost link is noticed sooner
 		if hs.goals != nil {
-			d.radioTime += radioTime(n.Entry, s)
+			d.radioTime += radioTime(n.Entry)
 		}
 	}
 	return d

@@ -51,8 +51,8 @@ func (l *link) unit(k parameter, value int64) int64 {
 	switch {
 	case k == phy || k == dataLength || k == latency:
 		return 0
-	case l.Kind != "":
-		return 625 * tick.Us
+	case l.Advertising() != nil || l.Scanning() != nil:
+		return advertisingSlot
 	case k == interval && l.OnANT():
 		return tick.RTC
 	case k == interval && l.IsBLE() && (value%slot != 0 || value < 6*slot):
@@ -84,8 +84,10 @@ func (p *problem) firmware(plan []setting) (settings []Setting) {
 				s.Number = min(value+1, 3) // as in HCI: 1M, 2M, Coded
 			case unit == tick.RTC:
 				s.Number, s.Unit = value/unit, "1/32768s"
+			case unit == tick.Us:
+				s.Number, s.Unit = (value+unit-1)/unit, "1us"
 			case unit > 0:
-				s.Number, s.Unit = (value+unit-1)/unit, engine.Ticks(unit).String()
+				s.Number, s.Unit = (value+unit-1)/unit, strconv.FormatFloat(engine.Ticks(unit).Ms(), 'f', -1, 64)+"ms"
 			}
 			if k != interval && options[l.controller()][k] != "" {
 				s.Device, s.Option = l.central(), options[l.controller()][k]

@@ -95,7 +95,9 @@ func (s *sample) add(rows []study.Row) {
 
 // measure runs the study that `hopskip check` would. When it is stopped, it returns the draws so far.
 func (p *problem) measure(ctx context.Context, s engine.Scenario, window int64, trials int) (*sample, error) {
-	s.Duration = engine.Ticks(window)
+	if !p.longRun || window != p.window {
+		s.Duration = engine.Ticks(window)
+	}
 	into := &sample{drawn: s.HasDraws(), window: window, links: make([]record, len(p.links))}
 	result, err := study.Run(ctx, s, study.Options{Trials: int64(trials), Jobs: p.jobs, OnRows: func(rows []study.Row) error {
 		for draw := range slices.Chunk(rows, len(p.links)) {
@@ -151,7 +153,7 @@ func (p *problem) pilot(ctx context.Context, s engine.Scenario, window int64) fl
 	s.Duration = engine.Ticks(max(1, int64(float64(window)*min(1, p.scale*measureWork/20/whole))))
 	runner, err := engine.NewRunner(s, engine.Options{Jobs: 1})
 	const pilots = 4
-	for trial := uint64(0); trial < pilots && err == nil && c.World.Activities; trial++ {
+	for trial := uint64(0); trial < pilots && err == nil && c.World.Activities && !c.Undisturbed; trial++ {
 		var result *engine.Result
 		if result, err = runner.Run(ctx, firstSearchTrial+trial); err == nil {
 			share += simulatedShare(compiled.Of(runner), result) / pilots

@@ -42,7 +42,7 @@ type rule struct {
 	options func(p *problem, l *link, e *compiled.Entry, sharing int64) []int64
 }
 
-const slot = 1250 * tick.Us
+const slot, advertisingSlot = 1250 * tick.Us, 625 * tick.Us
 
 var (
 	phys     = []engine.PHY{engine.PHY1M, engine.PHY2M, engine.PHYCodedS2, engine.PHYCodedS8}
@@ -139,8 +139,14 @@ var rules = [parameters]rule{
 	},
 	window: {
 		key: "window", asked: func(c *engine.Choice) *bool { return &c.Window },
-		get:     func(*engine.Network, *compiled.Entry) int64 { return 0 },
-		refusal: func(*link, *engine.Network) string { return "only a scanner has one" },
+		get: func(_ *engine.Network, e *compiled.Entry) int64 {
+			return cmp.Or(e.Scanning(), &model.Scanning{}).Window
+		},
+		set:     func(n *engine.Network, x int64) { n.Window = timeOrUnset(x) },
+		refusal: func(l *link, _ *engine.Network) string { return unless(l.Scanning() != nil, "only a scanner has one") },
+		options: func(_ *problem, _ *link, e *compiled.Entry, _ int64) []int64 {
+			return shares(4*advertisingSlot, e.Shortest, 1, advertisingSlot)
+		},
 	},
 }
 
@@ -230,7 +236,7 @@ func (l *link) accepted(s setting) bool {
 		(s.values[timeout] == 0 || s.values[timeout] > l.Platform.SleepsInTimeout*l.sleep(s))
 }
 
-// complete makes a chosen timeout and event length suit the rest of a setting. It reports whether the platform takes the whole.
+// complete makes a chosen timeout, event length and window suit the rest of a setting. It reports whether the platform takes the whole.
 func (l *link) complete(s *setting) bool {
 	suits := func(t int64) bool {
 		return t > 2*l.sleep(*s) && (l.Platform == nil || l.Platform.AllowsTimeout(cmp.Or(s.interval, l.longest()), int(s.values[latency]), t))
@@ -243,8 +249,10 @@ func (l *link) complete(s *setting) bool {
 		}
 		s.values[timeout] = timeouts[k]
 	}
-	if l.free[eventLength] && s.interval > 0 {
-		s.values[eventLength] = min(s.values[eventLength], s.interval)
+	for _, k := range []parameter{eventLength, window} {
+		if l.free[k] && s.interval > 0 {
+			s.values[k] = min(s.values[k], s.interval)
+		}
 	}
 	return !l.free[latency] || s.values[latency] == 0 || l.accepted(*s)
 }
@@ -260,10 +268,12 @@ func (p *problem) settable(l *link, s setting, e *compiled.Entry) bool {
 
 // radioTime returns about the share of time for which a network holds the radios at its ends: what it reserves, or what its packets
 // need if that is more. A little of the latter is added, since of two plans that reserve the same, the one that sends less is better.
-func radioTime(e *compiled.Entry, s setting) float64 {
+func radioTime(e *compiled.Entry) float64 {
 	rate := 2 / float64(e.Shortest+e.Longest) // events in each tick
-	if e.Kind != "" {
-		return rate * float64(cmp.Or(s.values[window], e.Holds()))
+	if scan := e.Scanning(); scan != nil {
+		return rate * float64(scan.WindowOf(e.Shortest, e.Shortest))
+	} else if e.Kind != "" {
+		return rate * float64(e.Train.Length)
 	}
 	awake := rate / float64(1+e.Latency)
 	central, peripheral := rate*float64(e.Train.Length), awake*float64(e.Train.Length)

@@ -31,6 +31,7 @@ type problem struct {
 	centrals map[string][]int // the links of each that has a name
 	groups   []*group
 	window   int64
+	longRun  bool // times to discovery are those of the long run, which the engine gives only without a duration
 	guard    int64
 	notices  []notice
 
@@ -95,6 +96,9 @@ func newProblem(ctx context.Context, s engine.Scenario, o Options) (p *problem, 
 		longest, marked = max(longest, l.longest()), marked+int(arith.Bit(l.asked != engine.Choice{}))
 	}
 	p.window = cmp.Or(s.Duration.Ticks(), max(compiled.UsualWindow, 20*longest))
+	if p.longRun = s.Duration.IsZero() && p.compiled.Scanners != nil && p.compiled.Advertisers != nil; p.longRun {
+		p.window = p.compiled.Window
+	}
 
 	bad := func(reason string) error { return &engine.InputError{Network: -1, Key: "choose", Reason: reason} }
 	switch {
@@ -122,6 +126,10 @@ func (p *problem) trim(network int) (*compiled.Entry, error) {
 	name := say.NetworkName(n.Name, network)
 	if !n.Choose.Interval {
 		return nil, nil
+	}
+	if n.Kind == engine.Scanner && n.Intervals == nil && n.Window.Compare(n.Interval) > 0 && n.Window.Compare(n.IntervalMax) <= 0 {
+		n.Interval = n.Window
+		p.notice(name, "The range of %s was narrowed to the intervals that hold its window.")
 	}
 	if !hasRange(n) || n.IntervalMax == n.Interval && n.Intervals == nil {
 		p.notice(name, "The interval of %s stays as it is, since it has no range to choose from.")

@@ -178,7 +178,7 @@ func (p *problem) methodNotes(r *Result, a *attempt) (notes []string) {
 			table.Count(int64(r.Trials)), r.Window.Approx(), table.Percent(1-math.Pow(0.05, 1/float64(r.Trials)))))
 	}
 	switch {
-	case !p.scenario.Duration.IsZero() || r.Window.Ticks() < a.whole:
+	case !p.scenario.Duration.IsZero() || p.longRun || r.Window.Ticks() < a.whole:
 	case a.pass.time >= a.whole:
 		notes = append(notes, fmt.Sprintf("The scenario has no duration, so risks are over %s: the slowest pass of the clocks of %s and %s.", r.Window.Approx(), a.pass.a, a.pass.b))
 	default:

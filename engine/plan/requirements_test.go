@@ -89,6 +89,42 @@ func TestEachParameterIsChosenAsTheStackTakesIt(t *testing.T) {
 	}
 }
 
+func TestAdvertisingAndScanningAreAsSlowAsDiscoveryAllows(t *testing.T) {
+	const file = `networks:
+  - {name: tag, kind: advertiser, interval: %s, require: ["discovery_p95 <= 2s in 50%%"], choose: [%s]}
+  - {name: phone, kind: scanner, interval: 200ms, window: %s, choose: [%s]}`
+	passes := func(interval, window string) bool {
+		r, err := engine.Run(t.Context(), load(t, fmt.Sprintf(file, interval, "", window, "")), engine.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		p95, _ := r.Networks[0].Value("discovery_p95_s")
+		never, _ := r.Networks[0].Value("never_found_share")
+		return p95 <= 2 && !(never > 0.05)
+	}
+	plan := func(text string) *Result { // few draws, since all give the same
+		r, err := run(t.Context(), load(t, text), Options{Trials: 8}, 0.2, time.Hour)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+	intervals, longest := []string{"150ms", "350ms", "450ms", "600ms", "750ms", "1550ms"}, ""
+	for _, interval := range intervals {
+		if passes(interval, "50ms") {
+			longest = interval
+		}
+	}
+	r := plan(fmt.Sprintf(file, "["+strings.Join(intervals, ", ")+"]", "interval", "50ms", ""))
+	if r.Verdict != Fitting || r.Links[0].Interval.String() != longest || !says(r, "× 0.625ms") {
+		t.Errorf("want %s:\n%v", longest, r)
+	}
+	r = plan(fmt.Sprintf(file, "150ms", "", "200ms", "window"))
+	if window := r.Scenario.Networks[1].Window; r.Verdict != Fitting || window.Ms() > 50 || !passes("150ms", window.String()) {
+		t.Error(r)
+	}
+}
+
 func TestNoiseIsNoChange(t *testing.T) {
 	random, arrows := rand.New(rand.NewPCG(6, 6)), 0
 	for range 1000 {

@@ -76,6 +76,8 @@ type Link struct {
 	Interval, Offset engine.Time
 	Before, After    Risk
 	Changed          Changes
+
+	noEvents bool // so it has no losses to show
 }
 
 // Changes say which parts of a [Risk] differ between before and after by more than noise.
@@ -146,7 +148,7 @@ func (p *problem) describe(ctx context.Context, r *Result, a *attempt, before *s
 	planned, _ := compile(r.Scenario) // it has been measured
 	for i := range p.links {
 		l, n, was, is := &p.links[i], &planned.Networks[i], &before.links[i], &after.links[i]
-		link := Link{Name: l.Name, Before: was.risk(), After: is.risk(), Changed: changes(was, is, drawn)}
+		link := Link{Name: l.Name, Before: was.risk(), After: is.risk(), Changed: changes(was, is, drawn), noEvents: is.loss.n == 0 || l.Kind != "" && is.loss.most == 0}
 		if n.Intervals == 1 && !n.NoInterval {
 			link.Interval = engine.Ticks(n.Shortest)
 		}
@@ -167,6 +169,9 @@ func (p *problem) describe(ctx context.Context, r *Result, a *attempt, before *s
 		}
 	}
 	r.Window, r.Trials, r.Exhaustive = engine.Ticks(after.window), after.draws, a.exhaustive
+	if p.longRun && after.window == p.window {
+		r.Window = engine.Ticks(planned.Window)
+	}
 	r.Before, r.After, r.Changed = before.worst.risk(), after.worst.risk(), changes(&before.worst, &after.worst, drawn)
 	r.CheckBefore, r.CheckAfter = before.check, after.check
 	if !r.Unchanged {

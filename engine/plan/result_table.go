@@ -60,7 +60,7 @@ func (r *Result) Table() table.Table {
 		return unless(math.IsNaN(l.After.DropChance), arrow(table.Percent(l.Before.DropChance), table.Percent(l.After.DropChance), l.Changed.DropChance))
 	})
 	column("Events lost", func(l *Link) string {
-		return arrow(table.Percent(l.Before.LossRate), table.Percent(l.After.LossRate), l.Changed.Loss)
+		return unless(l.noEvents && !l.Changed.Loss, arrow(table.Percent(l.Before.LossRate), table.Percent(l.After.LossRate), l.Changed.Loss))
 	})
 	if r.CheckAfter == nil {
 		column("Longest outage (events)", func(l *Link) string {

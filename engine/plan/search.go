@@ -129,7 +129,7 @@ func (p *problem) newSearcher(ctx context.Context, round int) *searcher {
 	if r.random = rand.New(rand.NewPCG(p.scenario.Seed, firstSearchTrial)); p.compiled.World.Activities {
 		r.draws, r.budget = 48, 2*r.budget // draws cost more, and differ less
 	}
-	r.draws, r.budget = r.draws<<round, r.budget*float64(1+round)
+	r.draws <<= round
 	plan := p.start()
 	var guarded []move
 	for _, i := range p.chosen {
@@ -169,6 +169,10 @@ func (r *searcher) size(round int) {
 	}
 	if window *= math.Pow(4, float64(round)); r.compileDraft(r.best) == nil {
 		c = r.best.compiled
+	}
+	if c.Undisturbed { // one draw says nearly all
+		r.window, r.draws = r.problem.window, 1
+		return
 	}
 	if !c.Drawn {
 		window, r.draws = window*float64(r.draws), 1
@@ -305,7 +309,9 @@ func (r *searcher) try(ctx context.Context, d *draft, favoured bool) error {
 // judge scores a draft. It takes the draws in growing batches, and stops once the score has reached a bar.
 func (r *searcher) judge(ctx context.Context, d *draft, bar score) (score, error) {
 	s := r.fill(d.settings)
-	s.Duration = engine.Ticks(r.window)
+	if !r.longRun || r.window != r.problem.window {
+		s.Duration = engine.Ticks(r.window)
+	}
 	race := r.newRace(s)
 	for {
 		spent, err := race.run(ctx)
