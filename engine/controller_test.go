@@ -277,3 +277,53 @@ func TestBadControllerInput(t *testing.T) {
 		}
 	}
 }
+
+func TestStockDevicesDoNotDrop(t *testing.T) {
+	half := Network{Protocol: BLE, Latency: 30, SupervisionTimeout: Seconds(4), PHY: PHY2M, PayloadBytes: []int{0, 20}}
+	host, split := half, half
+	host.Central, host.Peripheral, host.Interval = "laptop", "left", Ms(15)
+	split.Central, split.Peripheral, split.Interval = "left", "right", Ms(7.5)
+	keyboard := Scenario{Duration: Minutes(2), Networks: []Network{host, split}}
+
+	relay := shading(75, 75)
+	relay.Controller = NimBLE
+	for name, s := range map[string]Scenario{"a split keyboard": keyboard, "a relay": relay} {
+		var blocked int64
+		for trial := range uint64(4) {
+			for _, n := range mustRun(t, s, Options{Trial: trial}).Networks {
+				if blocked += n.EventsBlocked; n.Drops > 0 {
+					t.Errorf("%s drops in trial %d", name, trial)
+				}
+			}
+		}
+		if blocked == 0 {
+			t.Errorf("the links of %s never meet", name)
+		}
+	}
+}
+
+func TestOddLinksAreAcceptedWithANote(t *testing.T) {
+	for note, n := range map[string]Network{
+		"write event_length": {Packets: []Time{Ms(7.5)}},
+		"gets no reply":      {PHY: PHY2M, PayloadBytes: []int{251}},
+		"multiples of 10 ms": {SupervisionTimeout: Ms(425)},
+		"do not change what": {MTU: 247},
+	} {
+		n.Protocol, n.Interval = BLE, Ms(7.5)
+		r := mustRun(t, Scenario{Duration: Seconds(1), Networks: []Network{n}}, Options{})
+		if wantNote(t, r, note); r.Networks[0].EventsLost != 0 {
+			t.Errorf("%+v loses events", n)
+		}
+	}
+	// Eight events that each fill an eighth of the interval fit, whatever the clock's drift.
+	s := hub("", 8, 20)
+	s.Networks[0].Packets = []Time{Ms(2.5)}
+	if wantNote(t, mustRun(t, s, Options{}), "read as a reservation"); lostIn(t, s, 20) != 0 {
+		t.Error("eight reservations of 2.5 ms do not fit in 20 ms")
+	}
+}
+
+func TestBusyNeighboursGetAWarning(t *testing.T) {
+	s := Scenario{Duration: Ms(100), Networks: []Network{{Count: 6, Protocol: BLE, Interval: Ms(30), PHY: PHY2M, Uplink: Saturated()}}}
+	wantNote(t, mustRun(t, s, Options{}), "23% less")
+}

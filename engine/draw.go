@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
@@ -37,7 +38,7 @@ func (s Scenario) Draw(trial uint64) (Scenario, error) {
 func (p *Parameters) set(c *compiled.Scenario, t *compiled.Trial, i int) {
 	e, v := c.Networks[i].Entry, &t.Values[i]
 	p.Interval, p.Offset, p.DriftPPM = Ticks(v.Interval), Ticks(v.Offset), v.DriftPPM
-	p.EventLength, p.Timeout = Ticks(e.Train.Length), timeOrUnset(e.Timeout)
+	p.EventLength, p.Timeout = Ticks(cmp.Or(e.EventLength, e.Train.Length)), timeOrUnset(e.Timeout)
 	p.Channels, p.Algorithm = e.Channels.Channels, Algorithm1
 	p.Hop, p.FirstChannel, p.AccessAddress, p.Counter = v.Hop, v.FirstChannel, v.AccessAddress, v.Counter
 	if e.Random {

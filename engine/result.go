@@ -104,7 +104,7 @@ type Parameters struct {
 	Interval    Time // before drift
 	Offset      Time
 	DriftPPM    float64
-	EventLength Time
+	EventLength Time // the one that the scenario gives, or else that of the train
 	Timeout     Time // the supervision timeout; not set without one
 
 	Channels          int // how many there are to hop over

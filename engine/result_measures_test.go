@@ -2,6 +2,7 @@ package engine
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -45,7 +46,7 @@ func TestMeasuresAreTheFieldsOfTheJSON(t *testing.T) {
 		for _, m := range Measures() {
 			want, has := fields[m.Name()].(float64)
 			got, ok := r.Networks[i].Value(m.Name())
-			if isShare := strings.Contains("blocked_rate unsent_rate undelivered_rate", m.Name()); !isShare && (ok != has || ok && got != want) {
+			if isShare := slices.Contains([]string{"blocked_rate", "unsent_rate", "undelivered_rate"}, m.Name()); !isShare && (ok != has || ok && got != want) {
 				t.Errorf("%v of network %d is %v, but %v in the JSON", m, i, got, fields[m.Name()])
 			}
 		}

@@ -116,7 +116,7 @@ func (r *Runner) start(trial uint64) {
 	for slot, i := range r.solver.Targets {
 		n := &result.Networks[slot]
 		n.Name, n.Index, n.Exact = r.scenario.Networks[i].Name, i, true
-		n.Parameters.set(r.scenario, &r.trial, i)
+		n.set(r.scenario, &r.trial, i)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -58,7 +59,7 @@ func firstChange(path string, released, now any) string {
 			if _, kept := fields[key]; !kept {
 				return path + "." + key + " is gone"
 			}
-			if change := firstChange(path+"."+key, value, fields[key]); change != "" && !strings.Contains(" notes words method events_processed ", " "+key+" ") {
+			if change := firstChange(path+"."+key, value, fields[key]); change != "" && !slices.Contains([]string{"notes", "words", "method", "events_processed"}, key) {
 				return change
 			}
 		}

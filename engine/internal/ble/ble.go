@@ -8,11 +8,13 @@ const (
 	// Channels is the number of data channels.
 	Channels = 37
 	// LeastHop and MostHop bound the hop of selection algorithm #1.
-	LeastHop, MostHop = 5, 16
+	LeastHop = 5
+	MostHop  = 16
 	// IFS is the gap between the packets of an event.
 	IFS = 150 * tick.Us
 	// UsualPayload is the longest payload without data length extension, and MostPayload the longest with it, in bytes.
-	UsualPayload, MostPayload = 27, 251
+	UsualPayload = 27
+	MostPayload  = 251
 
 	// MessageHeaders are the bytes that L2CAP and ATT add to a message, once, however many packets it takes.
 	MessageHeaders = 4 + 3

@@ -74,7 +74,7 @@ func nimblePlace(links []Placement) int64 {
 	}
 	for try := range uint64(tries) {
 		instant += link.Random.Below(1+try, wait)
-		for clock.Step(instant) { //nolint:revive // the timers do the work
+		for clock.Step(instant) { // the timers do the work
 		}
 		if d.running != nil || slices.ContainsFunc(d.booked, func(s *Schedule) bool { return s.turn.From < instant+request }) {
 			continue

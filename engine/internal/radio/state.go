@@ -46,7 +46,7 @@ func (z *zephyr) save(s *cycle.State) {
 
 func (t *zephyrTurn) saveTurn(s *cycle.State) {
 	s.Fixed(int64(t.Network), t.missed)
-	t.Turn.Save(s)
+	t.Save(s)
 }
 
 func (d *diary) save(s *cycle.State) {
