@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/activity"
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
@@ -64,6 +65,7 @@ type audioCheck struct {
 	*check
 	activity.Audio
 	preset *audioPreset // nil without one
+	chosen string       // the subevents that were made of the preset, in words
 }
 
 // audioRules returns the rules of a kind of LE Audio. Its own step sets the subevents, once the packets are known.
@@ -189,21 +191,20 @@ func (a *audioCheck) setLatency(intervals int) {
 	}
 }
 
-// finish fills in the entry. The kind's step has begun the words on what was settled.
+// finish fills in the entry.
 func (a *audioCheck) finish() {
 	e, p := a.entry, a.Audio
 	e.Details, e.PHY, e.Placed = &p, p.PHY, true
 	e.Train, e.Work = model.NewTrain([]int64{int64(p.Streams*p.NSE)*p.Subevent - ble.IFS}, 0), float64(25+12*p.Streams*p.NSE)
-	if a.preset == nil {
-		e.Settled = ""
-		return
+	var remarks []string
+	if a.chosen != "" {
+		remarks = append(remarks, fmt.Sprintf("sends %d bytes every %v with %s (controllers differ, so give the values of yours)", a.SDUBytes, a.Interval, a.chosen))
 	}
-	e.Settled = fmt.Sprintf("has %d bytes every %v, with %s. Controllers differ in what they make of a preset, so give the values of yours where you know them",
-		a.SDUBytes, a.Interval, e.Settled)
 	if a.framed() {
-		e.Settled += ". Its framing is simplified: each packet holds one whole frame"
+		remarks = append(remarks, "has its framing simplified to one whole frame in each packet")
 	}
-	if p.Latency > a.preset.latency {
-		e.Settled += fmt.Sprintf(". Its latency of %v is above the %v that the preset allows", Ticks(p.Latency).Approx(), Ticks(a.preset.latency))
+	if a.preset != nil && p.Latency > a.preset.latency {
+		remarks = append(remarks, fmt.Sprintf("has more latency than the %v that its preset allows", Ticks(a.preset.latency)))
 	}
+	e.Settled = strings.Join(remarks, ", and ")
 }

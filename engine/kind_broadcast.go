@@ -50,7 +50,9 @@ func (a *audioCheck) broadcast() error {
 	}
 	p.SyncDelay = int64(p.Streams*p.NSE)*p.Subevent - ble.IFS
 	a.setLatency(p.Lead() + 1)
-	a.entry.Settled = fmt.Sprintf("nse %d, bn %d, irc %d and pto %d%s", p.NSE, p.BN, p.IRC, p.PTO, rule)
+	if a.preset != nil && n.NSE == 0 {
+		a.chosen = fmt.Sprintf("nse %d, bn %d, irc %d and pto %d%s", p.NSE, p.BN, p.IRC, p.PTO, rule)
+	}
 	return nil
 }
 

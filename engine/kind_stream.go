@@ -35,17 +35,15 @@ func (a *audioCheck) stream() error {
 		return err
 	}
 	p.NSE, p.FT = cmp.Or(n.NSE, p.BN), cmp.Or(n.FT, 1)
-	rule := ""
 	if a.preset != nil && (n.NSE == 0 || n.FT == 0) {
 		a.presetTries()
-		rule = ", after Zephyr's rule"
+		a.chosen = fmt.Sprintf("nse %d, bn %d and ft %d, after Zephyr's rule", p.NSE, p.BN, p.FT)
 	}
 	if err := a.fit(1); err != nil {
 		return err
 	}
 	p.SyncDelay = int64(p.Streams*p.NSE) * p.Subevent
 	a.setLatency(p.FT)
-	a.entry.Settled = fmt.Sprintf("nse %d, bn %d and ft %d%s", p.NSE, p.BN, p.FT, rule)
 	return nil
 }
 

@@ -93,7 +93,7 @@ func (r *Report) AddWorstTrial(ctx context.Context, result *study.Result) error 
 		return nil
 	}
 	o := engine.Options{Network: by.MaxNetwork}
-	if n := s.Networks[0]; n.CentralAt != nil || n.CentralPath != nil {
+	if n := s.Networks[0]; n.CentralAt != nil || n.CentralPath != nil || n.DeviceAt != nil || n.DevicePath != nil {
 		o.Network = "" // the floor plan colours every link
 	}
 	run, err := engine.Run(ctx, s, o)
