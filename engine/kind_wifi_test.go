@@ -120,6 +120,30 @@ func TestWiFiGivesWayOnItsOwnRadio(t *testing.T) {
 	}
 }
 
+func TestWiFiWaitsForItsScanner(t *testing.T) {
+	for _, controller := range []Controller{NoController, Zephyr, NimBLE, Nordic} {
+		wifi := wifiOn(13, 1, Ms(2))
+		wifi.Device = "chip"
+		r := mustRun(t, Scenario{Duration: Seconds(20), Controller: controller, Networks: []Network{
+			wifi, {Kind: Scanner, Device: "chip", Interval: Ms(100), Window: Ms(30)}, {Protocol: BLE, Central: "chip", Interval: Ms(1000)},
+			{Kind: Advertiser, Device: "chip", Interval: Seconds(2)},
+		}}, Options{})
+		// The scan takes 30%, and a controller may claim the radio up to 2 ms before each window.
+		wantAbout(t, "the duty under "+string(controller), figure(t, &r.Networks[0], "wifi_air_share"), 0.685, 0.015)
+		if d := r.Devices[0]; d.SendingShare+d.ListeningShare > d.ReservedShare+1e-9 {
+			t.Errorf("under %s: got %+v", controller, d)
+		}
+	}
+}
+
+// Channel 13 covers one of the three advertising channels.
+func TestWiFiHidesAdvertisers(t *testing.T) {
+	r := mustRun(t, Scenario{Networks: []Network{
+		{Kind: Advertiser, Interval: Ms(100)}, {Kind: Scanner, Interval: Seconds(1), Window: Seconds(1)}, wifiOn(13, 1, Ms(100)),
+	}}, Options{})
+	wantAbout(t, "the heard rate", figure(t, &r.Networks[0], "heard_rate"), 2.0/3, 0.02)
+}
+
 func TestExplainDoesNotLockWiFi(t *testing.T) {
 	s := Scenario{Duration: Seconds(2), Networks: []Network{{Name: "link", Interval: Ms(10)}, wifiOn(6, 0.5, Ms(1))}}
 	e, err := Explain(context.Background(), s, Options{Network: "link"})

@@ -99,7 +99,7 @@ func (a *advertiser) at(time int64, phase timer.Phase, next func(*advertiser)) {
 func (a *advertiser) Start(t radio.Turn) {
 	a.turn = t
 	a.Usage[model.Central].Hold(t.From, t.Until)
-	a.Usage[model.Central].Open()
+	a.Usage[model.Central].Open(a.Clock.Now)
 	a.logBlocked(t.Event)
 	a.begin(t.Event, t.From+a.rules.Lead)
 }

@@ -69,7 +69,7 @@ func (e *end) at(time int64, phase timer.Phase, next func(*end)) {
 func (e *end) Start(t radio.Turn) {
 	e.turn, e.report, e.sent, e.damaged, e.peerMore, e.lastReply = t, radio.Report{}, 0, 0, false, false
 	e.usage.HoldFor(e.Index, t.From, t.Until, e.Clock.Watch)
-	e.usage.Open()
+	e.usage.Open(e.Clock.Now)
 	anchor := e.schedule.At(t.Event)
 	if e.side == model.Peripheral {
 		e.listen(anchor-t.Widening, anchor+t.Widening)

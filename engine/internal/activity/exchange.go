@@ -193,7 +193,7 @@ func (x *exchange) closeEvent() {
 func (p *party) Start(t radio.Turn) {
 	p.turn, p.holding, p.report = t, true, radio.Report{}
 	p.Usage[p.side].Hold(t.From, t.Until)
-	p.Usage[p.side].Open()
+	p.Usage[p.side].Open(p.Clock.Now)
 }
 
 // Stop is part of [radio.Activity].

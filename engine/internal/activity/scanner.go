@@ -87,6 +87,9 @@ func (s *scanner) logUpTo(k int64, lost bool) {
 
 // On is part of [radio.Receiver].
 func (s *scanner) On(from int64, channel int) {
+	if !s.on {
+		s.Usage[model.Central].Open(s.Clock.Now)
+	}
 	s.on, s.since, s.channel = true, from+s.details.BlindPerWindow, medium.AdvertisingChannels[channel]
 	if usage := s.Usage[model.Central]; usage != nil && usage.Guest != nil { // it must keep off until the window's end
 		usage.Guest(s.Start(s.From(from+tick.Ms)-1) + s.scan.Window)
@@ -101,7 +104,9 @@ func (s *scanner) Restarted() int64 { return s.restarted }
 
 // Off is part of [radio.Receiver].
 func (s *scanner) Off(taken bool) {
-	s.count()
+	if s.count(); s.on {
+		s.Usage[model.Central].Close(s.Clock.Now)
+	}
 	s.on = false
 	if s.peer == nil {
 		s.Medium.Leave(&s.ear)

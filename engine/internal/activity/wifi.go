@@ -108,7 +108,7 @@ func (w *wifi) step() {
 	case w.onAir:
 		w.finish()
 		w.wait()
-	case w.usage == nil || !w.usage.Running: // or else the end of that event wakes it
+	case w.usage == nil || w.usage.Running == 0: // or else the end of that event wakes it
 		w.send()
 	}
 }

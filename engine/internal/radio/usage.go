@@ -9,8 +9,8 @@ type Usage struct {
 
 	// Guest, if set, uses the time that the device's other activities leave. It is told of each time that they hold.
 	Guest func(until int64)
-	// Running says that an event has the radio, and may keep it past its reservation.
-	Running bool
+	// Running counts the activities that have the radio, for a time that is not known yet.
+	Running int
 
 	longestFree int64
 	free        cycle.Moment // from when
@@ -48,17 +48,18 @@ func (u *Usage) HoldFor(network int, from, to int64, w *cycle.Watch) {
 	u.Hold(from, to)
 }
 
-// Open keeps the guest off the radio until Close, for an event that may outlast its reservation.
-func (u *Usage) Open() {
+// Open keeps the guest off the radio until Close, for a scan, or an event that may outlast its reservation.
+func (u *Usage) Open(now int64) {
 	if u != nil && u.Guest != nil {
-		u.Running = true
+		u.Running++
+		u.Guest(now)
 	}
 }
 
-// Close ends that event.
+// Close ends that time.
 func (u *Usage) Close(now int64) {
 	if u != nil && u.Guest != nil {
-		u.Running = false
+		u.Running--
 		u.Guest(now)
 	}
 }
