@@ -84,6 +84,7 @@ const (
 	Dropped       Judgement = "dropped"           // the link dropped, so its figures cover only a part of the window
 	Undelivered   Judgement = "delivered_nothing" // so a good figure means nothing
 	Overloaded    Judgement = "overloaded"        // the queue grows without end, and so does the delay
+	Unfinished    Judgement = "unfinished"        // some waits for an advertiser do not end, so its times are too low
 	NoFigure      Judgement = "no_figure"         // what the measure is about never happened
 )
 
@@ -114,6 +115,8 @@ func (l Limit) Judge(n *NetworkResult, window Time) (figure float64, j Judgement
 		return figure, Undelivered
 	case isDelay && n.figure(direction+"_overloaded") > 0:
 		return figure, Overloaded
+	case m.Kind() == MeasureTime && n.waitsOn(m):
+		return figure, Unfinished
 	case missing && m.Name() == "first_drop_s" && n.Events > 0 && l.AtLeast:
 		if l.Value > window.Seconds() {
 			return figure, NotApplicable // the window ends too early to tell
@@ -122,6 +125,17 @@ func (l Limit) Judge(n *NetworkResult, window Time) (figure float64, j Judgement
 		return figure, NoFigure
 	}
 	return figure, Kept
+}
+
+// waitsOn reports whether a measure is of waits for an advertiser, of which some do not end.
+func (n *NetworkResult) waitsOn(m Measure) bool {
+	switch topic, _, _ := strings.Cut(m.Name(), "_"); topic {
+	case "discovery":
+		return n.figure("never_found_share") > 0
+	case "scan", "connect", "sync":
+		return n.figure("unfinished_share") > 0
+	}
+	return false
 }
 
 // figure returns that of the named measure, or NaN.

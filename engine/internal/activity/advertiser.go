@@ -50,11 +50,14 @@ const (
 	periodicDraws
 )
 
+// requestDraws is the number of the first request among the packets of an event.
+const requestDraws = 128
+
 func init() { Kinds[model.KindAdvertiser] = newAdvertiser }
 
 func newAdvertiser(s Setting) Activity {
 	a := &advertiser{Setting: s, details: s.Spec.Details.(*model.Advertising), rules: &radio.Controllers[s.Spec.Controllers[model.Central]].Advertising}
-	a.packets, a.signal.Network, a.signal.Content = a.details.Event(), s.Index, a
+	a.signal.Network, a.signal.Content = s.Index, a
 	a.delays = radio.Delays{Least: a.details.LeastDelay, Most: a.details.MostDelay, Random: s.Draws.Events.Fork(delayDraws)}
 	a.timer = s.Clock.New(func() { a.next(a) })
 	a.event.Number, a.event.Start = -1, s.Offset-s.Interval-a.details.MeanDelay()
@@ -150,8 +153,11 @@ func (a *advertiser) endPacket() {
 
 // lostAt reports whether background loss takes the packet on the air. Each scanner has its own draws.
 func (a *advertiser) lostAt(scanner int) bool {
-	return a.lostAnyway(a.event.Number, scanner<<8|int(a.event.Packets))
+	return a.lostAnyway(a.event.Number, packetAt(scanner, int(a.event.Packets)))
 }
+
+// packetAt numbers a packet of an event for the draws of one scanner.
+func packetAt(scanner, packet int) int { return scanner<<8 | packet }
 
 // goOn sends the next packet after a gap, if there is one and time for it.
 func (a *advertiser) goOn(gap int64) {
@@ -171,7 +177,7 @@ func (a *advertiser) isAsked(signal *medium.Signal) bool {
 
 func (a *advertiser) takeRequest(signal *medium.Signal, fate medium.Fate) {
 	s := signal.Content.(*scanner)
-	if s.requestCollided = fate.Collided; !fate.Collided && !s.cut && !a.lostAnyway(a.event.Number, s.number<<8|1<<7|a.index) {
+	if s.requestCollided = fate.Collided; !fate.Collided && !s.cut && !a.lostAnyway(a.event.Number, packetAt(s.number, requestDraws+a.index)) {
 		a.asker = s
 	}
 }

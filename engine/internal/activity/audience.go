@@ -51,6 +51,11 @@ type likeness struct {
 }
 
 func (u *Audience) add(a *advertiser) {
+	if last := len(u.advertisers) - 1; last >= 0 && *u.advertisers[last].details == *a.details {
+		a.packets = u.advertisers[last].packets
+	} else {
+		a.packets = a.details.Event()
+	}
 	u.advertisers = append(u.advertisers, a)
 	if !a.Spec.Pooled {
 		a.record = new(record)

@@ -20,6 +20,7 @@ const lookEvery = 1 << 14
 type Options struct {
 	Trace      activity.Trace // hears of the job's targets
 	SkipCycles bool
+	SweepCrowd bool // see [activity.IsCrowd]
 }
 
 // A Result is what a simulation found.
@@ -50,6 +51,9 @@ func Run(ctx context.Context, job *tally.Job, o Options) (r Result, err error) {
 		if slot >= 0 || r.Devices != nil { // a device's time depends on all its activities
 			end = max(end, all[i].End())
 		}
+	}
+	if o.SweepCrowd {
+		audience.Sweep(end)
 	}
 	var skip *skipper
 	if o.SkipCycles {

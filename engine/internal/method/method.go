@@ -118,6 +118,8 @@ func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Coun
 		s.Used = Events
 		if s.Method != Events && events.Cycle(job.World, job.Window) != nil {
 			s.Used = Skip
+		} else if s.Method != Events && activity.IsCrowd(job.World) {
+			s.Used = Sweep
 		}
 	case s.Method == Auto:
 		s.Used, _ = cheapest(job, true)
@@ -140,7 +142,7 @@ func (s *Solver) countBy(ctx context.Context, method string, job *tally.Job) (co
 	case method == Events || job.World.Activities:
 		var r events.Result
 		err = work.Guard(func() (err error) {
-			r, err = events.Run(ctx, job, events.Options{Trace: s.Trace, SkipCycles: method == Skip})
+			r, err = events.Run(ctx, job, events.Options{Trace: s.Trace, SkipCycles: method == Skip, SweepCrowd: method == Sweep})
 			return err
 		})
 		if r.Devices != nil {
