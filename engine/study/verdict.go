@@ -169,6 +169,7 @@ func (v *Verdict) Finding() string {
 
 var causeTexts = map[engine.Judgement]string{
 	engine.Dropped: "drops", engine.Undelivered: "delivers nothing", engine.Overloaded: "is offered more than it can carry", engine.NoFigure: "has no figure",
+	engine.Unfinished: "is waited for without end",
 }
 
 // remark says how a requirement was broken, or "".

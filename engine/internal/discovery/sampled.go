@@ -32,7 +32,7 @@ const (
 
 func (w *walk) sample(figures *measure.Values) {
 	// Without a random delay a phase decides all, so many short rounds tell more than few long ones.
-	length, patience := int64(1024), int64(1<<17)
+	length, patience := int64(1024), int64(2*mostEvents)
 	if w.delays.Least == w.delays.Most {
 		length, patience = 16, 1<<12
 	}
@@ -50,6 +50,9 @@ func (w *walk) sample(figures *measure.Values) {
 	figures.Set(HeardRate, float64(w.heard)/float64(w.sent))
 	figures.Set(NeverFound, float64(lost)/float64(rounds))
 	figures.SetDistribution(Time, &w.waits.Times)
+	if lost == 0 && w.waits.relativeError() > mostError { // as on a peak, where single waits are very long
+		figures.Set(Uncertain, 1)
+	}
 }
 
 // round gathers the waits from the instants of so many events, and reports whether all ended within the patience.

@@ -57,9 +57,11 @@ func (w *Waits) relativeError() float64 {
 	return math.Sqrt(max(0, p[4]-float64(2*ratio*p[3])+float64(ratio*ratio*p[2]))) / p[2]
 }
 
+// With fewer gaps or a larger standard error, the times are uncertain.
+const fewest, mostError = 8, 0.125
+
 // Report sets the measures of discovery, other than the rate of events heard.
 func (w *Waits) Report(figures *measure.Values) {
-	const fewest, mostError = 8, 0.125
 	figures.SetDistribution(Time, &w.Times)
 	figures.Set(NeverFound, w.CutShare())
 	figures.Set(Uncertain, 0)
