@@ -69,6 +69,7 @@ func product() []entry {
 				"PPM":             __engine.PPM,
 				"PPMBetween":      __engine.PPMBetween,
 				"Packet":          (*__engine.Packet)(nil),
+				"Packing":         (*__engine.Packing)(nil),
 				"Parameters":      (*__engine.Parameters)(nil),
 				"ParseLimit":      __engine.ParseLimit,
 				"ParseTime":       __engine.ParseTime,
@@ -92,6 +93,7 @@ func product() []entry {
 				"Saturated":       __engine.Saturated,
 				"Scenario":        (*__engine.Scenario)(nil),
 				"Seconds":         __engine.Seconds,
+				"Switch":          __engine.Switch,
 				"Ticks":           __engine.Ticks,
 				"Time":            (*__engine.Time)(nil),
 				"Traffic":         (*__engine.Traffic)(nil),
@@ -103,6 +105,8 @@ func product() []entry {
 		{"github.com/hopskip-sim/hopskip/engine/plan", "plan", func() map[string]any {
 			return map[string]any{
 				"Budget":   (*__engine_plan.Budget)(nil),
+				"Changes":  (*__engine_plan.Changes)(nil),
+				"Figure":   (*__engine_plan.Figure)(nil),
 				"Link":     (*__engine_plan.Link)(nil),
 				"Options":  (*__engine_plan.Options)(nil),
 				"Overrun":  (*__engine_plan.Overrun)(nil),
@@ -110,6 +114,8 @@ func product() []entry {
 				"Risk":     (*__engine_plan.Risk)(nil),
 				"Run":      __engine_plan.Run,
 				"Schedule": (*__engine_plan.Schedule)(nil),
+				"Setting":  (*__engine_plan.Setting)(nil),
+				"Verdict":  (*__engine_plan.Verdict)(nil),
 			}
 		}},
 		{"github.com/hopskip-sim/hopskip/engine/scenario", "scenario", func() map[string]any {
