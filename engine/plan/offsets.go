@@ -75,14 +75,14 @@ func (p *problem) chooseOffsets(links []*link) (chosen []*link) {
 	}
 	anchored := slices.ContainsFunc(links, func(l *link) bool { return l.offsetGiven && !l.asked.Offset })
 	for _, l := range links {
-		real := l.controller() != model.Bare
+		controlled := l.controller() != model.Bare
 		switch {
 		case !l.asked.Offset && !unknownCentral:
 			continue
-		case peers < 2 || real && l.ToNext() == 0 || !real && !known(l):
+		case peers < 2 || controlled && l.ToNext() == 0 || !controlled && !known(l):
 			p.notice(l.Entry.Name, independentClocks)
 			continue
-		case real:
+		case controlled:
 			p.notice(l.central(), placedBy[l.controller()])
 			l.asked.Spacing = l.asked.Spacing || l.controller() != model.NimBLE
 			l.asked.EventLength = l.asked.EventLength || l.controller() != model.Zephyr && l.EventLength == 0
@@ -95,7 +95,7 @@ func (p *problem) chooseOffsets(links []*link) (chosen []*link) {
 		switch {
 		case l.offsetGiven && !anchored: // it keeps the phase that the scenario gives its clock
 			anchored = true
-		case real:
+		case controlled:
 			l.released = l.offsetGiven
 		default:
 			l.chooseOffset, chosen = true, append(chosen, l)

@@ -1,32 +1,38 @@
-# One hub with six sensors, whose links shade each other on its one radio and drop.
-# They share the hub's clock, so two links that overlap once can do so for ever.
-# "hopskip plan" picks the intervals and offsets that let them take turns.
-duration: 10m
+# A hub on Zephyr's controller collects from six sensors. Each sensor asks for a range of intervals,
+# and all use the defaults of Bluetooth LE: the 1M PHY and packets of 27 bytes.
+# "hopskip check" says what goes wrong, and "hopskip plan" finds settings that meet the requirements.
+duration: 20s
 seed: 1
+controller: zephyr
+background_loss: 1%   # of packets, to noise and fading
+require: ["drops == 0"]
 
 networks:
   - name: ecg
     protocol: ble
     central: hub
-    interval: 30ms..60ms
-    payload: [0, 244, 0, 244]
-    supervision_timeout: 500ms
-    choose: [interval, offset]
+    interval: 15ms..60ms
+    uplink: {bytes: 240, every: 10ms}   # 192 kbit/s
+    supervision_timeout: 2s
+    require: ["uplink_kbit_s >= 185", "uplink_delay_p95 <= 100ms"]
+    choose: [interval, phy, data_length, spacing]
 
   - name: motion
     count: 3
     protocol: ble
     central: hub
-    interval: 30ms          # fixed by the sensor's firmware
-    payload: [0, 244, 0, 120]
-    supervision_timeout: 500ms
-    choose: [offset]
+    interval: 15ms..50ms
+    uplink: {bytes: 60, every: 20ms}    # 24 kbit/s each
+    supervision_timeout: 2s
+    require: ["uplink_delay_p95 <= 50ms"]
+    choose: [interval, phy, data_length]
 
   - name: pressure
     count: 2
     protocol: ble
     central: hub
-    interval: 60ms..120ms
-    payload: [0, 60]
-    supervision_timeout: 1s
-    choose: [interval, offset]
+    interval: 30ms..200ms
+    uplink: {bytes: 12, every: 1s}
+    supervision_timeout: 4s
+    require: ["uplink_delay_max <= 500ms"]
+    choose: [interval]
