@@ -185,7 +185,7 @@ func (p *problem) methodNotes(r *Result, a *attempt) (notes []string) {
 		notes = append(notes, fmt.Sprintf("The scenario has no duration, so risks are over %s.", r.Window.Approx()))
 	}
 	if p.goals == nil && slices.ContainsFunc(p.links, func(l link) bool { return l.chosen() && (l.Link.HasTraffic() || l.Kind != "") }) {
-		notes = append(notes, "Without requirements, a plan lowers only drops and losses. To aim at a throughput, a delay or a time to discovery, add require.")
+		notes = append(notes, "Without requirements, a plan lowers only drops, overloads and losses. To aim at a throughput, a delay or a time to discovery, add require.")
 	}
 	if r.CutShort {
 		notes = append(notes, "The time limit cut the work short, so this plan may not be the best, and another run may give another.")

@@ -174,7 +174,7 @@ func TestPlansAreNeverWorseAndFitsMeansPass(t *testing.T) {
 		}
 		const draws = 100
 		// Each figure is that of a draw's worst link.
-		fresh := func(s engine.Scenario) (drop, loss [draws]float64, outage int64) {
+		fresh := func(s engine.Scenario) (drop, queue, loss [draws]float64, outage int64) {
 			s.Seed++
 			runner, err := engine.NewRunner(s, engine.Options{})
 			for trial := 0; trial < draws && err == nil; trial++ {
@@ -183,13 +183,16 @@ func TestPlansAreNeverWorseAndFitsMeansPass(t *testing.T) {
 					break
 				}
 				for _, n := range result.Networks {
+					if isOverloaded(&n) {
+						queue[trial] = 1
+					}
 					drop[trial], loss[trial], outage = max(drop[trial], float64(min(n.Drops, 1))), max(loss[trial], n.LossRate), max(outage, n.LongestOutageEvents)
 				}
 			}
 			if err != nil {
 				t.Fatalf("round %d: %v", round, err)
 			}
-			return drop, loss, outage
+			return drop, queue, loss, outage
 		}
 		// rise is in standard errors.
 		rise := func(before, after [draws]float64) float64 {
@@ -199,9 +202,10 @@ func TestPlansAreNeverWorseAndFitsMeansPass(t *testing.T) {
 			}
 			return sum / math.Sqrt(squares+1e-9)
 		}
-		dropBefore, lossBefore, outageBefore := fresh(s)
-		dropAfter, lossAfter, outageAfter := fresh(r.Scenario)
-		traded := rise(dropBefore, dropAfter) < -1 || 2*outageAfter < outageBefore || s.Require != nil && r.Fits
+		dropBefore, queueBefore, lossBefore, outageBefore := fresh(s)
+		dropAfter, queueAfter, lossAfter, outageAfter := fresh(r.Scenario)
+		// More lost events are allowed only as the price of something that weighs more.
+		traded := rise(dropBefore, dropAfter) < -1 || rise(queueBefore, queueAfter) < -2 || 2*outageAfter < outageBefore || s.Require != nil && r.Fits
 		if rise(dropBefore, dropAfter) > 3.5 || rise(lossBefore, lossAfter) > 3.5 && !traded {
 			t.Errorf("round %d is worse than its input:\n%s%v", round, text, r)
 		}

@@ -30,8 +30,9 @@ func (r *Result) Table() table.Table {
 	if r.Unchanged {
 		t.Title = ""
 	}
-	shown, rows := r.shown(), 0
-	if rows = len(shown); len(r.Links) > 1 && r.Before.WorstLossRate+r.After.WorstLossRate > 0 {
+	shown := r.shown()
+	rows := len(shown)
+	if len(r.Links) > 1 && r.Before.WorstLossRate+r.After.WorstLossRate > 0 {
 		shown = append(shown, Link{Name: "worst of each draw", Before: r.Before, After: r.After, Changed: r.Changed})
 	}
 	t.Rows = make([][]string, len(shown))
