@@ -21,6 +21,10 @@ func Example() {
 	}
 	fmt.Println(result)
 	// Output:
+	// phone fares worst, and loses 18.1% of its events.
+	// Cause: other networks collide with 18.1% of the events of phone on the air.
+	// Next: hopskip explain FILE --network phone
+	//
 	// Long-run collision rates (exact, by method exact); the pattern repeats every 6.9 s
 	//
 	// Network  Interval  Events collided  Packets collided
@@ -30,6 +34,8 @@ func Example() {
 	//
 	// An event is collided when any of its packets is.
 	// The scenario leaves values open. This is one draw of them (seed 0, trial 0), and others will differ.
+	// Networks without a protocol have perfect clocks here, so two that overlap can do so for ever, and
+	//   two that miss each other never meet. Real clocks drift: write protocol: ble, or give drift_ppm.
 }
 
 // With a duration, the result holds counts. Here two links want one radio.

@@ -30,6 +30,10 @@ func standingNotes(s *Scenario, c *compiled.Scenario) []string {
 		rounded = rounded || c.Window/e.Shortest > 2*tick.Us && rounds(e)
 		supervised, powered = supervised || e.Timeout > 0, powered || e.PowerDBm != 0
 	}
+	if hasPerfectClocks(s) && len(c.Networks) > 1 {
+		notes = append(notes, "Networks without a protocol have perfect clocks here, so two that overlap can do so for ever, and two that miss each other never meet. "+
+			"Real clocks drift: write protocol: ble, or give drift_ppm.")
+	}
 	if supervised && c.Window == 0 {
 		notes = append(notes, "Long-run rates say nothing of drops. Give a duration to have the supervision timeouts checked.")
 	}
@@ -87,4 +91,11 @@ func rounds(e *compiled.Entry) bool {
 	}
 	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(ppm, 'f', -1, 64))
 	return !decimal.Mul(decimal, big.NewRat(interval, 1e6)).IsInt()
+}
+
+// hasPerfectClocks reports whether some link keeps perfect time only because nothing says otherwise.
+func hasPerfectClocks(s *Scenario) bool {
+	return slices.ContainsFunc(s.Networks, func(n Network) bool {
+		return n.Protocol == "" && (n.Kind == "" || n.Kind == Link) && n.Drift == Drift{}
+	})
 }

@@ -91,6 +91,11 @@ const (
 // Breaks reports whether the judgement counts against the limit.
 func (j Judgement) Breaks() bool { return j != Kept && j != NotApplicable && j != TooClose }
 
+// Words says what a network did, as in "drops". It is "" where the figure itself tells.
+func (j Judgement) Words() string {
+	return map[Judgement]string{Dropped: "drops", Undelivered: "delivers nothing", Overloaded: "is offered more than it can carry", NoFigure: "has no figure"}[j]
+}
+
 // Judge returns a network's figure, or NaN, and how it stands to the limit. Give it the result's Window.
 // A link that drops or delivers nothing breaks every limit, except that a limit on drops judges drops itself.
 func (l Limit) Judge(n *NetworkResult, window Time) (figure float64, j Judgement) {

@@ -40,6 +40,8 @@ type Result struct {
 
 	// Notes say what a reader must know to use the figures. Show them wherever the figures are shown.
 	Notes []string
+
+	verdict drawVerdict // set by Run
 }
 
 // A NetworkResult is the answer for one network.

@@ -11,6 +11,7 @@ import (
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
 
 type resultJSON struct {
+	Verdict         drawVerdict    `json:"verdict,omitzero"`
 	Method          Method         `json:"method"`
 	Exact           bool           `json:"exact"`
 	WindowS         *float64       `json:"window_s,omitempty"`
@@ -84,7 +85,8 @@ type parametersJSON struct {
 // and any other measure that a network does not have is left out.
 func (r Result) MarshalJSON() ([]byte, error) {
 	out := resultJSON{
-		Method: r.Method, Exact: r.Exact, WindowS: secondsOrNull(r.Window), DefaultWindow: r.DefaultWindow, HyperperiodS: r.Hyperperiod,
+		Verdict: r.verdict,
+		Method:  r.Method, Exact: r.Exact, WindowS: secondsOrNull(r.Window), DefaultWindow: r.DefaultWindow, HyperperiodS: r.Hyperperiod,
 		EventsProcessed: r.EventsProcessed, Notes: r.Notes, Networks: make([]say.Object, len(r.Networks)),
 		Controller: r.Controller, Assumed: r.ControllerAssumed, Devices: r.Devices,
 	}

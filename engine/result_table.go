@@ -77,9 +77,9 @@ func (n *NetworkResult) rateText(rate, margin float64) string {
 	return "≈ " + table.Percent(rate) + " ± " + table.Percent(margin)
 }
 
-// measureColumns returns one for each measure of the result that resultColumns do not show.
-func (r *Result) measureColumns() (columns []resultColumn) {
-	for _, m := range slices.DeleteFunc(r.Measures(), func(m Measure) bool { return m.HasField() || m.IsDetail() }) {
+// measureColumns returns one for each wanted measure of the result that resultColumns do not show.
+func (r *Result) measureColumns(wanted func(Measure) bool) (columns []resultColumn) {
+	for _, m := range slices.DeleteFunc(r.Measures(), func(m Measure) bool { return m.HasField() || !wanted(m) }) {
 		columns = append(columns, resultColumn{m.Title(), always, func(n *NetworkResult) string {
 			if x := m.Of(n); !math.IsNaN(x) {
 				return m.Kind().Text(x)
@@ -90,19 +90,27 @@ func (r *Result) measureColumns() (columns []resultColumn) {
 	return columns
 }
 
-// Table returns the result as a reader should see it, notes included.
+// Table returns the result as a reader should see it: the verdict, every network in the scenario's order, and the notes.
 func (r *Result) Table() table.Table {
-	t := table.Table{Title: r.title(), Columns: []table.Column{{Name: "Network"}}, Rows: make([][]string, len(r.Networks))}
-	for i := range r.Networks {
-		t.Rows[i] = []string{r.Networks[i].Name}
+	networks := make([]*NetworkResult, len(r.Networks))
+	for i := range networks {
+		networks[i] = &r.Networks[i]
 	}
-	for _, c := range slices.Concat(resultColumns, r.measureColumns()) {
-		if !slices.ContainsFunc(r.Networks, func(n NetworkResult) bool { return c.show(r, &n) }) {
+	return r.tableOf(networks, slices.Concat(resultColumns, r.measureColumns(func(m Measure) bool { return !m.IsDetail() })))
+}
+
+func (r *Result) tableOf(networks []*NetworkResult, columns []resultColumn) table.Table {
+	t := table.Table{Lead: r.lead(), Title: r.title(), Columns: []table.Column{{Name: "Network"}}, Rows: make([][]string, len(networks))}
+	for i, n := range networks {
+		t.Rows[i] = []string{n.Name}
+	}
+	for _, c := range columns {
+		if !slices.ContainsFunc(networks, func(n *NetworkResult) bool { return c.show(r, n) }) {
 			continue
 		}
 		t.Columns = append(t.Columns, table.Column{Name: c.name, Numeric: true})
-		for i := range r.Networks {
-			t.Rows[i] = append(t.Rows[i], c.text(&r.Networks[i]))
+		for i, n := range networks {
+			t.Rows[i] = append(t.Rows[i], c.text(n))
 		}
 		if note, ok := columnNotes[c.name]; ok {
 			t.Notes = append(t.Notes, note)

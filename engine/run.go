@@ -38,7 +38,7 @@ func Run(ctx context.Context, s Scenario, o Options) (*Result, error) {
 		return nil, err
 	}
 	own := *result // so that the runner's scratch space can be freed
-	if own.Window.IsZero() {
+	if own.verdict = r.judge(&own); own.Window.IsZero() {
 		own.Hyperperiod = r.hyperperiod()
 	}
 	return &own, nil

@@ -21,6 +21,7 @@ const (
 	KindTrials    Kind = "trials"    // a row for each trial and network of a study
 	KindSummaries Kind = "summaries" // a row for each point and network of a study
 	KindPackets   Kind = "packets"   // a row for each packet of one run
+	KindCapacity  Kind = "capacity"  // a row for each count that a search for a capacity studied
 	KindRows      Kind = "rows"      // a user's own structs
 )
 

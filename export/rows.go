@@ -15,7 +15,9 @@ import (
 // slices become lists. A nil pointer, a NaN and a time that is not set become NULL.
 // An [engine.Time] or a [time.Duration] is stored in milliseconds with "_ms" added to its
 // name, unless that ends in one of _ns, _us, _ms, _s and _h, which then is its unit.
-func Write(path string, rows any) error {
+func Write(path string, rows any) error { return writeRows(path, rows, stamp(KindRows)) }
+
+func writeRows(path string, rows any, metadata []store.Pair) error {
 	slice := reflect.ValueOf(rows)
 	if slice.Kind() != reflect.Slice {
 		return fmt.Errorf("cannot write %s: the rows must be a slice of structs, not %T", path, rows)
@@ -37,7 +39,7 @@ func Write(path string, rows any) error {
 			return err
 		}
 	}
-	return w.Commit(stamp(KindRows))
+	return w.Commit(metadata)
 }
 
 // Read fills the slice of structs that rows points to, from a file of any kind or from one

@@ -99,7 +99,8 @@ func collect(ctx context.Context, c *study.Collector, path string) (Info, error)
 		return Info{}, err
 	}
 	columns := trialColumns()
-	if !slices.ContainsFunc(engine.Measures(), engine.Measure.IsDerived) { // which can need any column
+	// Derived measures and requirements can need any column.
+	if !slices.ContainsFunc(engine.Measures(), engine.Measure.IsDerived) && !strings.Contains(file.Lookup(keyStudy), `"require":`) {
 		columns = slices.DeleteFunc(columns, func(c column) bool { return !slices.Contains(summarised, c.Name) })
 	}
 	return info, takeRows(file, path, columns, func(rows []row) error { return named(c.Add(rows)) })

@@ -26,8 +26,9 @@ func capacityCommand() *cobra.Command {
 		Use:   "capacity FILE",
 		Short: "Find how many copies of a network fit within a limit",
 		Long: `Find how many copies of a network fit into a scenario before a link's loss rate,
-its chance of a drop or any other measure passes a limit. The answer comes with
-the range that holds the true number with 95% confidence.`,
+its chance of a drop or any other measure passes a limit. Without a flag for it,
+the limit is the file's requirements. The answer comes with the range that
+holds the true number with 95% confidence.`,
 		Example: `  hopskip capacity gym.yaml --network heart --max-loss 5%
   hopskip capacity gym.yaml --network watch --max-loss 10% --quantile 99% --watch microphone
   hopskip capacity hub.yaml --network pressure --max-drop 1% --duration 1h --worst-link
@@ -54,7 +55,6 @@ the range that holds the true number with 95% confidence.`,
 	for _, name := range []string{"network", "watch"} {
 		_ = cmd.RegisterFlagCompletionFunc(name, completeNetworks) // the flag exists
 	}
-	cmd.MarkFlagsOneRequired("max-loss", "max-drop", "limit")
 	cmd.MarkFlagsMutuallyExclusive("max-loss", "max-drop", "limit")
 	cmd.MarkFlagsMutuallyExclusive("quantile", "max-drop")
 	return cmd
@@ -70,6 +70,10 @@ func runCapacity(cmd *cobra.Command, path string, flags *capacityFlags) error {
 	}
 	passOverSweep(cmd, file)
 	o := flags.capacity
+	// A fault in the requirements is reported by the search.
+	if goals, err := file.Scenario.Goals(); goals == nil && err == nil && o.MaxLoss+o.MaxDropChance == 0 && o.Limit.Measure == "" {
+		return usageError("give a limit with --max-loss, --max-drop or --limit, or list requirements in the file")
+	}
 	o.Method, o.Effort, o.Jobs = flags.options.Method, flags.options.Effort, flags.options.Jobs
 	ctx, erase := withProgress(cmd)
 	result, err := study.Capacity(ctx, file.Scenario, o)
@@ -79,7 +83,7 @@ func runCapacity(cmd *cobra.Command, path string, flags *capacityFlags) error {
 	}
 	var stored, reported error
 	if flags.out != "" {
-		stored = export.Write(flags.out, result.Steps)
+		stored = export.Capacity(flags.out, result)
 	}
 	if flags.html != "" {
 		reported = saveCapacityReport(flags.html, result)
@@ -99,7 +103,7 @@ func saveCapacityReport(path string, result *study.CapacityResult) error {
 	steps := result.Table()
 	steps.Title = "The counts that were studied"
 	page := report.Report{
-		Title: "How many copies of " + result.Network + " fit", Findings: []string{result.Finding()}, Caveats: result.Notes,
+		Title: "How many copies of " + result.Network + " fit", Verdict: []string{result.Finding()}, Caveats: result.Notes,
 		Tables: []table.Table{steps}, Charts: []*chart.Chart{curve}, Scenario: string(text),
 	}
 	return page.Save(path)

@@ -22,7 +22,7 @@ type commonFlags struct {
 	duration *engine.Time // likewise; the zero Time is the long run
 }
 
-// add gives cmd the named flags, of: json, method, network, rank, duration, seed, trial, jobs, fraction and effort.
+// add gives cmd the named flags, of: json, all, method, network, rank, duration, seed, trial, jobs, fraction and effort.
 func (c *commonFlags) add(cmd *cobra.Command, names ...string) {
 	flags, o := cmd.Flags(), &c.options
 	for _, name := range names {
@@ -30,6 +30,9 @@ func (c *commonFlags) add(cmd *cobra.Command, names ...string) {
 		switch name {
 		case "json":
 			flags.BoolVar(&c.json, name, false, "print JSON in place of the table")
+			continue
+		case "all":
+			flags.Bool(name, false, "print every network and figure, not only the worst and the main ones")
 			continue
 		case "fraction":
 			flags.BoolVar(&o.Fractions, name, false, "give long-run rates as exact fractions too")
@@ -58,6 +61,9 @@ func (c *commonFlags) add(cmd *cobra.Command, names ...string) {
 			flags.Var(intFlag(&o.Effort, 1, 1000), name, "work n times as hard before settling for an estimate (default 1)")
 		default:
 			panic("no common flag is named " + name)
+		}
+		if name == "duration" || name == "seed" {
+			remember(cmd, name)
 		}
 		_ = cmd.RegisterFlagCompletionFunc(name, complete) // fails only for a flag that does not exist
 	}

@@ -10,6 +10,9 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 )
 
+// scenarioInputs are the extensions of the files that hold a scenario.
+var scenarioInputs = []string{"yaml", "yml", "json", "csv", "tsv", "xlsx"}
+
 // takesScenario makes a scenario file the one argument of cmd, for its checks and for the shell.
 func takesScenario(cmd *cobra.Command) {
 	cmd.Args = func(_ *cobra.Command, args []string) error {
@@ -25,7 +28,7 @@ func takesScenario(cmd *cobra.Command) {
 		if len(args) > 0 {
 			return nil, cobra.ShellCompDirectiveNoFileComp
 		}
-		return []string{"yaml", "yml", "json", "csv", "tsv", "xlsx"}, cobra.ShellCompDirectiveFilterFileExt
+		return scenarioInputs, cobra.ShellCompDirectiveFilterFileExt
 	}
 }
 

@@ -18,6 +18,8 @@ import (
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
 		runCommand(),
+		checkCommand(),
+		compareCommand(),
 		studyCommand(),
 		summaryCommand(),
 		replayCommand(),
@@ -81,7 +83,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 they will drop, and which parameters to choose.`,
 		Example: `  hopskip examples                     list the example scenarios
   hopskip examples desk > desk.yaml    save one
-  hopskip run desk.yaml                get its collision rates`,
+  hopskip run desk.yaml                see how its links fare`,
 		Version:       engine.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,

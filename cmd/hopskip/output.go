@@ -21,7 +21,7 @@ func printResult(cmd *cobra.Command, result fmt.Stringer, asJSON bool) error {
 		return printJSON(cmd, result)
 	}
 	return untilInterrupted(cmd, func() error {
-		_, err := fmt.Fprintln(cmd.OutOrStdout(), result)
+		_, err := fmt.Fprintln(cmd.OutOrStdout(), textOf(cmd, result))
 		return err
 	})
 }

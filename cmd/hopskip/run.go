@@ -24,9 +24,9 @@ func runCommand() *cobra.Command {
 	var flags runFlags
 	cmd := &cobra.Command{
 		Use:   "run FILE",
-		Short: "Give the collision rates of a scenario",
-		Long: `Give the collision rates of the networks in a scenario file: YAML, JSON or a
-CSV table, or - for standard input.
+		Short: "Say how the links of a scenario fare",
+		Long: `Say how the networks in a scenario file fare: the verdict, its cause, and the
+figures of the worst. The file is YAML, JSON or a table, or - for standard input.
 
 With a duration, events are counted over that window, along with outages and
 dropped links. Without one, the rates are those of the long run.
@@ -41,7 +41,7 @@ draw with its counts, and so do --trial, --trace and --fraction.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return runScenario(cmd, args[0], &flags) },
 	}
 	takesScenario(cmd)
-	flags.add(cmd, "json", "network", "rank", "duration", "seed", "trial", "method", "jobs", "fraction", "effort")
+	flags.add(cmd, "json", "all", "network", "rank", "duration", "seed", "trial", "method", "jobs", "fraction", "effort")
 	cmd.Flags().Lookup("trial").Usage = "give only this draw of the values that the file leaves open"
 	cmd.Flags().Var(trialsFlag(&flags.trials), "trials", "how many draws to make (default: about a second's worth)")
 	addOutput(cmd, &flags.out, "out", "store the result, or every trial, in this .parquet or .csv `file`", tableFormats)
@@ -79,7 +79,11 @@ func passOverSweep(cmd *cobra.Command, file *scenario.File) {
 
 // drawsMatter reports whether trials can differ in their rates. They cannot for a
 // network that is alone, nor by how a network hops over its only channel.
+// Requirements are always judged over all draws.
 func drawsMatter(s engine.Scenario) bool {
+	if goals, _ := s.Goals(); goals != nil { // a fault in them is reported by the run
+		return s.HasDraws()
+	}
 	if len(s.Networks) == 1 && s.Networks[0].Count <= 1 {
 		return false
 	}
@@ -110,7 +114,7 @@ func runOnce(cmd *cobra.Command, s engine.Scenario, flags *runFlags) error {
 	if flags.out != "" {
 		stored = export.Result(flags.out, s, result)
 	}
-	reported := savePage(flags.html, func() (*report.Report, error) { return report.Run(ctx, s, result) })
+	reported := savePage(cmd, flags.html, func() (*report.Report, error) { return report.Run(ctx, s, result) })
 	erase()
 	return errors.Join(stored, reported, printResult(cmd, result, flags.json))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/study"
+	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/report"
@@ -39,7 +40,7 @@ Then --out may name a folder, and a shard that is there already is not run again
 	}
 	takesScenario(cmd)
 	flags.addStudy(cmd)
-	flags.add(cmd, "json")
+	flags.add(cmd, "json", "all")
 	cmd.Flags().Var(shareFlag(&flags.threshold, true), "threshold", "also give the chance that a link loses more than this of its events, such as 1%")
 	addOutput(cmd, &files.trials, "out", "store every trial in this .parquet or .csv `file`, or a shard in this folder", tableFormats)
 	files.add(cmd)
@@ -145,7 +146,9 @@ type oneMeasure struct {
 	measure engine.Measure
 }
 
-func (o oneMeasure) String() string { return o.TableOf(o.measure).String() }
+func (o oneMeasure) Table() table.Table { return o.TableOf(o.measure) }
+func (o oneMeasure) Brief() table.Table { return o.Table() }
+func (o oneMeasure) String() string     { return o.Table().String() }
 
 func saveStudyChart(path string, result *study.Result, quantity chart.Quantity) error {
 	if path == "" {
@@ -168,5 +171,6 @@ func saveStudyReport(cmd *cobra.Command, path string, result *study.Result) erro
 	if err := page.AddWorstTrial(ctx, result); err != nil {
 		return err
 	}
+	page.Verdict = withCommandLine(cmd, page.Verdict)
 	return page.Save(path)
 }

@@ -80,7 +80,7 @@ func oneFile(a, b string) bool {
 }
 
 // savePage makes a report and writes it to path, unless that is empty.
-func savePage(path string, write func() (*report.Report, error)) error {
+func savePage(cmd *cobra.Command, path string, write func() (*report.Report, error)) error {
 	if path == "" {
 		return nil
 	}
@@ -88,5 +88,6 @@ func savePage(path string, write func() (*report.Report, error)) error {
 	if err != nil {
 		return err
 	}
+	page.Verdict = withCommandLine(cmd, page.Verdict)
 	return page.Save(path)
 }

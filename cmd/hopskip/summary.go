@@ -46,7 +46,7 @@ missing are named, and the figures are then those of the rest.`,
 			return present(cmd, result, files, flags.json)
 		},
 	}
-	flags.add(cmd, "json")
+	flags.add(cmd, "json", "all")
 	files.add(cmd)
 	return cmd
 }

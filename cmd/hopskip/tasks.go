@@ -149,7 +149,7 @@ func runTasksOnce(cmd *cobra.Command, s tasks.Set, flags *tasksFlags) error {
 	if flags.out != "" {
 		stored = export.TaskResult(flags.out, s, result)
 	}
-	reported := savePage(flags.html, func() (*report.Report, error) { return report.TaskRun(ctx, s, result) })
+	reported := savePage(cmd, flags.html, func() (*report.Report, error) { return report.TaskRun(ctx, s, result) })
 	erase()
 	return errors.Join(stored, reported, printResult(cmd, result, flags.json))
 }
@@ -167,7 +167,7 @@ func studyTasks(cmd *cobra.Command, s tasks.Set, flags *tasksFlags) error {
 	if err != nil {
 		return err
 	}
-	reported := savePage(flags.html, func() (*report.Report, error) { return report.TaskStudy(ctx, s, result) })
+	reported := savePage(cmd, flags.html, func() (*report.Report, error) { return report.TaskStudy(ctx, s, result) })
 	erase()
 	return errors.Join(reported, printResult(cmd, result, flags.json))
 }

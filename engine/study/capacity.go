@@ -21,6 +21,9 @@ import (
 // of the counts there find where the limit is passed, and where each end of its confidence interval is.
 // The result depends only on the scenario and the options, and not on the number of jobs.
 func Capacity(ctx context.Context, s engine.Scenario, o CapacityOptions) (*CapacityResult, error) {
+	if err := o.aimAtRequirements(&s); err != nil {
+		return nil, err
+	}
 	c, err := newSearch(ctx, s, o)
 	if err != nil {
 		return nil, err
@@ -158,7 +161,9 @@ func (c *search) study(ctx context.Context, copies int, share trialShare) (studi
 	if err != nil {
 		return studied{}, err
 	}
-	p.limit, p.goals = c.linkLimit(), nil
+	if p.limit = c.linkLimit(); c.share == 0 {
+		p.goals = nil
+	}
 	p.Trials = max(2, int64(float64(share)*float64(c.trials(p))))
 	if c.Trials == 1 || !s.HasDraws() {
 		p.Trials = 1
@@ -184,7 +189,7 @@ func (c *search) ofInterest(s *engine.Scenario) string {
 	}
 	name, form := nameOf(s, c.entry), compiled.Of(runner)
 	alone := c.Watch == name || len(s.Networks) == 1
-	if alone && !c.WorstLink && s.Networks[c.entry].Count > 1 && form.World.Radios == 0 && (form.Window == 0 || !c.ofMean()) {
+	if alone && c.share == 0 && !c.WorstLink && s.Networks[c.entry].Count > 1 && form.World.Radios == 0 && (form.Window == 0 || !c.ofMean()) {
 		return name + "-1"
 	}
 	return c.Watch
@@ -204,6 +209,9 @@ func (c *search) trials(p *plan) int64 {
 	needed := int64(min(20*reach/c.limit()+0.5, maxTrials))
 	if c.ofMean() && (c.Limit.AtLeast || measureNamed(c.linkLimit().Measure).Kind() != engine.MeasureRate) {
 		needed = 0
+	}
+	if c.share > 0 { // fewer could not show that any count fits
+		return max(p.affordable(usual), min(needed, p.affordable(longest)), min(trialsToShow(c.share), p.affordable(10*longest)), fewest)
 	}
 	return max(p.affordable(usual), min(needed, p.affordable(longest)), fewest)
 }
@@ -226,6 +234,9 @@ func (c *search) progress(ctx context.Context, share trialShare) (_ context.Cont
 
 // judge returns the figure of the watched network that fares worst.
 func (c *search) judge(r *Result, copies int) (CapacityStep, error) {
+	if c.share > 0 {
+		return c.requirementStep(r, copies)
+	}
 	watched := r.Summaries
 	if last := len(watched) - 1; watched[last].WorstLink && c.WorstLink {
 		watched = watched[last:]

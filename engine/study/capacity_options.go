@@ -10,7 +10,8 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
 )
 
-// CapacityOptions say which network to copy, and what limit to hold. Set one of MaxLoss, MaxDropChance and Limit.
+// CapacityOptions say which network to copy, and what limit to hold. Set one of MaxLoss, MaxDropChance and Limit,
+// or none to hold the scenario to its requirements.
 type CapacityOptions struct {
 	// Network names the one that is copied, in place of its own count. A scenario of one network needs no name.
 	Network string
@@ -39,13 +40,17 @@ type CapacityOptions struct {
 	Method engine.Method
 	Effort int
 	Jobs   int
+
+	// Where the requirements are the limit: the strictest share of the draws among them, and whether they have others.
+	share       float64
+	mixedShares bool
 }
 
 func (o *CapacityOptions) check(s *engine.Scenario) error {
 	m, unknown := engine.MeasureNamed(o.linkLimit().Measure)
 	switch {
-	case count(o.MaxLoss != 0)+count(o.MaxDropChance != 0)+count(o.Limit != engine.Limit{}) != 1:
-		return errors.New("a capacity needs one limit above 0: either a loss rate or a chance of a drop, or else a limit on another measure")
+	case count(o.MaxLoss != 0)+count(o.MaxDropChance != 0)+count(o.Limit != engine.Limit{})+count(o.share > 0) != 1:
+		return errors.New("a capacity needs one limit above 0: either a loss rate or a chance of a drop, or else a limit on another measure, or requirements in the scenario")
 	case unknown != nil:
 		return unknown
 	case !measure.Kind(m.Kind()).Holds(o.Limit.Value):
@@ -78,14 +83,16 @@ func (o *CapacityOptions) linkLimit() engine.Limit { return cmp.Or(o.Limit, loss
 // limit returns what [CapacityStep.Value] must not pass. A quantile of the loss rate is within
 // MaxLoss when few enough links lose more, and that share has an exact confidence interval.
 func (o *CapacityOptions) limit() float64 {
-	if o.Quantile > 0 {
-		return math.Round((1-o.Quantile)*1e15) / 1e15
+	if share := o.Quantile + o.share; share > 0 {
+		return math.Round((1-share)*1e15) / 1e15
 	}
 	return o.linkLimit().Value + o.MaxDropChance
 }
 
 // ofMean reports whether the limit is on a mean, and not on a chance.
-func (o *CapacityOptions) ofMean() bool { return o.MaxDropChance == 0 && o.Quantile == 0 }
+func (o *CapacityOptions) ofMean() bool {
+	return o.MaxDropChance == 0 && o.Quantile == 0 && o.share == 0
+}
 
 // ofMeanLoss reports whether it is on the mean loss rate, which has a closed form.
 func (o *CapacityOptions) ofMeanLoss() bool {

@@ -57,6 +57,10 @@ func (o *CapacityOptions) quantity(window engine.Time) string {
 		side = " under "
 	}
 	switch broken := say.Lower(m.Title()) + side + m.Kind().Text(o.Limit.Value); {
+	case o.mixedShares:
+		return "Share of draws that break a requirement (scaled to the strictest)"
+	case o.share > 0:
+		return "Share of draws that break a requirement"
 	case o.Limit.Measure != "" && o.Quantile > 0 && o.WorstLink:
 		return "Chance of any link with " + broken
 	case o.Limit.Measure != "" && o.Quantile > 0:
@@ -123,6 +127,9 @@ func (r *CapacityResult) Finding() string {
 
 // annotate sets the notes, given those of the study at the limit.
 func (r *CapacityResult) annotate(inherited []string) {
+	if list := r.requirements(); list != nil {
+		r.Notes = append(r.Notes, fmt.Sprintf("The requirements are %q.", list))
+	}
 	if r.hasClosedForm {
 		r.Notes = append(r.Notes, fmt.Sprintf("The closed form holds here, and gives %s.", copiesText(r.closedForm)))
 	}
@@ -181,29 +188,30 @@ func (r *CapacityResult) String() string { return r.Table().String() }
 func (r CapacityResult) MarshalJSON() ([]byte, error) {
 	// These fields are a promise: add, but never rename or remove.
 	out := struct {
-		Network       string         `json:"network"`
-		Copies        int            `json:"copies"`
-		Low           int            `json:"ci_low"`
-		High          int            `json:"ci_high"`
-		Capped        bool           `json:"capped"`
-		ClosedForm    *int           `json:"copies_closed_form,omitempty"`
-		Quantity      string         `json:"quantity"`
-		Limit         float64        `json:"limit"`
-		Measure       string         `json:"measure,omitempty"`
-		MeasureLimit  *float64       `json:"measure_limit,omitempty"`
-		AtLeast       bool           `json:"at_least,omitempty"`
-		MaxLoss       float64        `json:"max_loss,omitempty"`
-		Quantile      float64        `json:"quantile,omitempty"`
-		MaxDropChance float64        `json:"max_drop_chance,omitempty"`
-		Watch         string         `json:"watch,omitempty"`
-		WorstLink     bool           `json:"worst_link,omitempty"`
-		Seed          uint64         `json:"seed"`
-		Notes         []string       `json:"notes,omitempty"`
-		Steps         []CapacityStep `json:"steps"`
+		Network       string               `json:"network"`
+		Copies        int                  `json:"copies"`
+		Low           int                  `json:"ci_low"`
+		High          int                  `json:"ci_high"`
+		Capped        bool                 `json:"capped"`
+		ClosedForm    *int                 `json:"copies_closed_form,omitempty"`
+		Quantity      string               `json:"quantity"`
+		Limit         float64              `json:"limit"`
+		Measure       string               `json:"measure,omitempty"`
+		MeasureLimit  *float64             `json:"measure_limit,omitempty"`
+		AtLeast       bool                 `json:"at_least,omitempty"`
+		MaxLoss       float64              `json:"max_loss,omitempty"`
+		Quantile      float64              `json:"quantile,omitempty"`
+		MaxDropChance float64              `json:"max_drop_chance,omitempty"`
+		Watch         string               `json:"watch,omitempty"`
+		WorstLink     bool                 `json:"worst_link,omitempty"`
+		Require       []engine.Requirement `json:"require,omitempty"`
+		Seed          uint64               `json:"seed"`
+		Notes         []string             `json:"notes,omitempty"`
+		Steps         []CapacityStep       `json:"steps"`
 	}{
 		Network: r.Network, Copies: r.Copies, Low: r.Low, High: r.High, Capped: r.Capped, Quantity: r.Quantity, Limit: r.Limit,
 		MaxLoss: r.options.MaxLoss, Quantile: r.options.Quantile, MaxDropChance: r.options.MaxDropChance,
-		Watch: r.options.Watch, WorstLink: r.options.WorstLink, Seed: r.Scenario.Seed, Notes: r.Notes, Steps: r.Steps,
+		Watch: r.options.Watch, WorstLink: r.options.WorstLink, Require: r.requirements(), Seed: r.Scenario.Seed, Notes: r.Notes, Steps: r.Steps,
 	}
 	if l := r.options.Limit; l.Measure != "" {
 		out.Measure, out.MeasureLimit, out.AtLeast = l.Measure, &l.Value, l.AtLeast

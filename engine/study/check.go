@@ -108,4 +108,7 @@ func (r *Result) setVerdicts(judges []*judge, totals []total, partial bool) {
 		}
 		v.Notes, r.Verdicts = r.Notes, append(r.Verdicts, v)
 	}
+	if v := r.Verdict(); v != nil {
+		v.lead = r.lead()
+	}
 }

@@ -20,6 +20,8 @@ type Collector struct {
 	totals  []total
 	methods map[engine.Method]bool
 	notes   []string
+	judges  []*judge    // by point
+	rows    []Row       // of the trial being read, for its judge
 	meter   *work.Meter // counts trials
 
 	shard    manifest // the one being read
@@ -46,6 +48,7 @@ func (c *Collector) Begin(ctx context.Context, manifest []byte) error {
 	if c.study == nil {
 		c.study, c.shards, c.methods, c.totals = &m, map[int]bool{}, map[engine.Method]bool{}, make([]total, len(m.Points))
 		c.tally = newTally(m.Resolution, lossLimit(m.Threshold), m.Built)
+		c.judges = m.judges()
 		c.meter = work.NewMeter(ctx, "stored trials", m.trialsInAll())
 	}
 	switch {
@@ -123,7 +126,10 @@ func (c *Collector) Add(rows []Row) error {
 		} else {
 			c.groups = append(c.groups, group{name: row.Group, copies: 1})
 		}
-		c.networks = append(c.networks, row.NetworkResult)
+		if c.networks = append(c.networks, row.NetworkResult); c.judges != nil {
+			c.rows = append(c.rows, *row)
+			c.rows[len(c.rows)-1].Window = c.window
+		}
 	}
 	return c.meter.Add(ended)
 }
@@ -169,7 +175,10 @@ func (c *Collector) endTrial() error {
 		return fmt.Errorf("trial %d of point %d does not hold the study's networks: rows are missing or out of order", c.trial, c.point)
 	}
 	c.tally.add(c.trial, c.window, c.groups, c.networks)
-	c.seen[c.point]++
+	if c.seen[c.point]++; c.judges != nil {
+		c.judges[c.point].add(c.rows)
+		c.rows = c.rows[:0]
+	}
 	c.groups, c.networks = c.groups[:0], c.networks[:0]
 	return nil
 }
@@ -224,6 +233,7 @@ func (c *Collector) Result() (*Result, error) {
 	}
 	r.annotate(c.notes, c.totals)
 	r.setRadios(m.Radios)
+	r.setVerdicts(c.judges, c.totals, m.Require != nil && m.Require.Partial)
 	if len(r.MissingShards) == 0 {
 		whole, totals := *m, c.totals
 		whole.Shard, whole.Methods, whole.Notes, whole.Points = Shard{0, 1}, slices.Sorted(maps.Keys(c.methods)), c.notes, slices.Clone(m.Points)

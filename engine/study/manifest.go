@@ -16,21 +16,44 @@ import (
 
 // A manifest holds all that a result needs beside its rows. It is stored: add fields, but never rename or remove one.
 type manifest struct {
-	Format     int             `json:"format"`
-	ID         string          `json:"id"`
-	Scenarios  string          `json:"scenarios"` // their fingerprint
-	Shard      Shard           `json:"shard"`
-	Seed       uint64          `json:"seed"`
-	Trials     int64           `json:"trials"`
-	Threshold  float64         `json:"threshold"`
-	Precision  float64         `json:"precision,omitempty"`
-	Resolution int             `json:"resolution_bits"`
-	Built      bool            `json:"built,omitempty"`
-	Sweep      []Axis          `json:"sweep,omitempty"`
-	Methods    []engine.Method `json:"methods"`
-	Notes      []string        `json:"notes,omitempty"`
-	Points     []manifestPoint `json:"points"`
-	Radios     radios          `json:"radios,omitzero"`
+	Format     int              `json:"format"`
+	ID         string           `json:"id"`
+	Scenarios  string           `json:"scenarios"` // their fingerprint
+	Shard      Shard            `json:"shard"`
+	Seed       uint64           `json:"seed"`
+	Trials     int64            `json:"trials"`
+	Threshold  float64          `json:"threshold"`
+	Precision  float64          `json:"precision,omitempty"`
+	Resolution int              `json:"resolution_bits"`
+	Built      bool             `json:"built,omitempty"`
+	Sweep      []Axis           `json:"sweep,omitempty"`
+	Methods    []engine.Method  `json:"methods"`
+	Notes      []string         `json:"notes,omitempty"`
+	Points     []manifestPoint  `json:"points"`
+	Radios     radios           `json:"radios,omitzero"`
+	Require    *manifestRequire `json:"require,omitempty"`
+}
+
+// manifestRequire holds what it takes to judge stored trials.
+type manifestRequire struct {
+	Goals    []engine.Goal `json:"goals"`
+	Networks []string      `json:"networks"`
+	Partial  bool          `json:"partial,omitempty"`
+}
+
+// judges returns one for each point, or nil without requirements.
+func (m *manifest) judges() (judges []*judge) {
+	if m.Require == nil {
+		return nil
+	}
+	s := &engine.Scenario{Seed: m.Seed}
+	for _, name := range m.Require.Networks {
+		s.Networks = append(s.Networks, engine.Network{Name: name})
+	}
+	for range m.Points {
+		judges = append(judges, newJudge(s, m.Require.Goals, m.Resolution))
+	}
+	return judges
 }
 
 type manifestPoint struct {
@@ -113,6 +136,12 @@ func (p *plan) manifest(totals []total, methods []engine.Method, notes []string)
 		Threshold: p.Threshold, Precision: p.Precision, Resolution: p.resolution(), Built: p.Build != nil, Sweep: p.Sweep,
 		Methods: methods, Notes: notes, Radios: p.radios, Points: make([]manifestPoint, len(p.points)),
 	}
+	if goals, _ := p.base.Goals(); goals != nil && p.Rank == 0 { // they have been checked
+		m.Require = &manifestRequire{Goals: goals, Partial: p.Network != ""}
+		for i := range p.base.Networks {
+			m.Require.Networks = append(m.Require.Networks, nameOf(&p.base, i))
+		}
+	}
 	for i := range m.Points {
 		at := &p.points[i]
 		m.Points[i] = manifestPoint{Trials: totals[i].trials, Window: totals[i].window, Drawn: totals[i].drawn}
@@ -160,6 +189,11 @@ func parseManifest(text []byte) (m manifest, err error) {
 	}
 	sound := m.Format == manifestFormat && m.ID != "" && points > 0 && points == len(m.Points) && m.Shard.Count > 0 && m.Shard.check() == nil &&
 		m.Resolution >= 0 && m.Resolution <= 10 && m.Trials > 0 && m.Trials <= maxTrials
+	for i := 0; m.Require != nil && i < len(m.Require.Goals); i++ {
+		g := m.Require.Goals[i]
+		limit, _, err := g.Requirement.Parse()
+		sound = sound && err == nil && limit == g.Limit && g.Share > 0 && g.Share < 1
+	}
 	if !sound {
 		return m, errors.New("the study's manifest is damaged: its parts do not agree")
 	}

@@ -11,6 +11,8 @@ import (
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
 
 type resultJSON struct {
+	Verdict       *Verdict              `json:"verdict,omitempty"`
+	Verdicts      []*Verdict            `json:"verdicts,omitempty"` // by point, in a sweep
 	Method        engine.Method         `json:"method"`
 	Seed          uint64                `json:"seed"`
 	Trials        int64                 `json:"trials"`
@@ -80,6 +82,9 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	out := resultJSON{
 		Method: r.Method, Seed: r.Seed, Trials: r.Trials, Threshold: r.Threshold, Precision: r.Precision, Shard: r.Shard,
 		Sweep: r.Sweep, Notes: r.Notes, Networks: []say.Object{}, Controller: r.Controller, Assumed: r.ControllerAssumed, Devices: r.Devices,
+	}
+	if out.Verdict = r.Verdict(); out.Verdict == nil {
+		out.Verdicts = r.Verdicts
 	}
 	for _, shard := range r.MissingShards {
 		out.MissingShards = append(out.MissingShards, shard.Index)

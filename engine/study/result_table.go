@@ -16,29 +16,34 @@ const mostDetailed = 9
 
 // Table returns the result as a reader should see it, notes included.
 func (r *Result) Table() table.Table {
-	t := table.Table{Title: r.title()}
+	t := table.Table{Lead: r.lead(), Title: r.title()}
 	if len(r.Sweep) == 0 && len(r.Summaries) <= mostDetailed {
 		r.detail(&t)
 	} else {
-		r.overview(&t)
+		r.overview(&t, r.overviewRows(), false)
 	}
-	if worst := r.Worst(); worst != nil && worst.LossRate.Max > worst.LossRate.Min {
-		where := ""
-		if len(r.Sweep) > 0 {
-			where = fmt.Sprintf(" of point %d (%s)", worst.Point.Index, worst.Point.describe(r.Sweep))
-		}
-		t.Notes = append(t.Notes, fmt.Sprintf("The worst case is trial %d%s, where %s lost %s of its events.",
-			worst.LossRate.MaxTrial, where, worst.LossRate.MaxNetwork, table.Percent(worst.LossRate.Max)))
-	}
+	t.Notes = append(t.Notes, r.worstCase()...)
 	if r.any(func(s *Summary) bool { return s.WorstLink }) && len(r.Sweep) == 0 {
 		t.Notes = append(t.Notes, "The worst link is whichever network fares worst in each trial.")
 	}
 	if len(r.Summaries) > 0 && r.Summaries[0].EventRate.Resolution() > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("Quantiles come from a histogram, and can be too high by 1/%.0f of their value.", 1/r.Summaries[0].EventRate.Resolution()))
 	}
-	t.Notes = append(t.Notes, say.Busiest(r.Devices, func(d engine.DeviceResult) float64 { return d.ReservedShare })...)
-	t.Notes = append(t.Notes, r.Notes...)
+	t.Notes = append(t.Notes, r.closingNotes()...)
 	return t
+}
+
+// worstCase returns a note that names the worst trial, if they differ.
+func (r *Result) worstCase() (notes []string) {
+	if worst := r.Worst(); worst != nil && worst.LossRate.Max > worst.LossRate.Min {
+		where := ""
+		if len(r.Sweep) > 0 {
+			where = fmt.Sprintf(" of point %d (%s)", worst.Point.Index, worst.Point.describe(r.Sweep))
+		}
+		notes = append(notes, fmt.Sprintf("The worst case is trial %d%s, where %s lost %s of its events.",
+			worst.LossRate.MaxTrial, where, worst.LossRate.MaxNetwork, table.Percent(worst.LossRate.Max)))
+	}
+	return notes
 }
 
 // String returns the table as text.
@@ -166,7 +171,7 @@ func (r *Result) aboveText() string { return "loss above " + table.Percent(r.Thr
 func (r *Result) detail(t *table.Table) {
 	t.Columns = append([]table.Column{{Name: "Network"}, {Name: "Quantity"}}, spreadColumns...)
 	others := r.furtherMeasures()
-	closed, blocks, silenced := r.any((*Summary).hasClosedForm), r.any((*Summary).blocks), r.any((*Summary).silenced)
+	closed := r.any((*Summary).hasClosedForm)
 	if closed {
 		t.Columns = append(t.Columns, numeric("Closed form")...)
 	}
@@ -196,10 +201,10 @@ func (r *Result) detail(t *table.Table) {
 			t.Rows[first] = append(t.Rows[first], s.closedFormText())
 		}
 		spread("packets collided", s.PacketRate, table.Percent)
-		if blocks {
+		if s.blocks() || s.LossRate.Mean > s.EventRate.Mean {
 			pair("events", "blocked", s.BlockedRate, "lost", s.LossRate)
 		}
-		if silenced {
+		if s.silenced() {
 			pair("packets", "unsent", s.UnsentRate, "undelivered", s.UndeliveredRate)
 		}
 		if s.LongestOutageSeconds.Count > 0 {
@@ -226,8 +231,18 @@ func (r *Result) detail(t *table.Table) {
 		tailNote)
 }
 
-// overview gives each summary one row. In a sweep it leaves out the worst links, which would double the rows.
-func (r *Result) overview(t *table.Table) {
+// overviewRows returns the summaries. In a sweep it leaves out the worst links, which would double the rows.
+func (r *Result) overviewRows() (rows []*Summary) {
+	for i := range r.Summaries {
+		if s := &r.Summaries[i]; !s.WorstLink || len(r.Sweep) == 0 {
+			rows = append(rows, s)
+		}
+	}
+	return rows
+}
+
+// overview gives each summary one row. A brief one has only the main figures.
+func (r *Result) overview(t *table.Table, rows []*Summary, brief bool) {
 	type column struct {
 		name string
 		show bool
@@ -235,48 +250,55 @@ func (r *Result) overview(t *table.Table) {
 	}
 	blocks, drops := r.any((*Summary).blocks), r.any(func(s *Summary) bool { return s.Drop.Of > 0 })
 	lost := "Events collided"
-	if blocks {
+	if blocks || r.any(func(s *Summary) bool { return s.LossRate.Mean > s.EventRate.Mean }) {
 		lost = "Events lost"
 	}
+	// Beside throughput, delay or discovery, a brief table keeps only the mean of the losses.
+	spread := !brief || !slices.ContainsFunc(r.furtherMeasures(), func(m engine.Measure) bool { return say.IsHeadline(m.Name()) })
 	columns := slices.DeleteFunc([]column{
+		{"Verdict", len(r.Sweep) > 0 && r.Verdicts != nil, func(s *Summary) string { return r.Verdicts[s.Point.Index].Outcome.Word() }},
 		{"Trials", r.Precision > 0, func(s *Summary) string { return table.Count(s.Trials) }},
 		{lost, true, func(s *Summary) string { return table.Percent(s.LossRate.Mean) }},
-		{"95% confidence", true, func(s *Summary) string { return intervalText(table.Percent, s.LossRate.CI) }},
+		{"95% confidence", spread, func(s *Summary) string { return intervalText(table.Percent, s.LossRate.CI) }},
 		{"Closed form", !blocks && r.any((*Summary).hasClosedForm), (*Summary).closedFormText},
-		{"99th", true, func(s *Summary) string { return table.Percent(s.LossRate.Quantile(0.99)) }},
-		{"Worst", true, func(s *Summary) string { return table.Percent(s.LossRate.Max) }},
-		{"Packets collided", true, func(s *Summary) string { return table.Percent(s.PacketRate.Mean) }},
-		{"Undelivered", r.any((*Summary).silenced), func(s *Summary) string { return table.Percent(s.UndeliveredRate.Mean) }},
+		{"99th", spread, func(s *Summary) string { return table.Percent(s.LossRate.Quantile(0.99)) }},
+		{"Worst", !brief, func(s *Summary) string { return table.Percent(s.LossRate.Max) }},
+		{"Packets collided", !brief || len(r.Sweep) > 0 && spread, func(s *Summary) string { return table.Percent(s.PacketRate.Mean) }},
+		{"Undelivered", !brief && r.any((*Summary).silenced), func(s *Summary) string { return table.Percent(s.UndeliveredRate.Mean) }},
 		{"Longest outage", r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }), func(s *Summary) string {
 			return secondsText(s.LongestOutageSeconds.Max)
 		}},
 		{"Above " + table.Percent(r.Threshold), r.Threshold > 0, func(s *Summary) string { return table.Percent(s.Above.Share) }},
 		{"Chance of a drop", drops, func(s *Summary) string {
-			if s.Drop.Of == 0 {
+			switch {
+			case s.Drop.Of == 0:
 				return ""
+			case !spread:
+				return table.Percent(s.Drop.Share)
 			}
 			return table.Percent(s.Drop.Share) + " (" + intervalText(table.Percent, s.Drop.CI) + ")"
 		}},
 	}, func(c column) bool { return !c.show })
 
 	for _, m := range r.furtherMeasures() {
-		columns = append(columns, column{m.Title(), true, func(s *Summary) string { return strings.TrimSuffix(m.Kind().Text(s.Of(m).Mean), "n/a") }})
+		if !brief || say.IsHeadline(m.Name()) {
+			columns = append(columns, column{m.Title(), true, func(s *Summary) string { return m.Kind().Text(s.Of(m).Mean) }})
+		}
 	}
 
 	t.Columns = r.leadingColumns()
 	for _, c := range columns {
 		t.Columns = append(t.Columns, numeric(c.name)...)
 	}
-	for i := range r.Summaries {
-		if s := &r.Summaries[i]; !s.WorstLink || len(r.Sweep) == 0 {
-			row := append(slices.Clone(s.Point.Labels), s.label())
-			for _, c := range columns {
-				row = append(row, c.text(s))
-			}
-			t.Rows = append(t.Rows, row)
+	for _, s := range rows {
+		row := append(slices.Clone(s.Point.Labels), s.label())
+		for _, c := range columns {
+			row = append(row, strings.TrimSuffix(c.text(s), "n/a"))
 		}
+		t.Rows = append(t.Rows, row)
 	}
-	t.Notes = append(t.Notes, "Rates are means over the trials. One link in 100 loses more of its events than the 99th.")
+	*t = say.WithoutEmptyColumns(*t)
+	t.Notes = append(t.Notes, "Figures are means over the trials."+strings.Repeat(" One link in 100 loses more of its events than the 99th.", count(spread)))
 	if r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }) {
 		t.Notes = append(t.Notes, "The longest outage is that of all trials.")
 	}

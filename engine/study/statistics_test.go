@@ -215,7 +215,7 @@ func TestNothingDrawnIsCertain(t *testing.T) {
 		{Interval: engine.Ms(10), Offset: engine.Us(0), Channels: 1}, {Interval: engine.Ms(20), Offset: engine.Us(100), Channels: 1},
 	}}, Options{})
 	low, high := r.Summaries[0].EventRate.CI()
-	if r.Trials != 1 || low != 0.5 || high != 0.5 || !slices.Equal(r.Notes, []string{"The scenario leaves nothing open, so all its trials are the same."}) {
+	if r.Trials != 1 || low != 0.5 || high != 0.5 || !slices.Contains(r.Notes, "The scenario leaves nothing open, so all its trials are the same.") {
 		t.Errorf("%d trials give %v to %v, with the notes %q", r.Trials, low, high, r.Notes)
 	}
 }

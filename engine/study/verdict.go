@@ -40,6 +40,8 @@ type Verdict struct {
 
 	// Notes are those of the study.
 	Notes []string
+
+	lead []string // the study's, which opens with the finding
 }
 
 // A RequirementResult says how one requirement fared.
@@ -167,22 +169,12 @@ func (v *Verdict) Finding() string {
 	return v.Outcome.Word() + ": " + text + "."
 }
 
-var causeTexts = map[engine.Judgement]string{
-	engine.Dropped: "drops", engine.Undelivered: "delivers nothing", engine.Overloaded: "is offered more than it can carry", engine.NoFigure: "has no figure",
-	engine.Unfinished: "is waited for without end",
-}
-
-// remark says how a requirement was broken, or "".
-func (r *RequirementResult) remark() string {
-	if text, special := causeTexts[r.Cause]; special {
-		return r.WorstOff + " " + text
-	}
-	return r.WorstOff
-}
-
 // Table returns the verdict above a row for each requirement, notes included.
 func (v *Verdict) Table() table.Table {
 	t := table.Table{Lead: []string{v.Finding()}, Columns: []table.Column{{Name: "Requirement"}, {Name: "For"}, {Name: "Verdict"}}}
+	if v.lead != nil {
+		t.Lead = v.lead
+	}
 	t.Columns = append(t.Columns, numeric("Reached")...)
 	if v.Drawn {
 		t.Columns = append(t.Columns, numeric("Holds in", "95% confidence", "Needs")...)
@@ -203,7 +195,7 @@ func (v *Verdict) Table() table.Table {
 			row = append(row, table.Percent(1-r.Broken.Share), table.Percent(1-high)+" to "+table.Percent(1-low), shareText(r.Share))
 		}
 		if broken && r.applies {
-			row = append(row, r.remark())
+			row = append(row, strings.TrimSpace(r.WorstOff+" "+r.Cause.Words()))
 		}
 		if t.Rows = append(t.Rows, row); r.applies && r.PassedOver != nil {
 			t.Notes = append(t.Notes, fmt.Sprintf("%s does not cover %s: %s.", r.limitText(), say.List(r.PassedOver, 4),
@@ -211,7 +203,7 @@ func (v *Verdict) Table() table.Table {
 		}
 	}
 	t.Notes = append(t.Notes, v.Notes...)
-	return t
+	return say.WithoutEmptyColumns(t)
 }
 
 // String returns the table as text.

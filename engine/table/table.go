@@ -30,7 +30,11 @@ type Column struct {
 func (t Table) String() string {
 	var lines []string
 	for _, sentence := range t.Lead {
-		lines = append(lines, wrap(printable(sentence))...)
+		if strings.HasPrefix(sentence, "Next: ") { // a command, which has to stay in one piece
+			lines = append(lines, printable(sentence))
+		} else {
+			lines = append(lines, wrap(printable(sentence))...)
+		}
 	}
 	if lines != nil {
 		lines = append(lines, "")

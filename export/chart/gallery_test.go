@@ -81,6 +81,7 @@ func (m material) draw(data string) (exhibits []exhibit) {
 	add("rates")(chart.Rates(r, across))
 	add("floor-plan")(chart.FloorPlan(m.scenario, r, across))
 	add("packets")(chart.Packets(ctx, m.scenario, engine.Options{}, from, from.Add(engine.Ms(60))))
+	add("timeline")(chart.Timeline(ctx, m.scenario, engine.Options{}, engine.Time{}, engine.Time{}))
 	add("losses")(chart.Losses(ctx, m.scenario, engine.Options{}, across))
 	add("outages")(chart.Outages(ctx, m.scenario, engine.Options{}, across))
 	add("sweep")(chart.Sweep(swept, chart.Option(across)))

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
@@ -9,10 +10,14 @@ import (
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
 )
 
-// otherMeasures returns those that have no findings and charts of their own, or nil.
+// otherMeasures returns those that are worth a finding and a chart beside the losses, or nil. Of a distribution that is the 95th percentile.
 func otherMeasures(measures []engine.Measure) []engine.Measure {
-	return append([]engine.Measure(nil), slices.DeleteFunc(measures, engine.Measure.HasField)...)
+	return append([]engine.Measure(nil), slices.DeleteFunc(measures, func(m engine.Measure) bool {
+		return m.HasField() || m.IsDetail() || minorMeasure.MatchString(m.Name())
+	})...)
 }
+
+var minorMeasure = regexp.MustCompile(`^retransmissions$|^(uplink_delay|downlink_delay|discovery)_(mean|p99|max)_s$`)
 
 func worstWord(m engine.Measure) string {
 	if m.LowIsBad() {
@@ -32,7 +37,9 @@ func (r *Report) findMeasures(result *engine.Result) ([]*chart.Chart, error) {
 			continue
 		}
 		r.find("%s: %s for %s, the %s of %s.", m.Title(), figure, ranked[0].Name, worstWord(m), phrase.Count(int64(len(ranked)), "network"))
-		d.add(chart.Ranking(result, chart.Quantity(m.Name())))
+		if m.Of(&ranked[0]) != m.Of(&ranked[len(ranked)-1]) {
+			d.add(chart.Ranking(result, chart.Quantity(m.Name())))
+		}
 	}
 	return d.charts, d.err
 }
@@ -49,6 +56,9 @@ func (r *Report) addMeasure(result *study.Result, m engine.Measure) error {
 	worst, trial, _ := d.Worst()
 	r.find("%s: %s%s has on average %s (95%% confidence: %s to %s), and at worst %s, in trial %d.%s",
 		m.Title(), place(result, s), subject(s), text(d.Mean), text(low), text(high), text(worst), trial, which)
+	if !slices.ContainsFunc(ranked, func(s study.Summary) bool { return s.Of(m).Max > 1.02*d.Min || s.Of(m).Min < d.Max/1.02 }) {
+		return nil // a chart would be one line
+	}
 	c, err := chart.Study(result, chart.Quantity(m.Name()))
 	if err == nil {
 		r.Charts = append(r.Charts, c)

@@ -1,5 +1,5 @@
-// Package report writes a run or a study as one page for people: the findings in words,
-// the tables with their notes, the charts, and the scenario. The page works offline.
+// Package report writes a run or a study as one page for people: the verdict, the networks
+// that fare worst, the charts, the findings in words, and the scenario. The page works offline.
 package report
 
 import (
@@ -20,12 +20,15 @@ import (
 // A Report is the content of a page. Change it at will before it is saved; all its strings are plain text.
 type Report struct {
 	Title string
-	// Findings are the main results, a sentence or two each.
+	// Verdict is what the page opens with: the answer, its cause, and what to try next.
+	Verdict []string
+	// Findings are the further results, a sentence or two each.
 	Findings []string
 	// Caveats say what a reader must know to use them. The page does not repeat them under its tables.
 	Caveats []string
-	Tables  []table.Table
-	Charts  []*chart.Chart
+	// The first of the Tables comes before the charts. Details are tables that a reader opens on request.
+	Tables, Details []table.Table
+	Charts          []*chart.Chart
 	// Scenario is the text of a scenario file.
 	Scenario string
 }
@@ -38,6 +41,18 @@ func newReport(title string, s engine.Scenario) (*Report, error) {
 	}
 	text, err := scenario.Marshal(s, scenario.YAML)
 	return &Report{Title: title, Scenario: string(text)}, err
+}
+
+// open starts the page with a result's verdict and its brief table, and keeps the whole one for those who ask.
+func (r *Report) open(brief, whole table.Table, caveats []string) {
+	r.Verdict, r.Caveats = brief.Lead, slices.Clone(caveats)
+	brief.Lead, whole.Lead = nil, nil
+	if len(brief.Rows) != len(whole.Rows) || len(brief.Columns) != len(whole.Columns) {
+		brief.Notes = slices.DeleteFunc(slices.Clone(brief.Notes), func(note string) bool { return strings.Contains(note, "add --all") })
+		brief.Notes = append(brief.Notes, "These are the main figures, the worst first. The end of the page has all.")
+		r.Details = []table.Table{whole}
+	}
+	r.Tables = []table.Table{brief}
 }
 
 func (r *Report) find(format string, args ...any) {
@@ -66,18 +81,39 @@ func (r *Report) HTML() string {
 	p := page.Page{Title: r.Title, Library: chart.ECharts(), Script: chart.Script()}
 	p.Text("h1", r.Title)
 	p.Text("p", "Computed by hopskip "+engine.Version)
+	if len(r.Verdict) > 0 {
+		p.Verdict(r.Verdict)
+	}
+	first := min(len(r.Tables), 1)
+	r.addTables(&p, r.Tables[:first])
+	if len(r.Caveats) > 0 {
+		p.Text("h2", "Assumptions and caveats")
+		p.List(r.Caveats)
+	}
+	charts := slices.DeleteFunc(slices.Clone(r.Charts), func(c *chart.Chart) bool { return c == nil || c.JSON() == "" })
+	if len(charts) > 0 {
+		p.Text("h2", "Charts")
+		p.Text("p", "Point at a chart for its values. To zoom, hold Ctrl and turn the wheel, or use the tools in its corner.")
+	}
+	for _, c := range charts {
+		p.Chart(c.Title(), c.JSON())
+	}
 	if len(r.Findings) > 0 {
 		p.Text("h2", "Findings")
 		p.List(r.Findings)
 	}
-	if len(r.Caveats) > 0 {
-		p.Text("h2", "Caveats")
-		p.List(r.Caveats)
+	if r.addTables(&p, r.Tables[first:]); len(r.Details) > 0 {
+		p.Folded("All figures", func() { r.addTables(&p, r.Details) })
 	}
-	if len(r.Tables) > 0 {
-		p.Text("h2", "Figures")
+	if r.Scenario != "" {
+		p.Text("h2", "Scenario")
+		p.Text("pre", r.Scenario)
 	}
-	for _, t := range r.Tables {
+	return p.String()
+}
+
+func (r *Report) addTables(p *page.Page, tables []table.Table) {
+	for _, t := range tables {
 		t.Notes = slices.DeleteFunc(slices.Clone(t.Notes), func(note string) bool { return slices.Contains(r.Caveats, note) || slices.Contains(r.Findings, note) })
 		switch rows := table.Count(int64(len(t.Rows))); {
 		case len(t.Rows) > mostRows:
@@ -88,19 +124,6 @@ func (r *Report) HTML() string {
 		}
 		p.Table(t)
 	}
-	charts := slices.DeleteFunc(slices.Clone(r.Charts), func(c *chart.Chart) bool { return c == nil || c.JSON() == "" })
-	if len(charts) > 0 {
-		p.Text("h2", "Charts")
-		p.Text("p", "Point at a chart for its values. To zoom, hold Ctrl and turn the wheel, or use the tools in its corner.")
-	}
-	for _, c := range charts {
-		p.Chart(c.Title(), c.JSON())
-	}
-	if r.Scenario != "" {
-		p.Text("h2", "Scenario")
-		p.Text("pre", r.Scenario)
-	}
-	return p.String()
 }
 
 // Save writes the page to a file that ends in .html. The file appears whole or not at all.
@@ -111,9 +134,9 @@ func (r *Report) Save(path string) error {
 	return whole.WriteFile(path, []byte(r.HTML()))
 }
 
-// Table returns the title, the findings and the caveats, for where a page cannot be shown.
+// Table returns the verdict, the findings and the caveats, for where a page cannot be shown.
 func (r *Report) Table() table.Table {
-	return table.Table{Title: r.Title, Notes: slices.Concat(r.Findings, r.Caveats)}
+	return table.Table{Lead: r.Verdict, Title: r.Title, Notes: slices.Concat(r.Findings, r.Caveats)}
 }
 
 // String returns the table as text.

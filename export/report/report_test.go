@@ -92,8 +92,8 @@ func TestFindingsOfAStudy(t *testing.T) {
 	ward := ofStudy(t, rig.Study(rig.Ward("sensor"), study.Options{Trials: 2, Sweep: []study.Axis{study.Payload("watch", 0, 27)}}))
 	mustSay(t, words(ward)+ward.Scenario, "the network sensor has a chance of 100%", "the chance that some link drops is 100%",
 		"the most harm to sensor comes from monitor", "ANT+ periods are fixed here", "# swept watch_payload_bytes: 0, 27\n")
-	if len(ward.Charts) < 4 || ward.Charts[len(ward.Charts)-4].Title() != "Floor plan" {
-		t.Errorf("got the charts %v, want the worst trial's floor plan", ward.Charts)
+	if len(ward.Charts) < 4 || !strings.HasPrefix(ward.Charts[0].Title(), "The radio of hub") || ward.Charts[len(ward.Charts)-3].Title() != "Floor plan" {
+		t.Errorf("got the charts %v, want the worst trial's timeline and floor plan", ward.Charts)
 	}
 	mustSay(t, words(ofStudy(t, rig.Study(rig.Alone("a"), study.Options{Trials: 100}))), "No link drops in any trial", "at 3.62% or less")
 }
@@ -113,5 +113,21 @@ func TestWhatIsRefused(t *testing.T) {
 	cancel()
 	if _, err := report.Run(ctx, rig.Paper(), rig.Run(rig.Paper())); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after a cancel", err)
+	}
+}
+
+func TestAPageOpensWithItsVerdictAndLeavesOutFlatCharts(t *testing.T) {
+	locked := engine.Scenario{Duration: engine.Seconds(1), Require: []engine.Requirement{"loss_rate <= 5%"}, Networks: []engine.Network{
+		{Name: "a", Interval: engine.Ms(10), Offset: engine.Ms(0), Channels: 1}, {Name: "b", Interval: engine.Ms(10), Offset: engine.Ms(0), Channels: 1},
+	}}
+	r := ofRun(t, locked)
+	page := r.HTML()
+	if verdict := strings.Index(page, `class="verdict fail"`); verdict < 0 || verdict > strings.Index(page, "<table") {
+		t.Errorf("the page does not open with its verdict, %q", r.Verdict)
+	}
+	for _, c := range r.Charts {
+		if strings.HasPrefix(c.Title(), "Lost events of") || strings.HasPrefix(c.Title(), "Outages of") {
+			t.Errorf("%v would be one flat block", c)
+		}
 	}
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -26,7 +25,7 @@ func Run(ctx context.Context, s engine.Scenario, result *engine.Result) (*Report
 		return nil, err
 	}
 	worst := record.WorstFirst(result.Networks)[0]
-	r.Tables, r.Caveats = []table.Table{result.Table()}, slices.Clone(result.Notes)
+	r.open(result.Brief(), result.Table(), result.Notes)
 	r.findLosses(result, &worst)
 	r.findDrops(result, &worst)
 	bars, err := r.findMeasures(result)
@@ -36,49 +35,20 @@ func Run(ctx context.Context, s engine.Scenario, result *engine.Result) (*Report
 	if result.Drawn {
 		r.find("The scenario leaves values open, and this is only one draw of them (seed %d, trial %d). A study shows how much others differ.", result.Seed, result.Trial)
 	}
-	rates, err := chart.Rates(result)
-	if err != nil {
-		return nil, err
+	if r.Charts = bars; len(result.Networks) > 1 && slices.ContainsFunc(result.Networks, func(n engine.NetworkResult) bool { return n.LossRate > 0 }) {
+		rates, err := chart.Rates(result)
+		if err != nil {
+			return nil, err
+		}
+		r.Charts = append([]*chart.Chart{rates}, bars...)
 	}
-	if r.Charts = append([]*chart.Chart{rates}, bars...); math.IsNaN(worst.LossRate) && otherMeasures(result.Measures()) != nil { // no network has events to follow
-		r.Charts = bars
+	if math.IsNaN(worst.LossRate) { // no network has events to follow
 		return r, nil
 	}
-	if err := r.addLink(ctx, s, result, &worst, ""); err != nil {
+	if err := r.addLink(ctx, s, result, result.Worst(), ""); err != nil {
 		return nil, err
 	}
 	return r, nil
-}
-
-// addLink adds who harms one link of a result, and the charts of it. If the result is one trial of many, trial says which.
-func (r *Report) addLink(ctx context.Context, s engine.Scenario, result *engine.Result, link *engine.NetworkResult, trial string) error {
-	o := engine.Options{Network: link.Name, Trial: result.Trial}
-	var options []chart.Option
-	lead := ""
-	if trial != "" {
-		lead, options = "in that trial, ", []chart.Option{func(p *chart.Plot) { p.Subtitle += ", in " + trial }}
-	}
-	if link.LossRate > 0 {
-		explanation, err := engine.Explain(ctx, s, o)
-		if err != nil {
-			return err
-		}
-		r.findCulprits(lead, explanation.Links[0])
-		t := explanation.Table()
-		if trial != "" {
-			t.Title += ", in " + trial
-		}
-		r.Tables = append(r.Tables, t)
-	}
-	d := drawing{charts: r.Charts}
-	if link.Placed {
-		d.add(chart.FloorPlan(s, result, options...))
-	}
-	if err := drawLink(ctx, &d, s, o, result.Window, link, options); err != nil || d.err != nil {
-		return cmp.Or(err, d.err)
-	}
-	r.Charts = d.charts
-	return nil
 }
 
 func (r *Report) findLosses(result *engine.Result, worst *engine.NetworkResult) {
@@ -159,69 +129,4 @@ func (r *Report) findDrops(result *engine.Result, worst *engine.NetworkResult) {
 	case supervised > 0 && !result.Window.IsZero():
 		r.find("No link with a supervision timeout drops within the %s.", result.Window.Approx())
 	}
-}
-
-func (r *Report) findCulprits(lead string, link engine.LinkExplanation) {
-	if len(link.Culprits) == 0 {
-		return
-	}
-	c := link.Culprits[0]
-	r.find("%s to %s comes from %s, which alone would cost it %s of its events.", phrase.Capital(lead+"the most harm"), link.Name, c.Name, table.Percent(c.LossRate))
-	if c.Relation != engine.Scattered {
-		r.find("%s", c.Words)
-	}
-}
-
-// affordableEvents bounds the simulations behind the charts over time, which step through every event.
-const affordableEvents = 4e6
-
-// drawLink adds the charts of one link over time: its losses, its outages, and the packets around the longest.
-func drawLink(ctx context.Context, d *drawing, s engine.Scenario, o engine.Options, window engine.Time, link *engine.NetworkResult, options []chart.Option) error {
-	all, err := record.Preview(s, engine.Options{Trial: o.Trial})
-	if err != nil {
-		return err
-	}
-	perSecond := 0.0
-	for _, n := range all.Networks {
-		perSecond += 1 / n.Interval.Seconds()
-	}
-	overTime := slices.Clip(options)
-	affordable := engine.Seconds(roundDown(min(affordableEvents/perSecond, 365*86400)))
-	switch s.Duration = window; {
-	case window.IsZero():
-		s.Duration = engine.Seconds(roundDown(min(2000*link.Interval.Seconds(), affordable.Seconds())))
-	case window.Seconds()*perSecond > affordableEvents:
-		s.Duration = affordable
-		note := fmt.Sprintf("This is only the start of the %s, since stepping through all its events would take long.", window.Approx())
-		overTime = append(overTime, func(p *chart.Plot) { p.Notes = append(slices.Clip(p.Notes), note) })
-	}
-	shown, err := engine.Run(ctx, s, o)
-	if err != nil {
-		return err
-	}
-	n := &shown.Networks[0]
-	if n.EventsLost > 0 {
-		d.add(chart.Losses(ctx, s, o, overTime...))
-	}
-	if n.LongestOutageEvents > 1 || n.Drops > 0 {
-		d.add(chart.Outages(ctx, s, o, overTime...))
-	}
-	// A few intervals, but no more events than can be told apart.
-	span := engine.Seconds(roundDown(max(min(8*n.Interval.Seconds(), 300/perSecond), 3*n.EventLength.Seconds())))
-	from := engine.Ticks(max(n.LongestOutageAt.Ticks()-span.Ticks()/4, 0))
-	if len(all.Networks) <= 6 {
-		o.Network = ""
-	}
-	title := "Packets at the start"
-	if n.EventsLost > 0 {
-		title = "Packets as an outage of " + n.Name + " begins"
-	}
-	d.add(chart.Packets(ctx, s, o, from, from.Add(span), append(options, chart.Title(title))...))
-	return nil
-}
-
-// roundDown keeps the first digit of a positive number.
-func roundDown(x float64) float64 {
-	decade := math.Pow10(int(math.Floor(math.Log10(x))))
-	return max(math.Floor(x/decade+1e-9), 1) * decade
 }

@@ -25,7 +25,12 @@ func Study(result *study.Result) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Tables, r.Caveats = []table.Table{result.Table()}, slices.Clone(result.Notes)
+	r.open(result.Brief(), result.Table(), result.Notes)
+	if v := result.Verdict(); v != nil {
+		t := v.Table()
+		t.Lead, t.Title = nil, "Requirements"
+		r.Tables = append(r.Tables, t)
+	}
 	for _, axis := range result.Sweep {
 		r.Scenario += sweepComment(axis)
 	}
@@ -70,29 +75,23 @@ func sweepComment(axis study.Axis) string {
 	return "# swept " + strings.Join(strings.Fields(axis.Name+": "+strings.Join(values, ", ")), " ") + "\n"
 }
 
-// AddWorstTrial runs the worst trial of a study again, and adds which networks harm its worst link, with the
-// floor plan and the charts of that link over time. Where links drop, the worst trial is that of their longest outage.
+// AddWorstTrial runs the worst trial of a study again, and adds which networks harm its worst link, with its
+// timeline, the floor plan and the charts of that link over time. The trial is that of [study.Result.Focus].
 // A trial that cannot be replayed gets a caveat instead.
 func (r *Report) AddWorstTrial(ctx context.Context, result *study.Result) error {
 	if result == nil {
 		return errNoResult
 	}
-	worst := result.Worst()
-	if worst == nil || worst.LossRate.Max == 0 {
+	worst, number, network := result.Focus()
+	if network == "" {
 		return nil
 	}
-	by := worst.LossRate
-	for i, longest := 0, 0.0; i < len(result.Summaries); i++ {
-		if s := &result.Summaries[i]; !s.WorstLink && s.Drop.Count > 0 && s.LongestOutageSeconds.Max > longest {
-			worst, by, longest = s, s.LongestOutageSeconds, s.LongestOutageSeconds.Max
-		}
-	}
-	s, err := result.Replay(worst.Point.Index, by.MaxTrial)
+	s, err := result.Replay(worst.Point.Index, number)
 	if err != nil {
 		r.Caveats = append(r.Caveats, fmt.Sprintf("The worst trial is not examined here, since %v.", err))
 		return nil
 	}
-	o := engine.Options{Network: by.MaxNetwork}
+	o := engine.Options{Network: network}
 	if n := s.Networks[0]; n.CentralAt != nil || n.CentralPath != nil || n.DeviceAt != nil || n.DevicePath != nil {
 		o.Network = "" // the floor plan colours every link
 	}
@@ -100,11 +99,11 @@ func (r *Report) AddWorstTrial(ctx context.Context, result *study.Result) error 
 	if err != nil {
 		return err
 	}
-	link, trial, drops := run.Network(by.MaxNetwork), trialName(result, worst, by.MaxTrial), ""
+	link, trial, drops := run.Network(network), trialName(result, worst, number), ""
 	if link.Drops > 0 {
 		drops = ", and first drops at " + link.FirstDrop.Approx()
 	}
-	r.find("The last charts look closer at %s, in which %s loses %s of its events%s.", trial, link.Name, table.Percent(link.LossRate), drops)
+	r.find("The timeline and the last charts look closer at %s, in which %s loses %s of its events%s.", trial, link.Name, table.Percent(link.LossRate), drops)
 	return r.addLink(ctx, s, run, link, trial)
 }
 
@@ -204,6 +203,12 @@ func studyCharts(result *study.Result, links []*study.Summary) ([]*chart.Chart, 
 	some := func(holds func(*study.Summary) bool) bool { return slices.ContainsFunc(links, holds) }
 	drops := some(func(s *study.Summary) bool { return s.Drop.Count > 0 })
 	var d drawing
+	if !some(func(s *study.Summary) bool { return s.LossRate.Max > 0 }) {
+		return nil, nil
+	}
+	if drops && len(result.Sweep) == 0 && len(links) > 1 {
+		d.add(dropBars(links))
+	}
 	if len(result.Sweep) > 0 {
 		d.add(chart.Sweep(result))
 		d.add(chart.Sweep(result, chart.Quantile(0.99), chart.Title("The unlucky link")))
@@ -217,13 +222,32 @@ func studyCharts(result *study.Result, links []*study.Summary) ([]*chart.Chart, 
 	if len(result.Sweep) > 1 {
 		d.add(chart.HeatMap(result))
 	}
-	d.add(chart.Histogram(result))
-	d.add(chart.CDF(result))
-	if some(func(s *study.Summary) bool { return s.LongestOutageSeconds.Max > 0 }) {
+	if some(func(s *study.Summary) bool { return s.LossRate.Max > s.LossRate.Min }) {
+		d.add(chart.Histogram(result))
+		d.add(chart.CDF(result))
+	}
+	if some(func(s *study.Summary) bool { return s.LongestOutageSeconds.Max > s.LongestOutageSeconds.Min }) {
 		d.add(chart.CDF(result, chart.LongestOutage, chart.LogX()))
 	}
-	if drops {
+	if some(func(s *study.Summary) bool { return s.FirstDropSeconds.Max > s.FirstDropSeconds.Min }) {
 		d.add(chart.CDF(result, chart.FirstDrop, chart.LogX()))
 	}
 	return d.charts, d.err
+}
+
+// dropBars draws the chance of a drop of the networks that are most likely to.
+func dropBars(links []*study.Summary) (*chart.Chart, error) {
+	const most = 20
+	links = slices.DeleteFunc(slices.Clone(links), func(s *study.Summary) bool { return s.Drop.Of == 0 })
+	slices.SortStableFunc(links, func(a, b *study.Summary) int { return cmp.Compare(b.Drop.Share, a.Drop.Share) })
+	var names []string
+	var bars chart.Series
+	for _, s := range links[:min(len(links), most)] {
+		low, high := s.Drop.CI()
+		names, bars.Y, bars.Low, bars.High = append(names, s.Network), append(bars.Y, s.Drop.Share), append(bars.Low, low), append(bars.High, high)
+	}
+	return chart.Bars(chart.Plot{
+		Title: "Chance of a drop by network", Subtitle: "Within " + links[0].Window.Approx() + ", with its 95% confidence interval",
+		Y: chart.Axis{Title: "Chance of a drop", Percent: true},
+	}, names, bars)
 }

@@ -1,5 +1,6 @@
-# Five Bluetooth LE links on one desk, with every value known.
+# Five idealised links on one desk, with the timing of Bluetooth LE and perfect clocks.
 # Nothing is drawn and there is no duration, so the rates are exact for the long run.
+# Real links drift and hop at random: for those, write protocol: ble and leave out hop and first_channel.
 # A Wi-Fi network has pushed three of the links onto the nine channels that it leaves free.
 networks:
   - name: mouse

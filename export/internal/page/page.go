@@ -46,6 +46,27 @@ func (p *Page) List(items []string) {
 // Table adds a table with its title and notes.
 func (p *Page) Table(t table.Table) { p.add(t.HTML()) }
 
+// Verdict adds the sentences that a page opens with. A first word such as PASS or FAIL gives them their colour.
+func (p *Page) Verdict(sentences []string) {
+	class := map[string]string{"PASS": " pass", "FAIL": " fail", "NOT ": " open"}[(sentences[0] + "    ")[:4]]
+	p.add(`<section class="verdict` + class + `">`)
+	for _, sentence := range sentences {
+		if command, isNext := strings.CutPrefix(sentence, "Next: "); isNext {
+			p.add("<p>Next: " + element("code", command) + "</p>")
+		} else {
+			p.Text("p", sentence)
+		}
+	}
+	p.add("</section>")
+}
+
+// Folded adds what a reader opens on request.
+func (p *Page) Folded(title string, content func()) {
+	p.add("<details>" + element("summary", title))
+	content()
+	p.add("</details>")
+}
+
 // Chart adds a chart, whose option must be JSON with < escaped.
 func (p *Page) Chart(title, option string) {
 	p.add(fmt.Sprintf(`<figure><div class="chart" role="img" aria-label="%s"></div><script type="application/json">%s</script></figure>`,

@@ -72,6 +72,8 @@ func ownForm(pointer any) (_ Value, ok bool) {
 		return yamlText(scenario.MarshalTasks(*x)), true
 	case *table.Table:
 		return Table(*x), true
+	case interface{ Brief() table.Table }:
+		return Table(x.Brief()), true
 	case interface{ Table() table.Table }:
 		return Table(x.Table()), true
 	case error:

@@ -1,0 +1,88 @@
+package say
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hopskip-sim/hopskip/engine/table"
+)
+
+// headlines are the measures that a brief table and a verdict give beside losses and drops.
+var headlines = []string{
+	"uplink_kbit_s", "downlink_kbit_s", "uplink_delay_p95_s", "downlink_delay_p95_s", "heard_rate", "discovery_p95_s", "never_found_share",
+	"sdu_loss_rate", "uplink_sdu_loss_rate", "frame_loss_rate",
+}
+
+// IsHeadline reports whether a measure is one that users ask for first.
+func IsHeadline(measure string) bool { return slices.Contains(headlines, measure) }
+
+// BriefRows is how many networks a brief table shows.
+const BriefRows = 10
+
+// IsShort reports whether a table can be taken in at a glance.
+func IsShort(t table.Table) bool {
+	const widest = 116
+	heading, _, _ := strings.Cut(table.Table{Columns: t.Columns, Rows: t.Rows[:min(len(t.Rows), BriefRows+2)]}.String(), "\n")
+	return len(t.Rows) <= BriefRows+2 && utf8.RuneCountInString(heading) <= widest
+}
+
+// RestOnRequest is the note under a brief table that shows some of all networks.
+func RestOnRequest(shown, all int) string {
+	which := "The networks that fare worst come first."
+	if shown < all {
+		which = fmt.Sprintf("These are the %d of %s networks that fare worst.", shown, table.Count(int64(all)))
+	}
+	return which + " For every figure, add --all, or call Table in Go."
+}
+
+// Cause says why a network loses events, given the shares of them that were blocked, collided and lost. It is "" if it loses none.
+func Cause(network string, blocked, collided, lost float64) string {
+	switch {
+	case blocked > 0 && blocked >= collided:
+		return fmt.Sprintf("Cause: %s shares a radio, which is busy for %s of its events.", network, table.Percent(blocked))
+	case collided > 0 && 2*collided >= lost:
+		return fmt.Sprintf("Cause: other networks collide with %s of the events of %s on the air.", table.Percent(collided), network)
+	case lost > 0:
+		return fmt.Sprintf("Cause: %s gets no answer in %s of its events, mostly without a collision: from background loss, or a peripheral that is busy.", network, table.Percent(lost))
+	}
+	return ""
+}
+
+var plainWord = regexp.MustCompile(`^[\pL\d_./-]+$`)
+
+// Explain returns the sentence that gives the command to explain a network. FILE stands for the scenario's file.
+func Explain(network string, trial uint64) string {
+	if !plainWord.MatchString(network) {
+		network = "'" + strings.ReplaceAll(network, "'", `'\''`) + "'"
+	}
+	if trial > 0 {
+		network += fmt.Sprint(" --trial ", trial)
+	}
+	return "Next: hopskip explain FILE --network " + network
+}
+
+// Sentences returns those that are not empty.
+func Sentences(all ...string) []string {
+	return slices.DeleteFunc(all, func(s string) bool { return s == "" })
+}
+
+// WithoutEmptyColumns returns a table without the columns that no row fills, and without cells past its last column.
+func WithoutEmptyColumns(t table.Table) table.Table {
+	columns, rows := t.Columns, t.Rows
+	t.Columns, t.Rows = nil, make([][]string, len(rows))
+	for c, column := range columns {
+		if !slices.ContainsFunc(rows, func(row []string) bool { return c < len(row) && row[c] != "" }) {
+			continue
+		}
+		t.Columns = append(t.Columns, column)
+		for i, row := range rows {
+			if c < len(row) {
+				t.Rows[i] = append(t.Rows[i], row[c])
+			}
+		}
+	}
+	return t
+}
