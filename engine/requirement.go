@@ -93,7 +93,9 @@ func (j Judgement) Breaks() bool { return j != Kept && j != NotApplicable && j !
 
 // Words says what a network did, as in "drops". It is "" where the figure itself tells.
 func (j Judgement) Words() string {
-	return map[Judgement]string{Dropped: "drops", Undelivered: "delivers nothing", Overloaded: "is offered more than it can carry", NoFigure: "has no figure"}[j]
+	return map[Judgement]string{
+		Dropped: "drops", Undelivered: "delivers nothing", Overloaded: "is offered more than it can carry", Unfinished: "is waited for without end", NoFigure: "has no figure",
+	}[j]
 }
 
 // Judge returns a network's figure, or NaN, and how it stands to the limit. Give it the result's Window.
@@ -153,6 +155,8 @@ func (n *NetworkResult) figure(name string) float64 {
 func (n *NetworkResult) owes(m Measure, window Time) bool {
 	topic, _, _ := strings.Cut(m.Name(), "_")
 	switch {
+	case topic == "discovery":
+		return n.figure("never_found_share") >= 0 && m.Kind() == MeasureTime
 	case window.IsZero():
 		return false
 	case m.Name() == "drops" || m.Name() == "first_drop_s":

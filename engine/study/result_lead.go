@@ -113,7 +113,11 @@ func (r *RequirementResult) comesFromLosses(s *Summary) bool {
 func (r *RequirementResult) cause() string {
 	worst, _, _ := r.Figures.Worst()
 	what := cmp.Or(r.Cause.Words(), "reaches "+measureNamed(r.Limit.Measure).Kind().Text(worst))
-	return fmt.Sprintf("Cause: %s %s, and not through lost events. Look at its own settings, and at the time that its radio leaves it.", r.WorstOff, what)
+	hint := "Look at its own settings, and at the time that its radio leaves it."
+	if strings.HasPrefix(r.Limit.Measure, "discovery_") {
+		hint = "Look at its interval, and at the scanner's window."
+	}
+	return fmt.Sprintf("Cause: %s %s, and not through lost events. %s", r.WorstOff, what, hint)
 }
 
 // moreTrials returns the command that could settle an open verdict, or "".

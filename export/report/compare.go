@@ -34,9 +34,6 @@ func Plan(ctx context.Context, before engine.Scenario, result *plan.Result) (*Re
 		return nil, err
 	}
 	t := result.Table()
-	if t.Lead == nil {
-		t.Lead, t.Title = []string{t.Title}, ""
-	}
 	r.open(t, t, nil)
 	// Another seed keeps these draws apart from any that the plan was chosen on.
 	after := result.Scenario

@@ -17,7 +17,7 @@ func otherMeasures(measures []engine.Measure) []engine.Measure {
 	})...)
 }
 
-var minorMeasure = regexp.MustCompile(`^retransmissions$|^(uplink_delay|downlink_delay|discovery)_(mean|p99|max)_s$`)
+var minorMeasure = regexp.MustCompile(`^retransmissions$|^(uplink_delay|downlink_delay|discovery|scan_response|connect|sync)_(mean|p99|max)_s$`)
 
 func worstWord(m engine.Measure) string {
 	if m.LowIsBad() {
