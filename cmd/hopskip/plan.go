@@ -8,6 +8,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/plan"
+	"github.com/hopskip-sim/hopskip/export/report"
 )
 
 // exitDoesNotFit is the status of a plan that does not fit, or is not verified.
@@ -15,9 +16,9 @@ const exitDoesNotFit = 3
 
 func planCommand() *cobra.Command {
 	var (
-		common  commonFlags
-		options plan.Options
-		out     string
+		common    commonFlags
+		options   plan.Options
+		out, html string
 	)
 	cmd := &cobra.Command{
 		Use:   "plan FILE",
@@ -36,7 +37,7 @@ and ends with status 3.`,
 		Example: `  hopskip plan hub.yaml --out planned.yaml
   hopskip plan hub.yaml --out planned.yaml --effort 4`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkOutputs(args, output{"out", out, []string{"yaml", "yml", "json", "csv", "tsv"}}); err != nil {
+			if err := checkOutputs(args, output{"out", out, []string{"yaml", "yml", "json", "csv", "tsv"}}, output{"html", html, pageFormats}); err != nil {
 				return err
 			}
 			file, err := new(commonFlags).load(cmd, args[0]) // the new file keeps its own seed and duration
@@ -55,13 +56,14 @@ and ends with status 3.`,
 			if err != nil {
 				return file.Locate(err)
 			}
+			reported := savePage(cmd, html, func() (*report.Report, error) { return report.Plan(cmd.Context(), s, result) })
 			if out != "" {
 				s = file.Scenario
 				s.Networks = withPeriods(result)
 				err = file.SaveFilled(out, s)
 			}
 			// The choices are printed even if they could not be saved.
-			if err = errors.Join(err, printResult(cmd, result, common.json)); err == nil && !result.Fits {
+			if err = errors.Join(err, reported, printResult(cmd, result, common.json)); err == nil && !result.Fits {
 				return &exitError{status: exitDoesNotFit}
 			}
 			return err
@@ -69,6 +71,7 @@ and ends with status 3.`,
 	}
 	takesScenario(cmd)
 	common.add(cmd, "json", "duration", "seed", "jobs")
+	addHTML(cmd, &html)
 	flags := cmd.Flags()
 	flags.StringVar(&out, "out", "", "write the scenario with the choices filled in to this .yaml, .json or .csv `file`")
 	flags.Var(timeFlag(&options.Guard), "guard", "the least idle time between two events of a schedule (default none)")
