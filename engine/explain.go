@@ -158,6 +158,8 @@ func (r *Runner) explainLink(n, alone *NetworkResult, culprits []Culprit) LinkEx
 	if order == nil {
 		order, later = later, nil
 	}
+	const slightLoss = 0.1
+	later = slices.DeleteFunc(later, func(i int) bool { return culprits[i].PassLossRate < slightLoss })
 	e := LinkExplanation{
 		Name: n.Name, Others: max(0, len(order)-mostCulprits), LossRate: n.LossRate, LongestOutage: n.LongestOutage, Drops: n.Drops,
 		OwnCause: r.ownCause(n, alone), firstDrop: n.FirstDrop, harm: harmOf(alone, n).harm,

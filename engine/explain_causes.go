@@ -35,7 +35,7 @@ func (r *Runner) culpritWords(link, other int, c *Culprit, how relation) string 
 // placement says where a central's controller has put two of its links, or "" if it had no say.
 func (r *Runner) placement(link, other int, central *compiled.Device) string {
 	ours, theirs := &r.scenario.Networks[link], &r.scenario.Networks[other]
-	if central.Controller == model.Bare || ours.Offset != nil && theirs.Offset != nil {
+	if central.Controller == model.Bare || ours.Kind+theirs.Kind != "" || ours.Offset != nil && theirs.Offset != nil {
 		return ""
 	}
 	a, b := &r.trial.Networks[link], &r.trial.Networks[other]
@@ -73,6 +73,10 @@ func (r *Runner) ownCause(n, alone *NetworkResult) string {
 		causes = append(causes, n.Name+" drops even alone, so the cause lies in its own settings.")
 	case alone.LossRate > 0 && e.Loss > 0:
 		causes = append(causes, fmt.Sprintf("Background loss alone costs %s %s of its events.", n.Name, table.Percent(alone.LossRate)))
+	}
+	if heard := n.figure("heard_rate"); 1-heard > 2*n.LossRate {
+		causes = append(causes, fmt.Sprintf("Scanners hear %s of the events of %s, and %s are collided or blocked. The rest come while no scanner listens on their channel, "+
+			"so its interval and the scanners' windows decide most of its discovery time.", table.Percent(heard), n.Name, table.Percent(n.LossRate)))
 	}
 	for sender, direction := range [2]string{model.Central: "downlink", model.Peripheral: "uplink"} {
 		t, rate := e.Link.Traffic[sender], MeasureThroughput.Text(alone.figure(direction+"_kbit_s"))

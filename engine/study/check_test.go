@@ -45,7 +45,7 @@ func TestCheck(t *testing.T) {
 			n.SupervisionTimeout, n.BackgroundLoss = engine.Seconds(30), engine.Chance(0.9999)
 		}), 20, Fail, engine.Undelivered},
 		"one tag of two is never heard": {engine.Scenario{Duration: engine.Seconds(5), Require: []engine.Requirement{"discovery_p95 <= 1h"}, Networks: []engine.Network{
-			{Name: "near", Kind: engine.Advertiser, Interval: engine.Ms(100)}, {Name: "far", Kind: engine.Advertiser, Interval: engine.Ms(100), BackgroundLoss: engine.Chance(1)},
+			{Name: "near", Kind: engine.Advertiser, Interval: engine.Ms(100)}, {Name: "far", Kind: engine.Advertiser, Interval: engine.Ms(100), BackgroundLoss: engine.Chance(0.999999)},
 			{Kind: engine.Scanner, Interval: engine.Ms(100)},
 		}}, 5, Fail, engine.NeverFound},
 		"a queue that grows": {changed(sensor("uplink_delay_p95 <= 10s"), func(n *engine.Network) { n.Uplink.Every = engine.Us(200) }), 5, Fail, engine.Overloaded},

@@ -80,8 +80,8 @@ func (r *Result) lead() []string {
 	}
 	state := r.state(s)
 	if len(r.Sweep) > 0 {
-		if state != "" {
-			state = "The worst point is " + s.Point.describe(r.Sweep) + ". " + state
+		if s.LossRate.Max > 0 || s.Drop.Count > 0 || s.overload() > 0 {
+			state = "Links lose most at " + s.Point.describe(r.Sweep) + ". " + state
 		}
 		return say.Sentences(r.sweepVerdict(), state)
 	}

@@ -255,17 +255,18 @@ func (r *Result) overview(t *table.Table, rows []*Summary, brief bool) {
 	}
 	// Beside throughput, delay or discovery, a brief table keeps only the mean of the losses.
 	spread := !brief || !slices.ContainsFunc(r.furtherMeasures(), func(m engine.Measure) bool { return say.IsHeadline(m.Name()) })
+	loses := spread || r.any(func(s *Summary) bool { return s.LossRate.Max > 0 })
 	columns := slices.DeleteFunc([]column{
 		{"Verdict", len(r.Sweep) > 0 && r.Verdicts != nil, func(s *Summary) string { return r.Verdicts[s.Point.Index].Outcome.Word() }},
 		{"Trials", r.Precision > 0, func(s *Summary) string { return table.Count(s.Trials) }},
-		{lost, true, func(s *Summary) string { return table.Percent(s.LossRate.Mean) }},
+		{lost, loses, func(s *Summary) string { return table.Percent(s.LossRate.Mean) }},
 		{"95% confidence", spread, func(s *Summary) string { return intervalText(table.Percent, s.LossRate.CI) }},
 		{"Closed form", !blocks && r.any((*Summary).hasClosedForm), (*Summary).closedFormText},
 		{"99th", spread, func(s *Summary) string { return table.Percent(s.LossRate.Quantile(0.99)) }},
 		{"Worst", !brief, func(s *Summary) string { return table.Percent(s.LossRate.Max) }},
 		{"Packets collided", !brief || len(r.Sweep) > 0 && spread, func(s *Summary) string { return table.Percent(s.PacketRate.Mean) }},
 		{"Undelivered", !brief && r.any((*Summary).silenced), func(s *Summary) string { return table.Percent(s.UndeliveredRate.Mean) }},
-		{"Longest outage", r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }), func(s *Summary) string {
+		{"Longest outage", loses && r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }), func(s *Summary) string {
 			return secondsText(s.LongestOutageSeconds.Max)
 		}},
 		{"Above " + table.Percent(r.Threshold), r.Threshold > 0, func(s *Summary) string { return table.Percent(s.Above.Share) }},
@@ -281,7 +282,7 @@ func (r *Result) overview(t *table.Table, rows []*Summary, brief bool) {
 	}, func(c column) bool { return !c.show })
 
 	for _, m := range r.furtherMeasures() {
-		if !brief || say.IsHeadline(m.Name()) {
+		if !brief || say.IsHeadline(m.Name()) && (m.LowIsBad() || r.any(func(s *Summary) bool { return s.Of(m).Max > 0 })) {
 			columns = append(columns, column{m.Title(), true, func(s *Summary) string { return m.Kind().Text(s.Of(m).Mean) }})
 		}
 	}
@@ -299,7 +300,7 @@ func (r *Result) overview(t *table.Table, rows []*Summary, brief bool) {
 	}
 	*t = say.WithoutEmptyColumns(*t)
 	t.Notes = append(t.Notes, "Figures are means over the trials."+strings.Repeat(" One link in 100 loses more of its events than the 99th.", count(spread)))
-	if r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }) {
+	if loses && r.any(func(s *Summary) bool { return s.LongestOutageSeconds.Count > 0 }) {
 		t.Notes = append(t.Notes, "The longest outage is that of all trials.")
 	}
 }
