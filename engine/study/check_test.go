@@ -50,7 +50,7 @@ func TestCheck(t *testing.T) {
 		}}, 5, Fail, engine.Undelivered},
 		"a tag that mostly misses the window": {engine.Scenario{Duration: engine.Seconds(5), Require: []engine.Requirement{"discovery_p95 <= 1h"}, Networks: []engine.Network{
 			{Kind: engine.Advertiser, Interval: engine.Seconds(1)}, {Kind: engine.Scanner, Interval: engine.Seconds(10), Window: engine.Ms(2.5)},
-		}}, 10, Fail, engine.NeverFound},
+		}}, 10, Fail, engine.Unfinished},
 		"a queue that grows": {changed(sensor("uplink_delay_p95 <= 10s"), func(n *engine.Network) { n.Uplink.Every = engine.Us(200) }), 5, Fail, engine.Overloaded},
 	} {
 		v, err := Check(t.Context(), c.scenario, Options{Trials: c.trials})

@@ -296,7 +296,9 @@ func (r *Result) overview(t *table.Table, rows []*Summary, brief bool) {
 		for _, c := range columns {
 			row = append(row, strings.TrimSuffix(c.text(s), "n/a"))
 		}
-		t.Rows = append(t.Rows, row)
+		if !brief || strings.Join(row[len(r.Sweep)+1:], "") != "" { // Wi-Fi, for one, has no such figure
+			t.Rows = append(t.Rows, row)
+		}
 	}
 	*t = say.WithoutEmptyColumns(*t)
 	t.Notes = append(t.Notes, "Figures are means over the trials."+strings.Repeat(" One link in 100 loses more of its events than the 99th.", count(spread)))
