@@ -200,6 +200,12 @@ func TestWaitsThatOutlastTheWindowCount(t *testing.T) {
 	wantNote(t, r, "rest on few waits")
 }
 
+func TestAPeakEndsButIsUncertain(t *testing.T) {
+	r := mustRun(t, over(Time{}, tags(1, 1395), scan(140, 1400)), Options{})
+	near(t, &r.Networks[0], "never_found_share", 0, 0)
+	wantNote(t, r, "rest on few waits")
+}
+
 func TestNordicPacksAScanAfterItsLinks(t *testing.T) {
 	for intervalMs, fits := range map[float64]bool{43.75: true, 41.25: false} {
 		links := Network{Name: "link", Count: 3, Protocol: BLE, Central: "hub", Interval: Ms(intervalMs), EventLength: Ms(3.75)}

@@ -51,21 +51,22 @@ func (w *Waits) Cut(from, upTo, at int64) {
 func (w *Waits) CutShare() float64 { return w.cut / w.instants }
 
 // relativeError returns the standard error of the mean wait as a share of it, taking the gaps as independent.
+// Where a few gaps hold most of the weight, their spread says little, and it is at least the share of one.
 func (w *Waits) relativeError() float64 {
 	p := &w.powers
 	ratio := p[2] / p[1]
-	return math.Sqrt(max(0, p[4]-float64(2*ratio*p[3])+float64(ratio*ratio*p[2]))) / p[2]
+	return max(math.Sqrt(max(0, p[4]-float64(2*ratio*p[3])+float64(ratio*ratio*p[2])))/p[2], p[4]/p[2]/p[2])
 }
 
-// With fewer gaps or a larger standard error, the times are uncertain.
-const fewest, mostError = 8, 0.125
+// With a larger standard error, the times are uncertain.
+const mostError = 0.125
 
 // Report sets the measures of discovery, other than the rate of events heard.
 func (w *Waits) Report(figures *measure.Values) {
 	figures.SetDistribution(Time, &w.Times)
 	figures.Set(NeverFound, w.CutShare())
 	figures.Set(Uncertain, 0)
-	if w.cut == 0 && (w.powers[0] < fewest || w.relativeError() > mostError) {
+	if w.cut == 0 && w.relativeError() > mostError {
 		figures.Set(Uncertain, 1)
 	}
 }
