@@ -101,6 +101,9 @@ func (r *Result) lead() []string {
 			cause = v.Deciding().cause()
 		}
 	}
+	if s.LossRate.Max == 0 && s.overload() == 0 && v == nil { // then the throughput, the delay or the discovery is the answer
+		return say.Sentences(r.headlines(), state)
+	}
 	return say.Sentences(verdict, state, r.headlines(), cause, next)
 }
 

@@ -167,6 +167,9 @@ func Reaches(s engine.Scenario, trial uint64, at engine.Time) bool {
 func Around(link *engine.NetworkResult, at engine.Time) (from, to engine.Time) {
 	// Where events are short against the interval, several intervals would leave them too thin to see.
 	span := min(4*Pace(link).Seconds(), max(120*link.EventLength.Seconds(), 0.12))
+	if heard, has := link.Value("heard_rate"); has && 1-heard > 2*link.LossRate { // the scanner's windows matter more than collisions
+		span = 10 * Pace(link).Seconds()
+	}
 	before := span / 4
 	if span >= 3*Pace(link).Seconds() {
 		before = 1.25 * Pace(link).Seconds()
