@@ -255,3 +255,18 @@ func BenchmarkImport(b *testing.B) {
 		must(fromMemory(content, Options{}))
 	}
 }
+
+func TestALongScanDoesNotStarveTheHostsLinks(t *testing.T) {
+	f := Findings{
+		Links:    []Link{{Seen: Seen{Name: "link"}, Central: "host", Interval: engine.Ms(30), PayloadBytes: []int{0, 0}}},
+		Scanners: []Scanner{{Seen: Seen{Name: "scan"}, Device: "host", Scan: Scan{Window: engine.Seconds(4), Interval: engine.Seconds(4)}}},
+	}
+	s, err := f.Scenario()
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Duration = engine.Seconds(20)
+	if r, err := engine.Run(t.Context(), s, engine.Options{}); err != nil || r.Networks[0].EventsBlocked > 0 {
+		t.Errorf("got %v, %v", r, err)
+	}
+}

@@ -71,7 +71,7 @@ func (f *Findings) yaml() (text []byte, networks int) {
 		w.advertiser(&f.Advertisers[i])
 	}
 	for i, s := range f.Scanners {
-		w.scanner(&f.Scanners[i], s.Device != "" && slices.ContainsFunc(f.Scanners[:i], func(other Scanner) bool { return other.Device == s.Device }))
+		w.scanner(&f.Scanners[i], s.Device != "" && slices.ContainsFunc(f.Scanners[:i], func(other Scanner) bool { return other.Device == s.Device }), f.outlastsALink(&s))
 	}
 	return w.Bytes(), w.networks
 }
@@ -209,7 +209,7 @@ func (w *yamlWriter) advertiser(a *Advertiser) {
 	w.keyIf(a.Device != "", "device", "%s", nameText(a.Device))
 }
 
-func (w *yamlWriter) scanner(s *Scanner, second bool) {
+func (w *yamlWriter) scanner(s *Scanner, second, givesWay bool) {
 	about := s.history()
 	if second {
 		about = append(about, "It is left out, since its device has a scanner already.")
@@ -220,4 +220,12 @@ func (w *yamlWriter) scanner(s *Scanner, second bool) {
 	w.key("window", "%v", s.Scan.Window)
 	w.key("active", "%t", s.Scan.Active)
 	w.keyIf(s.Device != "", "device", "%s", nameText(s.Device))
+	w.keyIf(givesWay, "device_controller", "none # not seen, but a host that scans beside links gives way to them, and zephyr would not")
+}
+
+// outlastsALink reports whether a scanner's window is longer than the interval of a link of its own device.
+func (f *Findings) outlastsALink(s *Scanner) bool {
+	return s.Device != "" && slices.ContainsFunc(f.Links, func(l Link) bool {
+		return (l.Central == s.Device || l.Peripheral == s.Device) && s.Scan.Window.Compare(l.Interval) > 0
+	})
 }

@@ -25,6 +25,7 @@ func (f *figure) bars(categories []string, series []Series, lying bool) (*Chart,
 	case len(categories) == 0:
 		return nil, errors.New("bars need at least one category")
 	}
+	f.takeColours(series)
 	names, values := f.x, f.y
 	for i := range series {
 		if series[i].X != nil {

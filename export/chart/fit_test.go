@@ -60,7 +60,7 @@ func TestSeriesTakeColours(t *testing.T) {
 	for want, c := range map[string]*chart.Chart{
 		"#009e73 #123456":         rig.Must(chart.Lines(chart.Plot{Colours: []string{"Green", "red"}}, a, b)),
 		"#0072b2 #123456":         rig.Must(chart.Scatter(chart.Plot{}, a, b)),
-		"#0072b2 #24292f #abc":    rig.Must(chart.Bars(chart.Plot{Colours: []string{"", "#abc"}}, []string{"x", "y"}, a, chart.Series{Y: y})),
+		"#0072b2 #24292f #abc":    rig.Must(chart.Bars(chart.Plot{}, []string{"x", "y"}, a, chart.Series{Y: y, Colour: "#abc"})),
 		"#e69f00":                 rig.Must(chart.HistogramOf(chart.Plot{Colours: []string{"orange"}}, chart.Sample{Values: y})),
 		"#009e73 #d55e00 #333333": rig.Must(chart.Lines(chart.Plot{Colours: []string{"green", "", "black"}}, a, a, a)),
 	} {
@@ -75,6 +75,4 @@ func TestSeriesTakeColours(t *testing.T) {
 	}
 	_, err := chart.Lines(chart.Plot{}, chart.Series{Y: y, Colour: `red" onload="x`})
 	rig.Refused(t, err, "is not a colour", "blue, ")
-	_, err = chart.Bars(chart.Plot{}, []string{"x", "y"}, b)
-	rig.Refused(t, err, "the plot's Colours")
 }

@@ -31,8 +31,6 @@ func (s *Series) check(index, n int, what string) error {
 		return fmt.Errorf("%s has %d values in Y, but %d %s", name, len(s.Y), n, what)
 	case (s.Low != nil || s.High != nil) && (len(s.Low) != n || len(s.High) != n):
 		return fmt.Errorf("%s has %d values in Y, but %d in Low and %d in High", name, n, len(s.Low), len(s.High))
-	case s.Colour != "" && what == "categories":
-		return fmt.Errorf("%s has a Colour, but bars take theirs from the plot's Colours", name)
 	}
 	switch s.Style {
 	case "", Solid, Dashed, Steps, Dots:
@@ -88,10 +86,7 @@ func (f *figure) points(style Style, series []Series) (*Chart, error) {
 		}
 		f.y.includeSeries(s)
 	}
-	f.Colours = append(f.Colours, make([]string, max(len(series)-len(f.Colours), 0))...)
-	for i := range series {
-		f.Colours[i] = cmp.Or(series[i].Colour, f.Colours[i])
-	}
+	f.takeColours(series)
 	f.byAxis, f.zoomY, f.x.tight = style != Dots, style == Dots, style == Solid
 	f.y.fromZero = !f.y.Log && f.y.least >= 0 && (f.y.Percent || f.y.least < f.y.most/3)
 	if err := f.settle(); err != nil {
@@ -228,4 +223,12 @@ func outline(run rows, steps bool) (corners []float64) {
 		}
 	}
 	return corners
+}
+
+// takeColours lets the series' own colours override those of the plot.
+func (f *figure) takeColours(series []Series) {
+	f.Colours = append(f.Colours, make([]string, max(len(series)-len(f.Colours), 0))...)
+	for i := range series {
+		f.Colours[i] = cmp.Or(series[i].Colour, f.Colours[i])
+	}
 }

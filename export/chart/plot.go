@@ -45,7 +45,7 @@ type Series struct {
 	// Style overrides how [Lines] and [Scatter] draw this series, so that one chart can mix styles.
 	Style Style
 	// Colour is "#rrggbb", "#rgb", or one of blue, red, green, purple, orange, sky, yellow, black and grey.
-	// The default is the next of eight that suit colour-blind readers. [Bars] takes [Plot.Colours] instead.
+	// The default is the next of eight that suit colour-blind readers.
 	Colour string
 }
 

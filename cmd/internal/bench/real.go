@@ -46,4 +46,14 @@ var realWorkloads = []workload{
 	besideBaseline("crowd-sync", 5, minute, links("n", 1000, func(n *engine.Network) { n.Sync = engine.Us(40) })),
 	besideBaseline("crowd-dense", 20, engine.Seconds(10), links("n", 10_000, func(*engine.Network) {})),
 	besideBaseline("crowd-data", 3, minute, links("n", 300, func(n *engine.Network) { n.Uplink = engine.Messages(20, engine.Ms(200)) })),
+	beacons(),
+}
+
+// beacons gives the baseline the advertisers' mean interval, which is 5 ms longer for their random delay.
+func beacons() workload {
+	w := besideBaseline("beacons", 5, engine.Minutes(10),
+		engine.Network{Name: "tag", Kind: engine.Advertiser, Count: 1000, Interval: engine.Seconds(1)},
+		engine.Network{Name: "gateway", Kind: engine.Scanner, Interval: engine.Ms(100), Window: engine.Ms(100)})
+	w.baseline.Scenario.Networks[0].Interval = engine.Ms(1005)
+	return w
 }

@@ -150,10 +150,14 @@ func product() []entry {
 				"CapacityResult":    (*__engine_study.CapacityResult)(nil),
 				"CapacityStep":      (*__engine_study.CapacityStep)(nil),
 				"Chance":            (*__engine_study.Chance)(nil),
+				"Change":            (*__engine_study.Change)(nil),
 				"Channels":          __engine_study.Channels,
 				"Check":             __engine_study.Check,
 				"Collector":         (*__engine_study.Collector)(nil),
+				"Compare":           __engine_study.Compare,
+				"Comparison":        (*__engine_study.Comparison)(nil),
 				"Count":             __engine_study.Count,
+				"Difference":        (*__engine_study.Difference)(nil),
 				"Distribution":      (*__engine_study.Distribution)(nil),
 				"ID":                __engine_study.ID,
 				"Identify":          __engine_study.Identify,
@@ -211,6 +215,7 @@ func product() []entry {
 		}},
 		{"github.com/hopskip-sim/hopskip/export", "export", func() map[string]any {
 			return map[string]any{
+				"Capacity":    __export.Capacity,
 				"Chance":      (*__export.Chance)(nil),
 				"Finished":    __export.Finished,
 				"Info":        (*__export.Info)(nil),
@@ -300,6 +305,7 @@ func product() []entry {
 				"TaskMeanDelays":  __export_chart.TaskMeanDelays,
 				"TaskTimeline":    __export_chart.TaskTimeline,
 				"TaskWorstDelays": __export_chart.TaskWorstDelays,
+				"Timeline":        __export_chart.Timeline,
 				"Title":           __export_chart.Title,
 			}
 		}},
@@ -327,6 +333,9 @@ func product() []entry {
 		}},
 		{"github.com/hopskip-sim/hopskip/export/report", "report", func() map[string]any {
 			return map[string]any{
+				"Compare":   __export_report.Compare,
+				"Explain":   __export_report.Explain,
+				"Plan":      __export_report.Plan,
 				"Report":    (*__export_report.Report)(nil),
 				"Run":       __export_report.Run,
 				"Study":     __export_report.Study,
