@@ -14,7 +14,7 @@ import (
 // An Explanation names the networks that do each network of interest the most harm.
 type Explanation struct {
 	Window Time // not set for the long run
-	// Links are in the scenario's order. Of a crowd they are only those that fare worst, and Unexplained counts the rest.
+	// Links are in the scenario's order. In a crowd only those that fare worst get their culprits, and Unexplained counts the rest.
 	Links       []LinkExplanation
 	Unexplained int
 
@@ -28,9 +28,10 @@ type Explanation struct {
 // A LinkExplanation lists the up to five worst culprits of one network: those that
 // would drop it first, then those that cost it the most.
 type LinkExplanation struct {
-	Name     string
-	Culprits []Culprit
-	Others   int // how many more networks do it some harm
+	Name        string
+	Unexplained bool // it is one of a crowd, so it has only the figures of all networks together
+	Culprits    []Culprit
+	Others      int // how many more networks do it some harm
 	// LaterPasses holds up to three more, which harm it only in a pass after the window and do not drop it.
 	LaterPasses []Culprit
 
@@ -79,7 +80,7 @@ const (
 	mostCulprits = 5
 	// Each link is computed beside every other network, so past a number of links only the worst few are.
 	// That number is lower where each pair has to be simulated.
-	mostExplained, mostSimulated, worstFew = 50, 12, 5
+	mostExplained, mostSimulated, worstFew = 300, 24, 5
 )
 
 // Explain says, for each network of interest in one trial, which others harm it and how. It computes the link
@@ -107,7 +108,12 @@ func Explain(ctx context.Context, s Scenario, o Options) (*Explanation, error) {
 	for i := range pairs {
 		pairs[i] = r.pairRunner()
 	}
-	for _, n := range chosen {
+	for i := range whole.Networks {
+		n := &whole.Networks[i]
+		if !slices.Contains(chosen, n) {
+			e.Links = append(e.Links, LinkExplanation{Name: n.Name, Unexplained: true, LossRate: n.LossRate, LongestOutage: n.LongestOutage, Drops: n.Drops})
+			continue
+		}
 		alone, err := r.alone(ctx, pairs[0], n)
 		if err != nil {
 			return nil, err

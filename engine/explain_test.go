@@ -6,9 +6,9 @@ import (
 	"testing"
 )
 
-func mustExplain(t *testing.T, s Scenario, o Options, sentences ...string) *Explanation {
+func mustExplain(t *testing.T, s Scenario, sentences ...string) *Explanation {
 	t.Helper()
-	e, err := Explain(t.Context(), s, o)
+	e, err := Explain(t.Context(), s, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,7 +26,7 @@ func TestExplainNamesASlowPassOnTheAir(t *testing.T) {
 	b := a
 	b.Name, b.Offset, b.Drift = "b", Ms(30), PPM(5)
 	s := Scenario{Networks: []Network{a, b}}
-	c := mustExplain(t, s, Options{}, "a holds within the window, but drops later, when b passes it", "the first overlap is at 2.46 h").Links[0].Culprits[0]
+	c := mustExplain(t, s, "a holds within the window, but drops later, when b passes it", "the first overlap is at 2.46 h").Links[0].Culprits[0]
 	s.Duration = Seconds(3 * 3600)
 	if drop := mustRun(t, s, Options{}).Networks[0].FirstDrop.Seconds(); !c.PassDrops || math.Abs(drop-c.FirstOverlap.Seconds()) > 2 {
 		t.Errorf("a run drops at %v s, but got %+v", drop, c)
@@ -38,7 +38,7 @@ func TestExplainNamesASlowPassOnTheAir(t *testing.T) {
 		s.Networks[i].Channels, s.Networks[i].FirstChannel, s.Networks[i].Hop = 2, Int(0), Int(1)
 		s.Networks[i].ChannelMap = []int{i}
 	}
-	mustExplain(t, s, Options{}, "No other network harms a.")
+	mustExplain(t, s, "No other network harms a.")
 }
 
 func TestExplainTakesTheWorstOfACrowd(t *testing.T) {
@@ -46,8 +46,8 @@ func TestExplainTakesTheWorstOfACrowd(t *testing.T) {
 		{Name: "w", Protocol: BLE, Interval: Ms(30), IntervalMax: Ms(50), SupervisionTimeout: Ms(500)},
 		{Name: "p", Protocol: BLE, Count: 10_000, Interval: Ms(50), IntervalMax: Seconds(1)},
 	}}
-	e := mustExplain(t, s, Options{}, "5 of 10,001 networks")
-	if worst := mustRun(t, s, Options{}).Worst(); len(e.Links) != worstFew || e.Worst().LossRate != worst.LossRate || len(e.Worst().Culprits) == 0 {
+	e := mustExplain(t, s, "5 of 10,001 networks")
+	if worst := mustRun(t, s, Options{}).Worst(); len(e.explained()) != worstFew || len(e.Links) != 10_001 || e.Worst().LossRate != worst.LossRate || len(e.Worst().Culprits) == 0 {
 		t.Errorf("the worst is %s, but got\n%v", worst.Name, e)
 	}
 }
@@ -56,7 +56,7 @@ func TestExplainGivesCostsInThroughputAndDelay(t *testing.T) {
 	logger := Network{Name: "logger", Protocol: BLE, Central: "hub", Interval: Ms(30), Uplink: Saturated()}
 	button := Network{Name: "button", Protocol: BLE, Central: "hub", Interval: Ms(30), Uplink: Messages(20, Ms(70))}
 	s := Scenario{Duration: Seconds(3), Controller: Zephyr, Networks: []Network{logger, button}}
-	e := mustExplain(t, s, Options{}, "button takes the time in which the events of logger could go on", "The controller of hub (zephyr) placed them so",
+	e := mustExplain(t, s, "button takes the time in which the events of logger could go on", "The controller of hub (zephyr) placed them so",
 		"held back by data_length: 27 and a PHY slower than 2M", "a message waits for the next event, which comes every 30 ms")
 	with := mustRun(t, s, Options{}).Networks[0].figure("uplink_kbit_s")
 	s.Networks = s.Networks[:1]
@@ -67,7 +67,7 @@ func TestExplainGivesCostsInThroughputAndDelay(t *testing.T) {
 
 	button.Uplink, button.MaxPacketsPerEvent = Messages(20, Ms(5)), 1
 	s.Networks = []Network{button}
-	mustExplain(t, s, Options{}, "No other network harms button", "is offered 32 kbit/s, but even alone it carries only 5.33 kbit/s, held back by max_packets_per_event: 1")
+	mustExplain(t, s, "No other network harms button", "is offered 32 kbit/s, but even alone it carries only 5.33 kbit/s, held back by max_packets_per_event: 1")
 }
 
 func TestARunOpensWithItsVerdict(t *testing.T) {

@@ -12,10 +12,14 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
+func (e *Explanation) explained() []LinkExplanation {
+	return slices.DeleteFunc(slices.Clone(e.Links), func(l LinkExplanation) bool { return l.Unexplained })
+}
+
 // worstFirst orders the links by their drops, by the drops that a later pass brings, and by their harm.
 func (e *Explanation) worstFirst() []LinkExplanation {
 	threatened := func(l LinkExplanation) int { return bit(l.Main().PassDrops) }
-	return slices.SortedStableFunc(slices.Values(e.Links), func(a, b LinkExplanation) int {
+	return slices.SortedStableFunc(slices.Values(e.explained()), func(a, b LinkExplanation) int {
 		return cmp.Or(cmp.Compare(b.Drops, a.Drops), threatened(b)-threatened(a), cmp.Compare(b.harm, a.harm))
 	})
 }
@@ -88,7 +92,7 @@ func figureOf(figures []Figure, name string) float64 {
 }
 
 // Table returns the explanation as a reader should see it.
-func (e *Explanation) Table() table.Table { return e.tableOf(e.Links) }
+func (e *Explanation) Table() table.Table { return e.tableOf(e.explained()) }
 
 // Brief is [Explanation.Table] for the three links that fare worst.
 func (e *Explanation) Brief() table.Table {
@@ -98,7 +102,7 @@ func (e *Explanation) Brief() table.Table {
 	}
 	t := e.tableOf(e.worstFirst()[:most])
 	t.Notes = slices.DeleteFunc(t.Notes, func(note string) bool { return e.Unexplained > 0 && note == e.Notes[0] })
-	t.Notes = append(t.Notes, fmt.Sprintf("These are the %d of %s networks that fare worst. Name another with --network, or add --all for more.", most, table.Count(int64(len(e.Links)+e.Unexplained))))
+	t.Notes = append(t.Notes, fmt.Sprintf("These are the %d of %s networks that fare worst. Name another with --network, or add --all for more.", most, table.Count(int64(len(e.Links)))))
 	return t
 }
 
@@ -215,6 +219,7 @@ func (e Explanation) MarshalJSON() ([]byte, error) {
 		Together    map[string]*float64 `json:"together,omitempty"`
 		OwnCause    string              `json:"own_cause,omitempty"`
 		LaterPasses []culprit           `json:"later_passes,omitempty"`
+		Unexplained bool                `json:"unexplained,omitempty"`
 	}
 	links := make([]link, len(e.Links))
 	for i, l := range e.Links {
@@ -236,7 +241,7 @@ func (e Explanation) MarshalJSON() ([]byte, error) {
 		}
 		links[i] = link{
 			l.Name, listOf(l.Culprits), l.Others, say.OrNull(l.LossRate), secondsOrNull(l.LongestOutage), l.Drops,
-			figuresJSON(l.Alone), figuresJSON(l.Together), l.OwnCause, listOf(l.LaterPasses),
+			figuresJSON(l.Alone), figuresJSON(l.Together), l.OwnCause, listOf(l.LaterPasses), l.Unexplained,
 		}
 	}
 	var seed, trial *uint64

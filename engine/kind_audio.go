@@ -164,7 +164,7 @@ func (a *audioCheck) packets(mostBN int) (err error) {
 func (a *audioCheck) room(free int64) int {
 	low, _ := a.Drift.RangePPM()
 	interval := arith.Drifted(a.entry.Shortest, min(low, -bleDrawnDriftPPM))
-	return int(min((interval-free+ble.IFS)/(int64(a.Audio.Streams)*a.Subevent), mostSubevents))
+	return int(min((interval-free+ble.IFS)/(int64(a.Streams)*a.Subevent), mostSubevents))
 }
 
 // fit refuses subevents that are too few for the frames, or too many for the interval. They come in groups of a size.
@@ -186,8 +186,9 @@ func (a *audioCheck) fit(group int) error {
 
 // setLatency gives the transport latency of frames that wait for so many intervals.
 func (a *audioCheck) setLatency(intervals int) {
-	if a.Audio.Latency = a.SyncDelay + int64(intervals)*a.entry.Shortest - a.SDUInterval; a.framed() {
-		a.Audio.Latency += 2 * a.SDUInterval
+	a.Latency = a.SyncDelay + int64(intervals)*a.entry.Shortest - a.SDUInterval
+	if a.framed() {
+		a.Latency += 2 * a.SDUInterval
 	}
 }
 

@@ -1,9 +1,6 @@
 package engine
 
-import (
-	"math"
-	"testing"
-)
+import "testing"
 
 func TestTSCHSlotsAndChannels(t *testing.T) {
 	n := Network{Kind: IEEE802154, Slotframe: 7, ChannelOffset: Int(3), Offset: Ms(-140), Drift: PPM(0), PayloadBytes: []int{127}}
@@ -40,7 +37,7 @@ func TestRetries(t *testing.T) {
 	for _, n := range []Network{{Channel: 15, Interval: Ms(20)}, {Slotframe: 1}} {
 		n.Kind, n.Retries = IEEE802154, 2
 		r := mustRun(t, Scenario{Duration: Seconds(400), BackgroundLoss: 0.4, Networks: []Network{n}}, Options{})
-		wantAbout(t, "the frame loss", figure(t, &r.Networks[0], "frame_loss_rate"), math.Pow(0.4, 3), 0.007)
+		wantAbout(t, "the frame loss", figure(t, &r.Networks[0], "frame_loss_rate"), 0.4*0.4*0.4, 0.007)
 	}
 }
 

@@ -39,6 +39,9 @@ func TestDutyCycleFormula(t *testing.T) {
 
 func TestWiFiHasAlwaysBeenRunning(t *testing.T) {
 	r, err := NewRunner(Scenario{Duration: Us(1), Networks: []Network{wifiOn(6, 0.3, Ms(5))}}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
 	sum := 0.0
 	for trial := range uint64(2000) {
 		var result *Result

@@ -96,7 +96,7 @@ func TestAdviceThatWasWrong(t *testing.T) {
 			}
 			text := strings.ReplaceAll(string(data), c.change[0], c.change[1])
 			if strings.Contains(c.top, short) {
-				text = text[strings.Index(text, "networks:"):]
+				text = text[max(0, strings.Index(text, "networks:")):]
 			}
 			r, err := run(t.Context(), load(t, c.top+text), Options{Trials: c.trials}, 0.005, time.Hour)
 			if err != nil {

@@ -133,7 +133,7 @@ func (r *searcher) scout(ctx context.Context) error {
 func (r *searcher) tune(ctx context.Context) error {
 	for together := 1; together <= 3 && r.budget > 0 && (!r.scouting || r.score[0] > 0); together++ {
 		if err := r.compileDraft(r.best); err != nil {
-			return nil //nolint:nilerr // no valid plan is known, so there is nothing to tune
+			return nil // no valid plan is known, so there is nothing to tune
 		}
 		before, moves := r.best, r.movesFrom(r.best)
 		most := int(max(8, min(4000, mostSettings/float64(len(r.links)), r.budget/4/r.draftWork())))
@@ -171,7 +171,7 @@ func (r *searcher) tune(ctx context.Context) error {
 // findEquals returns the moves of one network, or of a value that is built into a central, that leave the best plan as good as it is.
 func (r *searcher) findEquals(ctx context.Context) (equal []move, err error) {
 	if r.compileDraft(r.best) != nil {
-		return nil, nil //nolint:nilerr // no valid plan is known
+		return nil, nil // no valid plan is known
 	}
 	tried := map[string]bool{planKey(r.best.settings): true}
 	for _, m := range slices.Backward(r.movesFrom(r.best)) {

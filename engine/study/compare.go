@@ -109,7 +109,7 @@ func commonTrials(ctx context.Context, both [2]engine.Scenario, o Options) (tria
 	}
 	switch {
 	case windows[0] != windows[1] && !windows[0].IsZero() && !windows[1].IsZero():
-		return 0, false, fmt.Errorf("A covers %s and B covers %s, so their drops and outages cannot be compared: give both the same duration", windows[0].Approx(), windows[1].Approx())
+		return 0, false, fmt.Errorf("scenario A covers %s and B covers %s, so their drops and outages cannot be compared: give both the same duration", windows[0].Approx(), windows[1].Approx())
 	case !drawn:
 		return 1, false, nil
 	case o.Trials > 0:

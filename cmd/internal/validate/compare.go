@@ -106,11 +106,12 @@ func (c *comparison) draws(ctx context.Context, file string) (results []engine.N
 		return nil, err
 	}
 	trials := 1
-	if c.family == "placed" {
+	switch {
+	case c.family == "placed":
 		trials = 100
-	} else if c.family == "gateway" { // its runs are short, and hold few waits
+	case c.family == "gateway": // its runs are short, and hold few waits
 		trials = 10
-	} else if f.Scenario.HasDraws() {
+	case f.Scenario.HasDraws():
 		trials = 3
 	}
 	for trial := range uint64(trials) {

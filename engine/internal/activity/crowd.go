@@ -60,7 +60,7 @@ func IsCrowd(w *model.World) bool {
 			}
 		}
 	}
-	return advertises && w.Air == nil && !(scannable && active) && !(connectable && initiator)
+	return advertises && w.Air == nil && (!scannable || !active) && (!connectable || !initiator)
 }
 
 func detailsOf(n *model.Network) any {

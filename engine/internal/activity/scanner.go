@@ -206,7 +206,7 @@ func (s *scanner) awaitAuxiliary(a *advertiser) {
 // consider answers an advertisement, if it is of a kind that this scanner answers and its backoff allows it.
 func (s *scanner) consider(a *advertiser) {
 	s.connects = s.details.Initiator && a.details.Connectable
-	if !s.connects && !(s.details.Active && a.details.Scannable && s.backoff.allows()) {
+	if !s.connects && (!s.details.Active || !a.details.Scannable || !s.backoff.allows()) {
 		s.resume()
 		return
 	}

@@ -7,14 +7,16 @@ import "github.com/hopskip-sim/hopskip/engine/internal/tick"
 const (
 	// Channels is the number of data channels.
 	Channels = 37
-	// LeastHop and MostHop bound the hop of selection algorithm #1.
+	// LeastHop is the least hop of selection algorithm #1.
 	LeastHop = 5
-	MostHop  = 16
+	// MostHop is the greatest.
+	MostHop = 16
 	// IFS is the gap between the packets of an event.
 	IFS = 150 * tick.Us
-	// UsualPayload is the longest payload without data length extension, and MostPayload the longest with it, in bytes.
+	// UsualPayload is the longest payload without data length extension, in bytes.
 	UsualPayload = 27
-	MostPayload  = 251
+	// MostPayload is the longest with it.
+	MostPayload = 251
 
 	// MessageHeaders are the bytes that L2CAP and ATT add to a message, once, however many packets it takes.
 	MessageHeaders = 4 + 3

@@ -48,7 +48,8 @@ func (p *Page) Table(t table.Table) { p.add(t.HTML()) }
 
 // Verdict adds the sentences that a page opens with. A first word such as PASS or FAIL gives them their colour.
 func (p *Page) Verdict(sentences []string) {
-	class := map[string]string{"PASS": " pass", "FAIL": " fail", "NOT ": " open"}[(sentences[0] + "    ")[:4]]
+	first, _, _ := strings.Cut(sentences[0], " ")
+	class := map[string]string{"PASS": " pass", "FAIL": " fail", "NOT": " open"}[strings.TrimRight(first, ":.,")]
 	p.add(`<section class="verdict` + class + `">`)
 	for _, sentence := range sentences {
 		if command, isNext := strings.CutPrefix(sentence, "Next: "); isNext {
