@@ -132,8 +132,8 @@ func (r *searcher) scout(ctx context.Context) error {
 // tune tries each move on the best plan, for as long as that helps. When none does, it tries them in twos, and then in threes.
 func (r *searcher) tune(ctx context.Context) error {
 	for together := 1; together <= 3 && r.budget > 0 && (!r.scouting || r.score[0] > 0); together++ {
-		if err := r.compileDraft(r.best); err != nil {
-			return nil // no valid plan is known, so there is nothing to tune
+		if valid := r.compileDraft(r.best) == nil; !valid {
+			return nil // there is no plan to tune
 		}
 		before, moves := r.best, r.movesFrom(r.best)
 		most := int(max(8, min(4000, mostSettings/float64(len(r.links)), r.budget/4/r.draftWork())))
