@@ -22,6 +22,8 @@ type plan struct {
 	points  []site
 	radios  radios
 	judging
+
+	shortOfTime bool // the default number of trials is too low to rely on
 }
 
 func newPlan(s engine.Scenario, o Options) (*plan, error) {

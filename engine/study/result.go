@@ -158,6 +158,10 @@ func (c *scheduler) result() *Result {
 		notes = append(notes, fmt.Sprintf("The precision of ±%s of the mean was not reached%s within %s. A mean of 0 never reaches one.",
 			table.Percent(p.Precision), where, say.Plural(p.Trials, "trial")))
 	}
+	if p.shortOfTime {
+		notes = append(notes, fmt.Sprintf("Only %s fit in the default time, which is too few to show rare cases. With --trials 100 it takes about %d times as long.",
+			say.Plural(p.Trials, "trial"), 100/p.Trials))
+	}
 	r.annotate(notes, c.totals)
 	r.setRadios(p.radios)
 	r.setVerdicts(c.judges, c.totals, p.Network != "")

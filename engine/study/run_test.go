@@ -174,3 +174,16 @@ func TestNotesAreThoseOfAllTrials(t *testing.T) {
 		t.Error("a shard does not say that it is one")
 	}
 }
+
+func TestTooFewDefaultTrialsGetANote(t *testing.T) {
+	t.Parallel()
+	s := crowd(2, 37, 7.5, 10)
+	s.Duration = engine.Hours(48)
+	const want = "Only 10 trials fit in the default time, which is too few to show rare cases. With --trials 100 it takes about 10 times as long."
+	if r := mustRun(t, s, Options{}); !slices.Contains(r.Notes, want) {
+		t.Errorf("%d trials have the notes %q", r.Trials, r.Notes)
+	}
+	if r := mustRun(t, s, Options{Trials: 10}); slices.Contains(r.Notes, want) {
+		t.Errorf("the trials that were asked for have the notes %q", r.Notes)
+	}
+}

@@ -40,6 +40,9 @@ type group struct {
 	reach  float64 // see [Distribution.CI]
 }
 
+// Fewer than fewTrials trials hardly show a spread, so a default below that gets a note.
+const fewTrials = 20
+
 // survey checks every point, so that none fails after hours of work, and settles the number of trials.
 func (p *plan) survey(ctx context.Context) error {
 	var (
@@ -80,6 +83,7 @@ func (p *plan) survey(ctx context.Context) error {
 		p.planRounds()
 	default:
 		p.Trials = p.affordable(1e9)
+		p.shortOfTime = p.Trials < fewTrials
 	}
 	return nil
 }
