@@ -17,9 +17,12 @@ func (p *pairs[M]) collide(ctx context.Context) error {
 		for done := 0; done < len(live); done += chunk {
 			met := p.met[:min(chunk, len(live)-done)]
 			kept += gather(met, live[kept:], live[done:], p.keys, p.keys[distance:], p.starts)
-			if short(p.world) {
+			switch {
+			case p.mix != nil:
+				p.meetMixed(met)
+			case short(p.world):
 				p.meetShort(met)
-			} else {
+			default:
 				p.meet(met)
 			}
 		}
@@ -96,7 +99,11 @@ func (p *pairs[M]) meetShort(met []meeting) {
 			verdicts[n] &= capture(air, int(p.owners[m.a]), int(p.owners[m.b]))
 		}
 	}
-	mark(p.masks, verdicts[:len(met)], met)
+	if p.replies != nil {
+		p.replies.hold(met, verdicts[:len(met)], p.owners)
+	} else {
+		mark(p.masks, verdicts[:len(met)], met)
+	}
 }
 
 //go:noinline
@@ -127,4 +134,21 @@ func overlap(verdicts *[chunk]verdict, met []meeting, owners []int32, networks [
 func capture(air *medium.Air, i, j int) verdict {
 	ours, theirs := air.Mutual(i, j, 0, 0)
 	return verdict(ours | theirs<<4)
+}
+
+// meetMixed is meet for the trains of a table.
+func (p *pairs[M]) meetMixed(met []meeting) {
+	t, owners, masks := p.mix, p.owners, p.masks
+	for _, m := range met {
+		u, v := owners[m.a], owners[m.b]
+		var lost losses
+		if i := uint64(m.delta>>(t.shift&63) + mixRanges/2); i < mixRanges {
+			lost = t.ranges[int(t.train[u])*t.trains+int(t.train[v])][i]
+		}
+		if lost == changing {
+			lost = lossesOf(p.world.Networks[u].Train, p.world.Networks[v].Train, m.delta)
+		}
+		masks[m.a] |= M(lost & 0xFF)
+		masks[m.b] |= M(lost >> 8)
+	}
 }

@@ -1,8 +1,10 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
@@ -42,6 +44,9 @@ type slice struct {
 	counts      [2]counts
 	live        []int32
 	met         [chunk]meeting
+
+	planes plane    // for a dense crowd
+	cells  []uint32 // where each event starts in them
 }
 
 // A run is a network's part of a slice: its events from k on, at the indices from first on.
@@ -55,38 +60,47 @@ var slicePool = sync.Pool{New: func() any { return new(slice) }}
 // A pairs sweep joins, for each event, the masks of the packets that each neighbour hits.
 type pairs[M uint8 | uint64] struct {
 	*slice
-	world    *model.World
-	overlaps *overlapTable // may be nil
-	harms    harmTable     // may be nil
-	masks    []M
+	world *model.World
+	rows  int
+	masks []M
+
+	// Each of these is nil where it does not apply.
+	grid     *grid
+	overlaps *overlapTable
+	harms    harmTable
+	mix      *mixTable
+	replies  *replies
 }
 
 func newPairs[M uint8 | uint64](job *tally.Job) counter {
 	w := job.World
 	length := max(sliceLength(w, min(max(1<<14, 48*len(w.Networks)), 1<<19)), 4*w.LongestEvent)
-	rows := 0
-	for i := range w.Networks {
-		used := w.Networks[i].Hopping.Map.Used
-		rows = max(rows, int(used[len(used)-1])+1)
+	shared := pairs[M]{world: w, rows: rowsOf(w), grid: newGrid(w), overlaps: newOverlapTable(job), harms: newHarmTable(job)}
+	if shared.overlaps == nil && !w.Sync {
+		shared.mix = newMixTable(job)
 	}
-	overlaps, harms := newOverlapTable(job), newHarmTable(job)
 	return func(ctx context.Context, s tally.Span, tallies []tally.Tally) error {
-		p := pairs[M]{slice: slicePool.Get().(*slice), world: w, overlaps: overlaps, harms: harms}
+		p := shared
+		p.slice = slicePool.Get().(*slice)
 		defer slicePool.Put(p.slice)
+		if w.Sync { // the replies before time 0 can decide later ones
+			p.replies = newReplies(w)
+			longest := slices.MaxFunc(w.Networks, func(a, b model.Network) int { return cmp.Compare(a.Interval, b.Interval) })
+			if err := p.findMasks(ctx, -longest.Interval, 0); err != nil {
+				return err
+			}
+		}
 		for from := s.Lead; from < s.To; from += length {
 			to := min(from+length, s.To)
-			p.sort(p.generate(w, from, to, rows))
-			if overlaps == nil || w.Air != nil {
-				p.noteOwners()
-			}
-			p.masks = resize(p.masks, len(p.starts))
-			clear(p.masks)
-			if err := p.collide(ctx); err != nil {
+			if err := p.findMasks(ctx, from, to); err != nil {
 				return err
 			}
 			for slot, i := range job.Targets {
 				r := &p.runs[i]
 				tally.AddMasks(&tallies[slot], r.counted, p.masks[r.first:][r.counted-r.k:r.end-r.k])
+				if w.Sync {
+					tallies[slot].WereUnsent(p.replies.unsent(r))
+				}
 			}
 			if err := job.Step(ctx, float64(to-from)/float64(job.Window)); err != nil {
 				return err
@@ -96,14 +110,48 @@ func newPairs[M uint8 | uint64](job *tally.Job) counter {
 	}
 }
 
+// findMasks fills the slice for [from, to), and finds the collided packets of its events.
+func (p *pairs[M]) findMasks(ctx context.Context, from, to int64) error {
+	w := p.world
+	digitBits := p.generate(w, from, to, p.rows)
+	p.masks = resize(p.masks, len(p.starts))
+	clear(p.masks)
+	if p.grid != nil {
+		p.settle(to - from + 3*w.LongestEvent)
+	}
+	p.sort(digitBits)
+	if p.overlaps == nil || w.Air != nil || w.Sync {
+		p.noteOwners()
+	}
+	if !w.Sync {
+		return p.collide(ctx)
+	}
+	p.replies.begin(len(p.starts))
+	if err := p.collide(ctx); err != nil {
+		return err
+	}
+	p.replies.decide(p.slice)
+	markSent(p.masks, p.replies)
+	return nil
+}
+
+// rowsOf returns one more than the highest channel in use.
+func rowsOf(w *model.World) (rows int) {
+	for i := range w.Networks {
+		used := w.Networks[i].Hopping.Map.Used
+		rows = max(rows, int(used[len(used)-1])+1)
+	}
+	return rows
+}
+
 // generate fills the slice for [from, to), and returns the bits in each of the two digits of a cell.
 func (s *slice) generate(w *model.World, from, to int64, rows int) (digitBits int) {
 	s.runs = resize(s.runs, len(w.Networks))
 	total := 0
 	for i := range s.runs {
 		n := &w.Networks[i]
-		r := run{counted: n.From(from), end: n.From(to), first: total}
-		r.k = r.counted - int64(arith.Bit(n.Start(r.counted-1)+n.Train.Length > from))
+		r := run{counted: max(n.From(from), -1), end: n.From(to), first: total} // history begins with event −1
+		r.k = max(r.counted-int64(arith.Bit(n.Start(r.counted-1)+n.Train.Length > from)), -1)
 		last := r.end
 		for n.Start(last) < to+w.LongestEvent {
 			last++

@@ -2,7 +2,8 @@
 // events so that those which may overlap are neighbours, and passes over them once.
 //
 // Where a packet's fate follows from pairs of events, pairs.go does it with masks and almost no
-// branches. Otherwise ordered.go takes the events in order of start, and asks the bare controller and a judge.
+// branches. It has help for dense crowds (dense.go) and for lost sync (sync.go).
+// Otherwise ordered.go takes the events in order of start, and asks the bare controller and a judge.
 package sweep
 
 import (
@@ -16,9 +17,10 @@ import (
 func Run(ctx context.Context, job *tally.Job) ([]tally.Counts, error) {
 	w := job.World
 	spans := job.Spans(w.EventsPerTick() * float64(job.Window))
+	if w.Remembers() { // each moment needs the one before
+		spans = 1
+	}
 	switch {
-	case w.Remembers(): // each moment needs the one before
-		return job.Divide(ctx, 1, newOrdered(job))
 	case !ByPairs(w):
 		return job.Divide(ctx, spans, newOrdered(job))
 	case w.MostPackets <= 8:
@@ -29,7 +31,7 @@ func Run(ctx context.Context, job *tally.Job) ([]tally.Counts, error) {
 
 // ByPairs reports whether the faster of the two ways serves w.
 func ByPairs(w *model.World) bool {
-	return w.Pairwise() && w.MostPackets <= 64 && Concurrent(w) < 1<<19
+	return (w.Pairwise() || syncByPairs(w)) && w.MostPackets <= 64 && Concurrent(w) < 1<<19
 }
 
 // Concurrent returns how many events start during the longest one. The sweep holds them all at once.

@@ -2,7 +2,9 @@ package sweep
 
 import (
 	"math/bits"
+	"slices"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
@@ -90,4 +92,63 @@ func (t harmTable) lookUp(verdicts *[chunk]verdict, met []meeting, owners []int3
 	for n, m := range met {
 		verdicts[n%chunk] &= t[int(owners[m.a])*networks+int(owners[m.b])]
 	}
+}
+
+// A mixTable gives the packets that two events lose to each other, for each pair of a few trains and by ranges of delta.
+type mixTable struct {
+	shift  uint
+	trains int
+	train  []uint8 // by network
+	ranges [][mixRanges]losses
+}
+
+// Losses holds the mask of a meeting's first event in its low byte, and that of the second in its high byte.
+type losses uint16
+
+const (
+	mixRanges, mostMixed = 1 << 11, 8
+	// changing marks a range within which the losses change. No true meeting has only one side hit.
+	changing losses = 0xFF
+)
+
+// newMixTable returns nil where the trains are many or long, positions matter, or the job is brief.
+func newMixTable(job *tally.Job) *mixTable {
+	w := job.World
+	events := w.EventsPerTick() * float64(job.Window)
+	if w.Air != nil || w.MostPackets > 8 || events < 32*mixRanges {
+		return nil
+	}
+	t := &mixTable{shift: uint(bits.Len64(uint64(w.LongestEvent / (mixRanges / 2)))), train: make([]uint8, len(w.Networks))}
+	var trains []*model.Train
+	for i := range w.Networks {
+		at := slices.Index(trains, w.Networks[i].Train)
+		if at < 0 {
+			at, trains = len(trains), append(trains, w.Networks[i].Train)
+		}
+		if at == mostMixed {
+			return nil
+		}
+		t.train[i] = uint8(at)
+	}
+	if t.trains = len(trains); events < float64(32*mixRanges*t.trains*t.trains) {
+		return nil
+	}
+	t.ranges = make([][mixRanges]losses, t.trains*t.trains)
+	for pair := range t.ranges {
+		a, b, ranges := trains[pair/t.trains], trains[pair%t.trains], &t.ranges[pair]
+		for i := range ranges {
+			ranges[i] = lossesOf(a, b, int64(i-mixRanges/2)<<t.shift)
+		}
+		for p := range a.Start {
+			for q := range b.Start {
+				ranges[(a.Start[p]-b.End[q])>>t.shift+mixRanges/2] = changing
+				ranges[(a.End[p]-b.Start[q])>>t.shift+mixRanges/2] = changing
+			}
+		}
+	}
+	return t
+}
+
+func lossesOf(a, b *model.Train, delta int64) losses {
+	return losses(a.Hits(b, delta, medium.Total, 0) | b.Hits(a, -delta, medium.Total, 0)<<8)
 }

@@ -1,6 +1,10 @@
 package tally
 
-import "github.com/hopskip-sim/hopskip/engine/internal/model"
+import (
+	"math/bits"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+)
 
 // KeptDrops bounds the times of drops that are kept, so that memory does not grow with the window.
 const KeptDrops = 100
@@ -14,6 +18,8 @@ type supervision struct {
 	next    int64    // the first event not yet seen
 	down    bool
 
+	riskyRun int64 // the fewest collided events in a row that can cause a drop
+
 	drops int64
 	times []int64
 }
@@ -21,7 +27,7 @@ type supervision struct {
 // newSupervision takes the event before begin to have gone perfectly. In a later span that may be untrue,
 // but it lies more than a timeout before the span, so any drop that it causes or hides does too.
 func newSupervision(n *model.Network, begin int64, span Span) *supervision {
-	s := &supervision{network: n, span: span, next: begin}
+	s := &supervision{network: n, span: span, next: begin, riskyRun: (n.Timeout - 1) / n.Interval}
 	s.assumePerfect(begin - 1)
 	return s
 }
@@ -41,6 +47,22 @@ func (s *supervision) add(k int64, o *model.Outcome) {
 		}
 	}
 	s.next = k + 1
+}
+
+// supervise takes up to 64 events from k on, given their masks of collided packets and a bit for each that has any.
+// A run of them between two perfect events leaves no trace if it is shorter than the timeout, so it is passed over.
+func supervise[M uint8 | uint64](s *supervision, k int64, masks []M, collided uint64) {
+	if !hasRun(collided, s.riskyRun) {
+		last := len(masks) - bits.LeadingZeros64(^(collided << (64 - len(masks))))
+		collided = collided&^(collided+1) | collided>>last<<last // the runs at the two ends
+	}
+	var hit [1]uint64
+	o := model.Outcome{Sent: s.network.Train.Packets(), Hit: hit[:]}
+	for ; collided != 0; collided &= collided - 1 {
+		i := bits.TrailingZeros64(collided)
+		hit[0] = uint64(masks[i])
+		s.add(k+int64(i), &o)
+	}
 }
 
 // catchUp takes the perfect events before k. A timeout is longer than the interval, so only the first can matter.

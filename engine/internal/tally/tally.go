@@ -99,28 +99,30 @@ func (t *Tally) record(from, to int64) {
 
 // AddMasks records the events from k on, all sent in full, given the masks of their collided packets.
 func AddMasks[M uint8 | uint64](t *Tally, k int64, masks []M) {
-	if t.timers != nil {
-		var hit [1]uint64
-		o := model.Outcome{Sent: t.network.Train.Packets(), Hit: hit[:]}
-		for i, mask := range masks {
-			if hit[0] = uint64(mask); mask != 0 {
-				t.Add(k+int64(i), &o)
-			}
+	for from, end := max(k, t.Begin), min(k+int64(len(masks)), t.End); from < end; {
+		to := min(from+64, end)
+		if from < t.First {
+			to = min(to, t.First)
 		}
-		return
-	}
-	from, to := max(k, t.First), min(k+int64(len(masks)), t.End)
-	for ; from < to; from += 64 {
 		var lost uint64
 		hits := 0
-		chunk := masks[from-k : min(from+64, to)-k]
+		chunk := masks[from-k : to-k]
 		for i, mask := range chunk {
 			lost |= arith.Bit(mask != 0) << (i & 63)
 			hits += bits.OnesCount64(uint64(mask))
 		}
-		t.addBits(from, lost, int64(hits))
+		if t.timers != nil {
+			supervise(t.timers, from, chunk, lost)
+		}
+		if from >= t.First {
+			t.addBits(from, lost, int64(hits))
+		}
+		from = to
 	}
 }
+
+// WereUnsent corrects the counts for n packets that [AddMasks] took as collided, but that were not sent.
+func (t *Tally) WereUnsent(n int64) { t.PacketsCollided, t.Unsent = t.PacketsCollided-n, t.Unsent+n }
 
 // addBits records up to 64 events from k on, given a bit for each that was collided.
 func (t *Tally) addBits(k int64, lost uint64, hits int64) {
