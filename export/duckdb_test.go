@@ -61,13 +61,14 @@ func networkCells(r study.Row) cells {
 
 func summaryCells(s study.Summary) cells {
 	closedForm, _ := s.ClosedForm()
+	drops := s.Of(rig.Must(engine.MeasureNamed("drops")))
 	c := cells{
 		"point": s.Point.Index, "network": s.Network, "copies": s.Copies, "worst_link": s.WorstLink, "trials": s.Trials, "estimated_trials": s.EstimatedTrials,
 		"empty_trials": s.EmptyTrials, "window_s": s.Window.Seconds(), "event_rate_closed_form": closedForm, "threshold": 0.1, "seed": uint64(math.MaxUint64),
 	}
 	for name, d := range map[string]study.Distribution{
 		"event_rate": s.EventRate, "packet_rate": s.PacketRate, "loss_rate": s.LossRate, "blocked_rate": s.BlockedRate, "unsent_rate": s.UnsentRate,
-		"undelivered_rate": s.UndeliveredRate, "longest_outage_s": s.LongestOutageSeconds, "first_drop_s": s.FirstDropSeconds,
+		"undelivered_rate": s.UndeliveredRate, "longest_outage_s": s.LongestOutageSeconds, "first_drop_s": s.FirstDropSeconds, "drops": drops,
 	} {
 		c[name+"_ci_low"], c[name+"_ci_high"] = d.CI()
 		c.with(d.Count > 0, cells{name + "_mean": d.Mean, name + "_min": d.Min, name + "_max": d.Max, name + "_max_trial": int64(d.MaxTrial)})
@@ -75,6 +76,7 @@ func summaryCells(s study.Summary) cells {
 			c[fmt.Sprintf("%s_p%02d", name, percent)] = d.Quantile(float64(percent) / 100)
 		}
 	}
+	c.with(drops.Count > 0, cells{"drops_min_trial": int64(drops.MinTrial)})
 	for name, chance := range map[string]study.Chance{"above": s.Above, "drop": s.Drop} {
 		c[name+"_share"] = chance.Share
 		c[name+"_ci_low"], c[name+"_ci_high"] = chance.CI()
@@ -112,8 +114,8 @@ func wanted(t *testing.T) map[export.Kind][]cells {
 	rig.Must(engine.Run(t.Context(), s, engine.Options{Network: "watch", OnPacket: func(p engine.Packet) error {
 		add(export.KindPackets, cells{
 			"network": p.Network, "event": p.Event, "packet": p.Number, "start_us": p.Start.Us(), "end_us": p.End.Us(),
-			"channel": p.Channel, "frequency_mhz": p.FrequencyMHz, "collided": p.Collided,
-		})
+			"channel": p.Channel, "frequency_mhz": p.FrequencyMHz, "collided": p.Collided, "pdu": nil, "to_network": nil,
+		}.with(p.HasHeader, cells{"received": p.Received, "payload_bytes": p.PayloadBytes, "sn": p.SN, "nesn": p.NESN, "more_data": p.MoreData}))
 		return nil
 	}}))
 	return want
@@ -183,21 +185,21 @@ func TestWhatDuckDBWritesIsRead(t *testing.T) {
 		"COPY (FROM 'packets.parquet' WHERE packet = 1) TO 'replies.csv'",
 		"COPY (SELECT * REPLACE (nullif(channel, channel) AS channel) FROM 'packets.parquet') TO 'gaps.parquet'",
 		"COPY (SELECT * REPLACE (nullif(trial, 1) AS trial) FROM 'trials.parquet') TO 'holes.parquet'",
-		"COPY (SELECT 7::TINYINT AS n, 2.0::DOUBLE AS whole, 0.5::FLOAT AS x, 1.5 AS fixed, 'a' AS word, [1, NULL] AS list) TO 'own.parquet' (PARQUET_VERSION V2)")
+		"COPY (SELECT 7::TINYINT AS n, 2.0::DOUBLE AS whole, 0.5::FLOAT AS x, 1.5 AS fixed, INTERVAL 1 DAY AS span, 'a' AS word, [1, NULL] AS list) TO 'own.parquet' (PARQUET_VERSION V2)")
 	in := func(name string) string { return filepath.Join(folder, name) }
 	same(t, readTrials(t, in("copy.parquet")), readTrials(t, paths[export.KindTrials]))
 	same(t, rig.Must(export.ReadPackets(in("replies.csv"))),
 		slices.DeleteFunc(rig.Must(export.ReadPackets(paths[export.KindPackets])), func(p engine.Packet) bool { return p.Number != 1 }))
 	type own struct {
 		N, Whole int
-		X        float64
+		X, Fixed float64
 		List     []float64
 	}
 	var got []own
 	check(t, export.Read(in("own.parquet"), &got))
-	same(t, got, []own{{7, 2, 0.5, []float64{1, math.NaN()}}})
+	same(t, got, []own{{7, 2, 0.5, 1.5, []float64{1, math.NaN()}}})
 
-	rig.Refused(t, export.Read(in("own.parquet"), &[]struct{ Fixed float64 }{}), "column fixed", "cast it")
+	rig.Refused(t, export.Read(in("own.parquet"), &[]struct{ Span float64 }{}), "column span", "cast it")
 	rig.Refused(t, export.Read(in("own.parquet"), &[]struct{ Word int }{}), "column word", "text, not a whole number")
 	rig.Refused(t, export.Read(in("own.parquet"), &[]struct{ X int }{}), "0.5 is not a whole number")
 	rig.Refused(t, export.ReadTrials(t.Context(), in("holes.parquet"), keepRows(new([]study.Row))), "column trial has an empty cell")

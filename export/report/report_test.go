@@ -47,7 +47,7 @@ func TestBothPagesInChromium(t *testing.T) {
 		}
 	}
 	for i, sight := range rig.Browse(t, visits...) {
-		if len(sight.Problems) > 0 || sight.Bold > 0 || len(sight.Charts) != []int{5, 12}[i] {
+		if len(sight.Problems) > 0 || sight.Bold > 0 || len(sight.Charts) != []int{5, 11}[i] {
 			t.Fatalf("%s has %d charts, %d bold elements and the problems %q", reports[i].Title, len(sight.Charts), sight.Bold, sight.Problems)
 		}
 		mustSay(t, sight.Text, append(reports[i].Findings, "supervision_timeout:", rig.Markup)...)

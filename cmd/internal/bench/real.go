@@ -34,10 +34,12 @@ func besideBaseline(name string, target float64, window engine.Time, all ...engi
 	return workload{name, scenario(all...), scenario(plain), target}
 }
 
+var relay = besideBaseline("relay", 50, month,
+	links("up", 1, func(n *engine.Network) { idle(n); n.Peripheral, n.Drift = "node", engine.PPM(20) }),
+	links("down", 1, func(n *engine.Network) { idle(n); n.Central, n.Drift = "node", engine.PPM(-13) }))
+
 var realWorkloads = []workload{
-	besideBaseline("relay", 50, month,
-		links("up", 1, func(n *engine.Network) { idle(n); n.Peripheral, n.Drift = "node", engine.PPM(20) }),
-		links("down", 1, func(n *engine.Network) { idle(n); n.Central, n.Drift = "node", engine.PPM(-13) })),
+	relay,
 	besideBaseline("hub", 1000, month, links("n", 16, func(n *engine.Network) { idle(n); n.Central = "hub" })),
 	besideBaseline("crowd-mixed", 12, minute,
 		links("a", 334, func(*engine.Network) {}),

@@ -72,10 +72,17 @@ var growths = []struct {
 }{
 	{"crowd-all: 1 h to 10 h", crowdAll, job{Scenario: networks(1000, 37, engine.BLE, engine.Hours(10))}},
 	{"crowd-all, 6 min: 1,000 to 10,000 networks", job{Scenario: networks(1000, 37, engine.BLE, engine.Minutes(6))}, job{Scenario: networks(10_000, 37, engine.BLE, engine.Minutes(6))}},
+	{"crowd-all, 30 s: 10,000 to 100,000 networks", job{Scenario: networks(10_000, 37, engine.BLE, engine.Seconds(30))}, job{Scenario: networks(100_000, 37, engine.BLE, engine.Seconds(30))}},
+	{"relay: 30 to 300 days", relay.job, relay.job.over(month.Mul(10))},
 	{"crowd-one: 1 h to 10 h", crowdOne, job{Scenario: networks(1000, 37, engine.BLE, engine.Hours(10)), Singles: 20}},
 	{"crowd-one: 1,000 to 10,000 networks", crowdOne, job{Scenario: networks(10_000, 37, engine.BLE, hour), Singles: 20}},
 	{"crowd-long-run: 1,000 to 10,000 networks", crowdLongRun, job{Scenario: networks(10_000, 37, "", longRun), Singles: 20}},
 	{"paper-5 to Parquet: 1 to 10 million trials", job{Scenario: paper5.Scenario, Trials: 1e6, Parquet: true}, job{Scenario: paper5.Scenario, Trials: 1e7, Parquet: true}},
+}
+
+func (j job) over(window engine.Time) job {
+	j.Scenario.Duration = window
+	return j
 }
 
 func (j job) studyOptions() study.Options {
