@@ -53,7 +53,14 @@ func newGrid(w *model.World) *grid {
 	if !Dense(w) {
 		return nil
 	}
-	g := &grid{shift: uint(bits.Len64(uint64(w.LongestEvent / footprintCells))), footprints: make([]*footprint, len(w.Networks))}
+	// Cells are as long as the shortest packet allows, so that the planes stay in the cache.
+	shortest := w.LongestEvent
+	for i := range w.Networks {
+		for p, start := range w.Networks[i].Train.Start {
+			shortest = min(shortest, w.Networks[i].Train.End[p]-start)
+		}
+	}
+	g := &grid{shift: uint(bits.Len64(uint64(max(w.LongestEvent/footprintCells, shortest/8)))), footprints: make([]*footprint, len(w.Networks))}
 	if float64(rowsOf(w)) > mostCellsPerEvent*w.EventsPerTick()*float64(int64(1)<<g.shift) {
 		return nil
 	}
@@ -81,12 +88,16 @@ func newFootprint(t *model.Train, cell int64) *footprint {
 // A plane has a bit for each cell of the grid.
 type plane []byte
 
+func (p plane) word(cell uint32) []byte { return p[cell/8 : int(cell/8)+8 : int(cell/8)+8] }
+
 // from returns the cells from that one on, at least 57 of them.
-func (p plane) from(cell uint32) uint64 { return binary.LittleEndian.Uint64(p[cell/8:]) >> (cell % 8) }
+func (p plane) from(cell uint32) uint64 {
+	return binary.LittleEndian.Uint64(p.word(cell)) >> (cell % 8)
+}
 
 // mark sets the given cells, counted from that one.
 func (p plane) mark(cell uint32, cells uint64) {
-	word := p[cell/8:]
+	word := p.word(cell)
 	binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)|cells<<(cell%8))
 }
 
@@ -100,40 +111,57 @@ func (p *pairs[M]) settle(extent int64) {
 	clear(p.planes)
 	once, twice := p.planes[:size], p.planes[size:]
 	p.cells = resize(p.cells, len(p.starts))
+	for e, start := range p.starts {
+		p.cells[e] = uint32(p.channels[e])*rowCells + uint32(start>>(g.shift&63))
+	}
 	for i, r := range p.runs {
-		marked := g.footprints[i].marked
-		for e := r.first; e < r.first+r.n; e++ {
-			cell := uint32(p.channels[e])*rowCells + uint32(p.starts[e]>>(g.shift&63))
-			twice.mark(cell, once.from(cell)&marked)
-			once.mark(cell, marked)
-			p.cells[e] = cell
-		}
+		markPackets(once, twice, p.cells[r.first:][:r.n], g.footprints[i].marked)
 	}
 
 	unsettled := once
 	clear(unsettled)
 	for i, r := range p.runs {
-		f := g.footprints[i]
-		all := M(1)<<len(f.packets) - 1
-		for e := r.first; e < r.first+r.n; e++ {
-			shared, hit := twice.from(p.cells[e]), M(0)
-			for packet, marked := range f.packets {
-				hit |= M(arith.Bit(shared&marked != 0)) << (packet & 63)
-			}
-			p.masks[e] = hit
-			if hit != all {
-				unsettled.mark(p.cells[e], f.touched)
-			}
-		}
+		findSureHits(p.masks[r.first:], unsettled, twice, p.cells[r.first:][:r.n], g.footprints[i])
 	}
-
-	kept := uint64(0)
+	kept := 0
 	for i, r := range p.runs {
-		touched := g.footprints[i].touched
-		for e := r.first; e < r.first+r.n; e++ {
-			p.keys[kept] = p.keys[e]
-			kept += arith.Bit(unsettled.from(p.cells[e])&touched != 0)
-		}
+		kept += keepNear(p.keys[kept:], p.keys[r.first:], unsettled, p.cells[r.first:][:r.n], g.footprints[i].touched)
 	}
 	p.keys, p.spare = p.keys[:kept+1], p.spare[:kept]
+}
+
+//go:noinline
+func markPackets(once, twice plane, cells []uint32, marked uint64) {
+	for _, cell := range cells {
+		twice.mark(cell, once.from(cell)&marked)
+		once.mark(cell, marked)
+	}
+}
+
+// findSureHits writes the masks, and marks what the events that stay unsettled may touch.
+//
+//go:noinline
+func findSureHits[M uint8 | uint64](masks []M, unsettled, twice plane, cells []uint32, f *footprint) {
+	all := M(1)<<len(f.packets) - 1
+	for e, cell := range cells {
+		shared, hit := twice.from(cell), M(0)
+		for packet, marked := range f.packets {
+			hit |= M(arith.Bit(shared&marked != 0)) << (packet & 63)
+		}
+		masks[e] = hit
+		if hit != all {
+			unsettled.mark(cell, f.touched)
+		}
+	}
+}
+
+// keepNear copies the keys of the events that may touch an unsettled one, and returns their number.
+//
+//go:noinline
+func keepNear(kept, keys []key, unsettled plane, cells []uint32, touched uint64) (n int) {
+	for e, cell := range cells {
+		kept[n] = keys[e]
+		n += int(arith.Bit(unsettled.from(cell)&touched != 0))
+	}
+	return n
 }

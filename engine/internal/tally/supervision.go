@@ -58,10 +58,14 @@ func supervise[M uint8 | uint64](s *supervision, k int64, masks []M, collided ui
 	}
 	var hit [1]uint64
 	o := model.Outcome{Sent: s.network.Train.Packets(), Hit: hit[:]}
+	all := M(1)<<o.Sent - 1
 	for ; collided != 0; collided &= collided - 1 {
 		i := bits.TrailingZeros64(collided)
-		hit[0] = uint64(masks[i])
-		s.add(k+int64(i), &o)
+		if hit[0] = uint64(masks[i]); masks[i] == all && s.next == k+int64(i) { // more of the same silence
+			s.next++
+		} else {
+			s.add(k+int64(i), &o)
+		}
 	}
 }
 
