@@ -75,14 +75,15 @@ func cheapest(job *tally.Job, maySkip bool) (string, float64) {
 			best, least = m, cost
 		}
 	}
-	if l.crowding > 1 && sweep.Dense(w) {
+	switch {
+	case l.crowding > 1 && sweep.Dense(w):
 		consider(Sweep, 300+60*l.networks+l.events*(15+min(l.crowding, 3)*meeting))
-	} else if sweep.ByPairs(w) {
+	case sweep.ByPairs(w):
 		if w.Sync {
 			meeting *= 3
 		}
 		consider(Sweep, 300+30*l.networks+l.events*(7+l.crowding*meeting))
-	} else if sweep.Concurrent(w) < mostConcurrent {
+	case sweep.Concurrent(w) < mostConcurrent:
 		consider(Sweep, 2000+200*l.networks+l.events*(40+2*l.crowding*judging))
 	}
 	if maySkip && w.Radios == 0 && !w.Latency {
