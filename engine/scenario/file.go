@@ -85,8 +85,10 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // Load reads a file and validates its scenario. Notices go to standard error;
 // use [Open] to handle them yourself, or to get the file's sweep.
-func Load(path string) (engine.Scenario, error) {
-	f, err := Open(path)
+func Load(path string) (engine.Scenario, error) { return validScenario(Open(path)) }
+
+// validScenario prints the notices of a file that was opened without an error, and validates its scenario.
+func validScenario(f *File, err error) (engine.Scenario, error) {
 	if err != nil {
 		return engine.Scenario{}, err
 	}

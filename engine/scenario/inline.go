@@ -2,8 +2,6 @@ package scenario
 
 import (
 	"errors"
-	"fmt"
-	"os"
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
@@ -11,19 +9,7 @@ import (
 )
 
 // LoadText is [Load] for a scenario that stands in the code, written as in a file. The text may be indented.
-func LoadText(text string) (engine.Scenario, error) {
-	f, err := OpenText(text)
-	if err != nil {
-		return engine.Scenario{}, err
-	}
-	for _, notice := range f.Notices {
-		fmt.Fprintln(os.Stderr, "note:", notice)
-	}
-	if err := f.Scenario.Validate(); err != nil {
-		return engine.Scenario{}, f.Locate(err)
-	}
-	return f.Scenario, nil
-}
+func LoadText(text string) (engine.Scenario, error) { return validScenario(OpenText(text)) }
 
 // OpenText is [Open] for such a text.
 func OpenText(text string) (*File, error) { return Parse("the text", []byte(unindent(text)), "") }

@@ -56,8 +56,8 @@ func (d Distribution) Worst() (value float64, trial uint64, network string) {
 	return d.Max, d.MaxTrial, d.MaxNetwork
 }
 
-// Unlucky returns the value that a share q of the values are no worse than: Quantile(q), or Quantile(1 − q) where low values are bad.
-func (d Distribution) Unlucky(q float64) float64 {
+// unlucky returns the value that a share q of the values are no worse than: Quantile(q), or Quantile(1 − q) where low values are bad.
+func (d Distribution) unlucky(q float64) float64 {
 	if d.lowIsBad() {
 		q = math.Round((1-q)*1e15) / 1e15
 	}

@@ -114,7 +114,7 @@ var secondsText = engine.MeasureTime.Text
 // spreadText writes the mean of a distribution, its interval, the median, and the bad tail.
 func spreadText(d Distribution, text func(float64) string) []string {
 	worst, _, _ := d.Worst()
-	return []string{text(d.Mean), intervalText(text, d.CI), text(d.Quantile(0.5)), text(d.Unlucky(0.95)), text(d.Unlucky(0.99)), text(worst)}
+	return []string{text(d.Mean), intervalText(text, d.CI), text(d.Quantile(0.5)), text(d.unlucky(0.95)), text(d.unlucky(0.99)), text(worst)}
 }
 
 var spreadColumns = numeric("Mean", "95% confidence", "Median", "95th", "99th", "Worst")
