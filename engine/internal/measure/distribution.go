@@ -11,9 +11,7 @@ import (
 // A Distribution gathers times, such as the delay of each message, in memory that does not grow with their number.
 // Its mean and maximum are exact, and its quantiles are within 0.5%. The zero value is empty, and holds no memory.
 type Distribution struct {
-	keys    []uint16  // rising: twice the number of a bin, plus 1 for gaps. An octave has 128 bins
-	weights []float64 // by key
-
+	bins        bins
 	weight      float64
 	twiceSum    [2]uint64 // of time·weight, high word first
 	least, most int64
@@ -40,30 +38,30 @@ func (d *Distribution) AddGaps(ticks, n int64) {
 	}
 }
 
-// keyOf keeps the exponent of a time and the 7 leading bits of its mantissa.
-func keyOf(ticks int64) uint16 {
-	return 2 * uint16(math.Float64bits(max(float64(ticks), 0.5))>>45-1022<<7)
+func (d *Distribution) add(k key, least, most int64, weight float64, high, low uint64) {
+	d.bins.add(k, weight)
+	d.sum(least, most, weight, high, low)
 }
 
-// middleOf returns the time in the middle of a key's bin.
-func middleOf(key uint16) float64 {
-	if key == 0 {
-		return 0
-	}
-	return math.Float64frombits((uint64(key/2)+1022<<7)<<45 | 1<<44)
-}
-
-func (d *Distribution) add(key uint16, least, most int64, weight float64, high, low uint64) {
-	i, found := slices.BinarySearch(d.keys, key)
-	if !found {
-		d.keys, d.weights = slices.Insert(d.keys, i, key), slices.Insert(d.weights, i, 0)
-	}
+func (d *Distribution) sum(least, most int64, weight float64, high, low uint64) {
 	if d.weight == 0 {
 		d.least = least
 	}
-	d.weights[i], d.weight, d.least, d.most = d.weights[i]+weight, d.weight+weight, min(d.least, least), max(d.most, most)
+	d.weight, d.least, d.most = d.weight+weight, min(d.least, least), max(d.most, most)
 	low, carry := bits.Add64(d.twiceSum[1], low, 0)
-	d.twiceSum = [2]uint64{d.twiceSum[0] + high + carry, low}
+	d.twiceSum[0], d.twiceSum[1] = d.twiceSum[0]+high+carry, low
+}
+
+// Merge records all that another distribution holds.
+func (d *Distribution) Merge(other *Distribution) {
+	if other.Empty() {
+		return
+	}
+	other.bins.tidy()
+	for i, k := range other.bins.keys {
+		d.bins.add(k, other.bins.weights[i])
+	}
+	d.sum(other.least, other.most, other.weight, other.twiceSum[0], other.twiceSum[1])
 }
 
 // Empty reports whether nothing was recorded.
@@ -79,10 +77,11 @@ func (d *Distribution) Max() int64 { return d.most }
 
 // Quantile returns the least time, in ticks, that a share q of the weight does not exceed.
 func (d *Distribution) Quantile(q float64) float64 {
+	d.bins.tidy()
 	// Going down from the longest time, the weight above grows by steps at single times, and evenly within gaps.
 	room, at, slope := (1-q)*d.weight*(1+1e-12), math.Inf(1), 0.0
-	for i, key := range slices.Backward(d.keys) {
-		middle := middleOf(key)
+	for i, key := range slices.Backward(d.bins.keys) {
+		middle := key.middle()
 		if slope > 0 {
 			if slope*(at-middle) > room {
 				break
@@ -90,8 +89,8 @@ func (d *Distribution) Quantile(q float64) float64 {
 			room -= slope * (at - middle)
 		}
 		if at = middle; key%2 == 1 {
-			slope += d.weights[i] / middle
-		} else if room -= d.weights[i]; room < 0 {
+			slope += d.bins.weights[i] / middle
+		} else if room -= d.bins.weights[i]; room < 0 {
 			break
 		}
 	}
