@@ -36,6 +36,7 @@ type Queue struct {
 
 	heap   []entry
 	timers []*Timer
+	latest uint64 // the highest order that has fired at Now
 }
 
 type entry struct {
@@ -81,6 +82,11 @@ func (t *Timer) Stop() {
 	}
 }
 
+// HadItsTurn reports whether the timer would have fired already, had it been set to the present instant and that phase.
+func (t *Timer) HadItsTurn(phase Phase) bool {
+	return uint64(phase)<<32|uint64(t.sequence) < t.queue.latest
+}
+
 // Step fires the next timer if it is due before end, and reports whether there was one.
 func (q *Queue) Step(end int64) bool {
 	if len(q.heap) == 0 || q.heap[0].time >= end || q.Err != nil {
@@ -88,6 +94,9 @@ func (q *Queue) Step(end int64) bool {
 	}
 	// Most timers set themselves again, so each stays in the heap while it fires.
 	t := q.heap[0].timer
+	if q.heap[0].time != q.Now || q.heap[0].order > q.latest {
+		q.latest = q.heap[0].order
+	}
 	q.Now, t.set = q.heap[0].time, false
 	t.fire()
 	if !t.set {
