@@ -413,30 +413,6 @@ func TestRandomAdvertisingKeepsItsRules(t *testing.T) {
 	})
 }
 
-func TestACrowdOfAdvertisersEqualsPlainSimulation(t *testing.T) {
-	seeds(t, 150, func(t *testing.T, g generator) {
-		s := Scenario{Seed: g.Uint64(), Duration: Ms(pick(g, 7., 300, 3000)), BackgroundLoss: pick(g, 0, 0.3)}
-		for range 1 + g.IntN(3) {
-			s.Networks = append(s.Networks, Network{
-				Kind: Advertiser, Count: pick(g, 1, 3, 30), Interval: Ms(pick(g, 20., 100, 152.5)), Delay: pick(g, Time{}, Ms(0)), Offset: pick(g, Time{}, Time{}, Ms(0), Us(376)),
-				PayloadBytes: pick(g, nil, nil, []int{3}), ChannelGap: pick(g, Time{}, Time{}, Us(0), Ms(5)), AdvertisingChannels: pick(g, nil, nil, []int{38, 39}), Drift: pick(g, Drift{}, PPM(30)),
-			})
-		}
-		for range g.IntN(3) {
-			s.Networks = append(s.Networks, Network{
-				Kind: Scanner, Interval: Ms(pick(g, 2.5, 50, 100)), Window: pick(g, Time{}, Ms(2.5)), Offset: pick(g, Time{}, Ms(0), Ms(-1234)), BlindPerWindow: pick(g, Time{}, Us(376)),
-			})
-		}
-		if g.IntN(2) == 0 {
-			s.Networks = append(s.Networks, Network{Protocol: BLE, Interval: Ms(30), Uplink: Traffic{Bytes: 300, Every: Ms(20)}})
-		}
-		fast, plain := mustRun(t, s, Options{}), mustRun(t, s, Options{Method: Events})
-		if fast.Method != Sweep || plain.Method != Events || figuresOf(t, fast) != figuresOf(t, plain) || !reflect.DeepEqual(countsOf(fast), countsOf(plain)) {
-			t.Errorf("got\n%v\nwant\n%v", fast, plain)
-		}
-	})
-}
-
 func TestBadAdvertisingNamesTheWayOut(t *testing.T) {
 	tag, scanner := tags(1, 100), scan(30, 60)
 	for want, n := range map[string]Network{

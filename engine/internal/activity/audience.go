@@ -13,7 +13,7 @@ import (
 type Audience struct {
 	advertisers []*advertiser
 	scanners    []*scanner
-	pools       map[likeness]*record
+	crowd       *crowd // nil where advertisers are simulated
 	closed      bool
 }
 
@@ -38,7 +38,7 @@ var (
 	})
 )
 
-// A record says how an advertiser was heard. For the long run, advertisers that are alike keep one together.
+// A record says how an advertiser was heard. For the long run, advertisers that are alike get the sum of theirs.
 type record struct {
 	sent, heard int64
 	waits       [waitKinds]discovery.Waits
@@ -56,19 +56,28 @@ func (u *Audience) add(a *advertiser) {
 	} else {
 		a.packets = a.details.Event()
 	}
-	u.advertisers = append(u.advertisers, a)
-	if !a.Spec.Pooled {
-		a.record = new(record)
-		return
+	u.advertisers, a.record = append(u.advertisers, a), new(record)
+}
+
+// pool sums the records of alike advertisers. It waits until the end, so that rounding does not depend on the method.
+func (u *Audience) pool() {
+	pools := map[likeness]*record{}
+	for _, a := range u.advertisers {
+		if !a.Spec.Pooled {
+			continue
+		}
+		like := likeness{*a.details, a.Interval, a.Spec.Loss}
+		sum := pools[like]
+		if sum == nil {
+			pools[like] = a.record
+			continue
+		}
+		sum.sent, sum.heard = sum.sent+a.record.sent, sum.heard+a.record.heard
+		for kind := range sum.waits {
+			sum.waits[kind].Merge(&a.record.waits[kind])
+		}
+		a.record = sum
 	}
-	like := likeness{*a.details, a.Interval, a.Spec.Loss}
-	if u.pools == nil {
-		u.pools = map[likeness]*record{}
-	}
-	if u.pools[like] == nil {
-		u.pools[like] = new(record)
-	}
-	a.record = u.pools[like]
 }
 
 // finishWait records that the waits which began before upTo end at a time.
@@ -98,7 +107,9 @@ func (u *Audience) RunsOn(end *int64) bool {
 	for _, a := range u.advertisers {
 		for kind := range waitKinds {
 			if *end < 2*a.Window && a.Clock.Err == nil && u.open(a, kind) {
-				*end = min(*end+a.Window/32+1, 2*a.Window)
+				if *end = min(*end+a.Window/32+1, 2*a.Window); u.crowd != nil {
+					u.crowd.runTo(*end)
+				}
 				return true
 			}
 		}
@@ -115,6 +126,7 @@ func (u *Audience) close() {
 			}
 		}
 	}
+	u.pool()
 	u.closed = true
 }
 

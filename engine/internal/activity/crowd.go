@@ -1,7 +1,6 @@
 package activity
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
@@ -9,34 +8,68 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
-	"github.com/hopskip-sim/hopskip/engine/internal/tally"
+	"github.com/hopskip-sim/hopskip/engine/internal/radix"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
 
-// A crowd is a short cut for advertisers whose events depend on nothing, and whose scanners do not depend on them.
-// It takes a stretch of time at once: it lists the events, sorts them to find their collisions, and then counts
-// them advertiser by advertiser. It gives the counts that their own timers would.
+// A crowd is a short cut for advertisers whose events depend on nothing. It gives the counts that their own timers would.
+//
+// It takes a stretch of time at once. As the stretch begins, it lists the events, and sorts the packets of each
+// channel by their starts. A packet is hit when it starts before an earlier one has ended, or ends after the next
+// has started. Scanners and their radios are simulated as always, but are told of no packet. Each reads those that it
+// has passed from the sorted list, just before its state changes (crowd_scan.go). As the stretch ends, the events are
+// counted advertiser by advertiser.
 type crowd struct {
-	*Audience
-	clock *timer.Queue
-	timer *timer.Timer
+	clock    *timer.Queue
+	timer    *timer.Timer
+	members  []member
+	scanners []*scanner
 
-	from, stretch int64
-	longest       int64 // event
-	alike         bool  // all events have the same packets
-	heardBefore   int64 // the simulation ends by then
+	stretch, end     int64 // the most time to take at once, and the end of the simulation
+	longest, mostAir int64 // of an event, and of a packet
+	alike            bool  // all events have the same packets, so one order serves all channels
+	lossy            bool  // some have background loss
 
-	first   []crowdEvent // by advertiser: the first that can reach into the stretch
-	events  []crowdEvent // by advertiser, and then by time
-	sorted  []crowdEvent // their numbers are indices into events
-	buckets []int32
+	// The stretch has the events that start in [from, until), and the packets that end in (from, until].
+	from, until int64
+
+	// By event: those of the stretch and those that can overlap them, by advertiser and then by time.
+	starts []int64
+	owners []int32
+	hit    []uint8 // like caught, a mask with a bit for each channel
+	caught []uint8 // by a scanner, and not lost there anyway
+
+	airTimes []int64 // by advertiser
+	lanes    [3]lane // by channel, from 37
+	scratch  []int64
+	missed   []uint8
+	awake    []int32
 }
 
-type crowdEvent struct {
-	number, start int64
-	advertiser    int32
-	hit           uint8 // a bit for each packet
+// A member is an advertiser in a crowd.
+type member struct {
+	*advertiser
+	channels uint8 // a mask of those in use
+	airTime  int64
+	packetOn [3]int8     // by channel: its number in the event
+	startOn  [3]int64    // by channel: its start in the event
+	next     crowdCursor // the first event that the next stretch needs
+	heardAt  int64       // when it was last heard
+
+	k        int64 // the number of its first event in the lists
+	first, n int   // its part of them
 }
+
+type crowdCursor struct{ k, start int64 }
+
+// A lane holds the packets of one channel in order of start.
+type lane struct {
+	*radix.Sorter
+	later int64 // than the sorted times, which may be those of another channel
+}
+
+// late is how far above the three bits of hit packets are those of the packets that started while another was on the air.
+const late = 3
 
 // IsCrowd reports whether a world has advertisers, and [Audience.Sweep] can serve them all.
 func IsCrowd(w *model.World) bool {
@@ -50,9 +83,6 @@ func IsCrowd(w *model.World) bool {
 			}
 			advertises, scannable, connectable = true, scannable || details.Scannable, connectable || details.Connectable
 		case *model.Scanning:
-			if details.Coded || details.BlindPerPacket > 0 || n.Spec.Shared || n.Spec.Controllers[model.Central] != model.Bare {
-				return false
-			}
 			active, initiator = active || details.Active, initiator || details.Initiator
 		default:
 			if channels := n.Hopping.Map; channels.Band != medium.Narrow || channels.Channels > ble.Channels && channels.Used[0] != medium.ANTChannel {
@@ -72,132 +102,228 @@ func detailsOf(n *model.Network) any {
 
 // Sweep takes over the advertisers of a crowd, in a simulation that is planned to end at a time.
 func (u *Audience) Sweep(end int64) {
-	const eventsOfEach, leastEvents, mostEvents = 16, 1 << 10, 1 << 19
-	one := u.advertisers[0]
-	c := &crowd{Audience: u, clock: one.Clock, alike: true, heardBefore: max(end, 2*one.Window), first: make([]crowdEvent, len(u.advertisers))}
+	const eventsOfEach, leastEvents, mostEvents = 32, 1 << 12, 1 << 19
+	one, count := u.advertisers[0], len(u.advertisers)
+	c := &crowd{clock: one.Clock, members: make([]member, count), airTimes: make([]int64, count), scanners: u.scanners, alike: true}
 	rate := 0.0
 	for i, a := range u.advertisers {
 		a.timer.Stop()
-		c.first[i] = crowdEvent{start: a.Offset, advertiser: int32(i)}
-		c.longest, c.alike, rate = max(c.longest, a.Train.Length), c.alike && slices.Equal(a.packets, one.packets), rate+1/float64(a.Interval)
+		c.members[i], c.airTimes[i] = newMember(a), a.packets[0].AirTime
+		c.longest, c.mostAir, rate = max(c.longest, a.Train.Length), max(c.mostAir, c.airTimes[i]), rate+1/float64(a.Interval)
+		c.alike, c.lossy = c.alike && slices.Equal(a.packets, one.packets), c.lossy || a.Spec.Loss > 0
 	}
-	events := min(max(eventsOfEach*len(u.advertisers), leastEvents), mostEvents)
-	c.stretch = max(c.longest, int64(min(float64(events)/rate, float64(end/8))))
-	c.timer = c.clock.New(c.step)
-	c.timer.Set(0, timer.Enter)
+	events := min(max(eventsOfEach*count, leastEvents), mostEvents)
+	c.stretch = max(c.longest, int64(min(float64(events)/rate, float64(end))))
+	most := int(rate*float64(c.stretch+3*c.longest)) + 2*count
+	c.starts, c.owners = make([]int64, 0, most), make([]int32, 0, most)
+	for _, s := range u.scanners {
+		s.crowd = c
+	}
+	u.crowd, c.timer = c, c.clock.New(c.step)
+	c.runTo(end)
 }
 
-// step runs ahead of the clock, so that all which begins before the simulation's end is counted.
+func newMember(a *advertiser) member {
+	m := member{advertiser: a, airTime: a.packets[0].AirTime, next: crowdCursor{start: a.Offset}}
+	for i, p := range a.packets {
+		channel := p.PrimaryChannel - ble.Channels
+		m.channels, m.packetOn[channel], m.startOn[channel] = m.channels|1<<channel, int8(i), p.Start
+	}
+	return m
+}
+
+// numberOf returns the number of the event at an index of the lists.
+func (m *member) numberOf(index int) int64 { return m.k + int64(index-m.first) }
+
+// runTo goes on until a new end of the simulation. All is counted by then.
+func (c *crowd) runTo(end int64) {
+	c.end = end
+	c.begin()
+}
+
 func (c *crowd) step() {
-	until := c.from + c.stretch
-	c.list(until)
-	c.sort(c.from-c.longest, until+c.longest)
-	c.collide()
-	for i := range c.events {
-		if e := &c.events[i]; e.start >= c.from && e.start < until {
-			c.count(e)
-		}
+	for _, s := range c.scanners {
+		s.catchUp()
 	}
-	c.advertisers[0].Medium.Effort += len(c.events)
-	c.from = until
-	c.timer.Set(until, timer.Enter)
+	for i := range c.members {
+		c.count(&c.members[i])
+		c.hear(&c.members[i])
+	}
+	c.members[0].Medium.Effort += len(c.starts)
+	if c.until < c.end-1 {
+		c.begin()
+	}
 }
 
-// list finds the events of the stretch, and those that can overlap them.
-func (c *crowd) list(until int64) {
-	c.events = c.events[:0]
-	for i, a := range c.advertisers {
-		for e := c.first[i]; e.start < until+c.longest; {
-			c.events = append(c.events, e)
-			passed := e.start < until-c.longest
-			e.number++
-			if e.start += a.Interval + a.delays.Of(e.number); passed {
-				c.first[i] = e
+// begin prepares the next stretch.
+func (c *crowd) begin() {
+	c.from, c.until = c.until, min(c.until+c.stretch, c.end-1)
+	c.timer.Set(c.until, timer.Enter)
+	c.starts, c.owners = c.starts[:0], c.owners[:0]
+	for i := range c.members {
+		c.list(i)
+	}
+	c.hit, c.caught = append(c.hit[:0], make([]uint8, len(c.starts))...), append(c.caught[:0], make([]uint8, len(c.starts))...)
+	if !c.alike {
+		for channel := range c.lanes {
+			c.collide(channel, c.packetStarts(channel), 1<<channel)
+		}
+		return
+	}
+	one := &c.members[0]
+	c.collide(0, c.starts, one.channels)
+	for channel := range c.lanes {
+		if c.lanes[channel] = (lane{c.lanes[0].Sorter, one.startOn[channel]}); one.channels>>channel&1 == 0 {
+			c.lanes[channel].later = c.afterAll() // none comes
+		}
+	}
+}
+
+// list appends the events of one advertiser.
+func (c *crowd) list(i int) {
+	m := &c.members[i]
+	last := c.until + c.longest
+	m.k, m.first = m.next.k, len(c.starts)
+	most := int(max(0, last-m.next.start)/m.Interval) + 2
+	starts := slices.Grow(c.starts, most)
+	own := starts[m.first:][:most]
+	m.n = m.draw(own, last)
+	c.starts, c.owners = starts[:m.first+m.n], slices.Grow(c.owners, most)[:m.first+m.n]
+	owners := c.owners[m.first:]
+	for e := range owners {
+		owners[e] = int32(i)
+	}
+	passed := m.n
+	for passed > 0 && own[passed-1] >= c.until-2*c.longest {
+		passed--
+	}
+	m.next = crowdCursor{m.k + int64(passed), own[passed]}
+}
+
+// draw writes the starts of the next events up to the first from a time on, and returns how many come before that one.
+//
+//go:noinline
+func (m *member) draw(starts []int64, until int64) (n int) {
+	delays, interval := m.delays, m.Interval
+	for k, start := m.next.k, m.next.start; ; n++ {
+		if starts[n] = start; start >= until {
+			return n
+		}
+		k++
+		start += interval + delays.Of(k)
+	}
+}
+
+// afterAll returns a time by which all packets in the lists have ended.
+func (c *crowd) afterAll() int64 { return c.until + 2*c.longest }
+
+// packetStarts returns when each event's packet on a channel starts. Where it has none, that is after all others.
+func (c *crowd) packetStarts(channel int) []int64 {
+	c.scratch = append(slices.Grow(c.scratch[:0], cap(c.starts)), c.starts...)
+	for i := range c.members {
+		m := &c.members[i]
+		starts, within := c.scratch[m.first:][:m.n], m.startOn[channel]
+		for e := range starts {
+			starts[e] += within
+		}
+		for e := 0; e < len(starts) && m.channels>>channel&1 == 0; e++ {
+			starts[e] = c.afterAll()
+		}
+	}
+	return c.scratch
+}
+
+// collide sorts packets into a lane, and notes which are hit, for a mask of channels.
+func (c *crowd) collide(channel int, starts []int64, channels uint8) {
+	l := &c.lanes[channel]
+	if l.Sorter == nil {
+		l.Sorter = new(radix.Sorter)
+	}
+	if channel == 0 {
+		l.Sort(starts, c.from-2*c.longest, c.afterAll())
+	} else {
+		l.SortLike(c.lanes[channel-1].Order, starts, c.from-2*c.longest, c.afterAll())
+	}
+	l.Times = append(l.Times, c.afterAll())
+	c.mark(l.Times, l.Order, &[4]uint8{0, channels, channels * (1 + 1<<late), channels * (1 + 1<<late)})
+}
+
+// mark gives each packet one of the marks: by 2 if it starts before an earlier one has ended, plus 1 if the next starts before it ends.
+//
+//go:noinline
+func (c *crowd) mark(times []int64, order []int32, marks *[4]uint8) {
+	owners, airTimes, hit := c.owners, c.airTimes, c.hit[:len(c.owners)]
+	start, busyUntil, nexts := times[0], int64(0), times[1:][:len(order)]
+	for i, e := range order {
+		end, next := start+airTimes[owners[e]], nexts[i]
+		hit[e] |= marks[uint64(start-busyUntil)>>63*2+uint64(next-end)>>63]
+		start, busyUntil = next, max(busyUntil, end)
+	}
+}
+
+// count logs the events of the stretch that start within the window.
+func (c *crowd) count(m *member) {
+	from, to := m.first, m.first+m.n
+	for from < to && c.starts[from] < c.from {
+		from++
+	}
+	for to > from && c.starts[to-1] >= min(c.until, m.Window) {
+		to--
+	}
+	hit := c.hit[from:to]
+	missed := hit
+	if c.lossy {
+		c.missed = append(c.missed[:0], hit...)
+		missed = c.missed
+		for i := range m.packets {
+			channel := m.packets[i].PrimaryChannel - ble.Channels
+			for e := range missed {
+				missed[e] |= uint8(arith.Bit(m.lostAnyway(m.numberOf(from+e), i))) << (channel & 3)
 			}
 		}
 	}
+	m.log.AddSent(c.starts[from:to], m.channels, hit, missed, m.Interval+m.details.MeanDelay())
+	m.record.sent += int64(to - from)
 }
 
-// sort puts the events into about as many buckets by their starts, and then orders each bucket.
-func (c *crowd) sort(from, until int64) {
-	shift := bits.Len64(uint64(until-from) / uint64(len(c.events)+1))
-	c.buckets = append(c.buckets[:0], make([]int32, (until-from)>>shift+2)...)
-	c.sorted = slices.Grow(c.sorted[:0], len(c.events))[:len(c.events)]
-	for i := range c.events {
-		c.buckets[(c.events[i].start-from)>>shift+1]++
+// hear records the events that a scanner has caught intact in the stretch.
+func (c *crowd) hear(m *member) {
+	c.scratch = slices.Grow(c.scratch[:0], m.n)[:m.n]
+	starts, hit, heard, n := c.starts[m.first:][:m.n], c.hit[m.first:][:m.n], c.scratch, uint64(0)
+	caught := c.caught[m.first:][:m.n]
+	for e := range caught {
+		heard[n] = int64(e)
+		n += arith.Bit(caught[e]&^hit[e] != 0)
 	}
-	for i := 1; i < len(c.buckets); i++ {
-		c.buckets[i] += c.buckets[i-1]
+	heard = heard[:n]
+	if n > 0 && starts[heard[0]] < m.heardAt { // an event across two stretches was heard in the first
+		heard = heard[1:]
 	}
-	for i, e := range c.events {
-		next := &c.buckets[(e.start-from)>>shift]
-		e.number = int64(i)
-		c.sorted[*next] = e
-		*next++
+	inWindow := len(heard)
+	for inWindow > 0 && starts[heard[inWindow-1]] >= m.Window {
+		inWindow--
 	}
-	begin := int32(0)
-	for _, end := range c.buckets {
-		if end > begin+1 {
-			slices.SortFunc(c.sorted[begin:end], func(a, b crowdEvent) int { return cmp.Compare(a.start, b.start) })
-		}
-		begin = end
+	for i, e := range heard {
+		heard[i] = starts[e] + m.startOn[bits.TrailingZeros8(caught[e]&^hit[e])] + m.airTime
 	}
-}
-
-func (c *crowd) collide() {
-	packets := c.advertisers[0].packets
-	for i := 1; i < len(c.sorted); i++ {
-		ours := &c.sorted[i]
-		if theirs := &c.sorted[i-1]; c.alike { // then the nearest decides, for all channels
-			if ours.start-theirs.start < packets[0].AirTime {
-				c.events[ours.number].hit, c.events[theirs.number].hit = 1<<len(packets)-1, 1<<len(packets)-1
-			}
-			continue
-		}
-		for j := i - 1; j >= 0 && ours.start-c.sorted[j].start < c.longest; j-- {
-			c.overlap(&c.events[ours.number], &c.events[c.sorted[j].number])
-		}
+	if len(heard) > 0 {
+		m.record.heard, m.heardAt = m.record.heard+int64(inWindow), heard[len(heard)-1]
+		m.finishWaits(heard)
 	}
 }
 
-func (c *crowd) overlap(a, b *crowdEvent) {
-	ours, theirs := c.advertisers[a.advertiser].packets, c.advertisers[b.advertiser].packets
-	for i := range ours {
-		for j := range theirs {
-			if p, q := &ours[i], &theirs[j]; p.PrimaryChannel == q.PrimaryChannel && a.start+p.Start < b.start+q.End() && b.start+q.Start < a.start+p.End() {
-				a.hit, b.hit = a.hit|1<<i, b.hit|1<<j
-			}
-		}
+// finishWaits ends the waits for discovery at each of some rising times. It overwrites them.
+func (m *member) finishWaits(times []int64) {
+	gaps, waited := times, m.waited[toDiscover]
+	for len(gaps) > 0 && gaps[len(gaps)-1] > m.Window {
+		gaps = gaps[:len(gaps)-1]
 	}
-}
-
-func (c *crowd) count(e *crowdEvent) {
-	a := c.advertisers[e.advertiser]
-	var intact, heardAt int64
-	for i := range a.packets {
-		if e.hit>>i&1 != 0 {
-			continue
-		}
-		intact += int64(arith.Bit(!a.lostAnyway(e.number, i)))
-		for j := 0; j < len(c.scanners) && heardAt == 0; j++ {
-			if p := &a.packets[i]; c.scanners[j].covers(p, e.start) && !a.lostAnyway(e.number, packetAt(j, i)) {
-				heardAt = e.start + p.End()
-			}
-		}
+	for i, at := range gaps {
+		gaps[i], waited = at-waited, at
 	}
-	if heardAt > 0 && heardAt < c.heardBefore {
-		a.finishWait(toDiscover, heardAt, heardAt)
+	m.record.waits[toDiscover].AddGaps(gaps)
+	m.waited[toDiscover] = waited
+	for _, at := range times[len(gaps):] {
+		m.finishWait(toDiscover, at, at)
 	}
-	if e.start < a.Window {
-		a.event = tally.Event{Number: e.number, Start: e.start, Packets: int64(len(a.packets)), Collided: int64(bits.OnesCount8(e.hit))}
-		a.logEvent(&a.event, intact)
-		a.record.sent, a.record.heard = a.record.sent+1, a.record.heard+min(heardAt, 1)
-	}
-}
-
-// covers reports whether a packet lies wholly in a window on its channel, where nothing takes the scanner's radio.
-func (s *scanner) covers(p *model.PDU, eventStart int64) bool {
-	channel := int64(p.PrimaryChannel - ble.Channels)
-	within := arith.Mod(eventStart+p.Start-s.Offset+((s.scan.FirstChannel-channel)%3)*s.Interval, 3*s.Interval)
-	return within >= s.details.BlindPerWindow && within+p.AirTime <= s.scan.Window
 }

@@ -27,6 +27,9 @@ type scanner struct {
 	since     int64 // it is blind until then
 	restarted int64
 
+	crowd  *crowd // nil where advertisers are simulated
+	unread int64  // the crowd's packets that start from then on have not been read
+
 	// Of the exchange with one advertiser.
 	peer    *advertiser
 	timer   *timer.Timer
@@ -87,20 +90,25 @@ func (s *scanner) logUpTo(k int64, lost bool) {
 
 // On is part of [radio.Receiver].
 func (s *scanner) On(from int64, channel int) {
-	if !s.on {
+	if s.catchUp(); !s.on {
 		s.Usage[model.Central].Open(s.Clock.Now)
 	}
 	s.on, s.since, s.channel = true, from+s.details.BlindPerWindow, medium.AdvertisingChannels[channel]
 	if usage := s.Usage[model.Central]; usage != nil && usage.Guest != nil { // it must keep off until the window's end
 		usage.Guest(s.Start(s.From(from+tick.Ms)-1) + s.scan.Window)
 	}
-	if s.restarted = s.Clock.Now; s.peer == nil {
+	if s.restarted = s.Clock.Now; s.crowd != nil {
+		s.tuneToCrowd()
+	} else if s.peer == nil {
 		s.Medium.Tune(&s.ear, s.channel)
 	}
 }
 
 // Restarted is part of [radio.Receiver].
-func (s *scanner) Restarted() int64 { return s.restarted }
+func (s *scanner) Restarted() int64 {
+	s.catchUp()
+	return s.restarted
+}
 
 // Off is part of [radio.Receiver].
 func (s *scanner) Off(taken bool) {
@@ -120,7 +128,12 @@ func (s *scanner) Off(taken bool) {
 
 // count adds up the time that it has listened until now.
 func (s *scanner) count() {
-	from, until := max(s.since, s.countedUntil), min(s.Clock.Now, s.Window)
+	s.catchUp()
+	s.countUntil(s.Clock.Now)
+}
+
+func (s *scanner) countUntil(now int64) {
+	from, until := max(s.since, s.countedUntil), min(now, s.Window)
 	if s.on && s.peer == nil && from < until {
 		s.listened, s.countedUntil = s.listened+until-from, until
 		s.Usage[model.Central].Listen(from, until)
@@ -173,14 +186,19 @@ func (s *scanner) join(a *advertiser) {
 	s.peer, s.heardAt = a, s.Clock.Now
 }
 
+// blindTime returns that after each packet.
+func (s *scanner) blindTime() int64 { return s.rules.AfterPacket + s.details.BlindPerPacket }
+
+func (s *scanner) restart(now int64) {
+	s.countUntil(now)
+	s.since, s.restarted = max(s.since, now+s.blindTime()), now
+}
+
 // resume follows a packet or an exchange: after its blind time, it listens to all again.
 func (s *scanner) resume() {
-	blind := s.rules.AfterPacket + s.details.BlindPerPacket
-	if s.peer == nil && blind == 0 {
-		return
+	if s.peer != nil || s.blindTime() > 0 {
+		s.restart(s.Clock.Now)
 	}
-	s.count()
-	s.since, s.restarted = max(s.since, s.Clock.Now+blind), s.Clock.Now
 	if s.peer == nil {
 		return
 	}

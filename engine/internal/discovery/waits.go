@@ -27,18 +27,43 @@ var (
 type Waits struct {
 	Times measure.Distribution
 
-	instants, cut float64    // in ticks: all, and those whose wait did not end
-	powers        [5]float64 // the sums of the gaps' powers, from the 0th
+	instants, cut float64 // in ticks: all, and those whose wait did not end
+	powers        powers
 }
 
 // Add records that the waits from the instants in [from, upTo) end at a time.
 func (w *Waits) Add(from, upTo, at int64) {
 	w.Times.AddSpan(at-upTo, at-from)
-	w.instants += float64(upTo - from)
-	gap, power := float64(at-from), 1.0
-	for i := range w.powers {
-		w.powers[i], power = w.powers[i]+power, float64(power*gap)
+	w.instants, w.powers = w.instants+float64(upTo-from), w.powers.with(float64(at-from))
+}
+
+// AddGaps is Add for a row of gaps between hearings, whose waits each end with their gap.
+func (w *Waits) AddGaps(gaps []int64) {
+	w.Times.AddEachGap(gaps)
+	instants, powers := w.instants, w.powers
+	for _, gap := range gaps {
+		instants, powers = instants+float64(gap), powers.with(float64(gap))
 	}
+	w.instants, w.powers = instants, powers
+}
+
+// Powers are the sums of the gaps' powers.
+type powers struct{ first, second, third, fourth float64 }
+
+func (p powers) plus(q powers) powers {
+	return powers{p.first + q.first, p.second + q.second, p.third + q.third, p.fourth + q.fourth}
+}
+
+func (p powers) with(gap float64) powers {
+	square := float64(gap * gap)
+	cube := float64(square * gap)
+	return p.plus(powers{gap, square, cube, float64(cube * gap)})
+}
+
+// Merge records all the waits of another.
+func (w *Waits) Merge(other *Waits) {
+	w.Times.Merge(&other.Times)
+	w.instants, w.cut, w.powers = w.instants+other.instants, w.cut+other.cut, w.powers.plus(other.powers)
 }
 
 // Cut is Add for waits that have not ended by that time.
@@ -54,8 +79,8 @@ func (w *Waits) CutShare() float64 { return w.cut / w.instants }
 // Where a few gaps hold most of the weight, their spread says little, and it is at least the share of one.
 func (w *Waits) relativeError() float64 {
 	p := &w.powers
-	ratio := p[2] / p[1]
-	return max(math.Sqrt(max(0, p[4]-float64(2*ratio*p[3])+float64(ratio*ratio*p[2])))/p[2], p[4]/p[2]/p[2])
+	ratio := p.second / p.first
+	return max(math.Sqrt(max(0, p.fourth-float64(2*ratio*p.third)+float64(ratio*ratio*p.second)))/p.second, p.fourth/p.second/p.second)
 }
 
 // With a larger standard error, the times are uncertain.

@@ -3,7 +3,6 @@ package measure
 import (
 	"math"
 	"math/bits"
-	"slices"
 	"sync"
 )
 
@@ -35,16 +34,26 @@ type bins struct {
 
 func (b *bins) add(k key, weight float64) {
 	if len(b.keys) == cap(b.keys) {
-		b.makeRoom()
+		b.makeRoom(1)
 	}
 	b.keys, b.weights = append(b.keys, k), append(b.weights, weight)
 }
 
-func (b *bins) makeRoom() {
-	const least = 96
-	if b.tidy(); 3*len(b.keys) >= 2*cap(b.keys) {
-		more := max(least, len(b.keys))
-		b.keys, b.weights = slices.Grow(b.keys, more), slices.Grow(b.weights, more)
+// extend returns the places for n more weights, which must all be filled.
+func (b *bins) extend(n int) ([]key, []float64) {
+	if len(b.keys)+n > cap(b.keys) {
+		b.makeRoom(n)
+	}
+	at := len(b.keys)
+	b.keys, b.weights = b.keys[:at+n], b.weights[:at+n]
+	return b.keys[at:], b.weights[at:]
+}
+
+func (b *bins) makeRoom(n int) {
+	const least = 128
+	if b.tidy(); 3*len(b.keys)/2+n > cap(b.keys) {
+		size := max(least, 2*len(b.keys)+2*n)
+		b.keys, b.weights = append(make([]key, 0, size), b.keys...), append(make([]float64, 0, size), b.weights...)
 	}
 }
 
@@ -62,21 +71,23 @@ func (b *bins) tidy() {
 		return
 	}
 	s := sheets.Get().(*sheet)
-	low, high := key(allKeys), key(0)
-	for i, k := range b.keys {
-		s.weights[k] += b.weights[i]
+	keys, weights := b.keys, b.weights[:len(b.keys)]
+	low, high := uint(allKeys), uint(0)
+	for i := range keys {
+		k := uint(keys[i])
+		s.weights[k] += weights[i]
 		s.used[k/64] |= 1 << (k % 64)
 		low, high = min(low, k), max(high, k)
 	}
 	n := 0
 	for word := low / 64; word <= high/64; word++ {
 		for used := s.used[word]; used != 0; used &= used - 1 {
-			k := 64*word + key(bits.TrailingZeros64(used))
-			b.keys[n], b.weights[n], s.weights[k] = k, s.weights[k], 0
+			k := 64*word + uint(bits.TrailingZeros64(used))
+			keys[n], weights[n], s.weights[k] = key(k), s.weights[k], 0
 			n++
 		}
 		s.used[word] = 0
 	}
-	b.keys, b.weights, b.tidied = b.keys[:n], b.weights[:n], n
+	b.keys, b.weights, b.tidied = keys[:n], weights[:n], n
 	sheets.Put(s)
 }

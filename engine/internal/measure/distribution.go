@@ -38,6 +38,24 @@ func (d *Distribution) AddGaps(ticks, n int64) {
 	}
 }
 
+// AddEachGap is AddGaps for one gap of each length. All must be above 0.
+func (d *Distribution) AddEachGap(gaps []int64) {
+	if len(gaps) == 0 {
+		return
+	}
+	keys, weights := d.bins.extend(len(gaps))
+	keys, weights = keys[:len(gaps)], weights[:len(gaps)]
+	weight, most, high, low := d.weight, d.most, d.twiceSum[0], d.twiceSum[1]
+	for i, ticks := range gaps {
+		keys[i], weights[i] = keyOf(ticks)+1, float64(ticks)
+		over, square := bits.Mul64(uint64(ticks), uint64(ticks))
+		sum, carry := bits.Add64(low, square, 0)
+		high, _ = bits.Add64(high, over, carry)
+		weight, most, low = weight+float64(ticks), max(most, ticks), sum
+	}
+	d.weight, d.least, d.most, d.twiceSum = weight, 0, most, [2]uint64{high, low}
+}
+
 func (d *Distribution) add(k key, least, most int64, weight float64, high, low uint64) {
 	d.bins.add(k, weight)
 	d.sum(least, most, weight, high, low)

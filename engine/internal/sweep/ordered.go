@@ -1,14 +1,12 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
-	"math/bits"
-	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/judge"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
+	"github.com/hopskip-sim/hopskip/engine/internal/radix"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
 
@@ -21,10 +19,11 @@ type ordered struct {
 	links   []radio.BareLink
 	judge   judge.Judge
 
-	next          []int64 // by network: its first event not yet generated
-	fresh, sorted []arrival
-	buckets       []int32
-	channels      []uint8
+	next     []int64 // by network: its first event not yet generated
+	fresh    []arrival
+	starts   []int64
+	sorter   radix.Sorter
+	channels []uint8
 
 	air   [256][]airborne
 	open  []*judge.Event // by network: its latest event, until that is judged
@@ -35,9 +34,9 @@ type ordered struct {
 }
 
 type arrival struct {
-	start, k int64
-	network  int32
-	channel  uint8
+	k       int64
+	network int32
+	channel uint8
 }
 
 // An airborne event is valid only until its end has passed: after that it may be used again.
@@ -60,11 +59,12 @@ func newOrdered(job *tally.Job) counter {
 		end := s.To + w.LongestEvent
 		for from := s.Lead; from < end; from += length {
 			to := min(from+length, end)
-			for _, a := range o.generate(from, to) {
-				if err := o.retire(ctx, a.start); err != nil {
+			o.generate(from, to)
+			for i, start := range o.sorter.Times {
+				if err := o.retire(ctx, start); err != nil {
 					return err
 				}
-				o.admit(a)
+				o.admit(o.fresh[o.sorter.Order[i]], start)
 			}
 			if err := job.Step(ctx, float64(to-from)/float64(job.Window)); err != nil {
 				return err
@@ -79,46 +79,22 @@ func newOrdered(job *tally.Job) counter {
 	}
 }
 
-// generate returns the events not yet seen that start before to, in order of start and then of network.
-func (o *ordered) generate(from, to int64) []arrival {
-	o.fresh = o.fresh[:0]
+// generate lists the events not yet seen that start before to, and sorts them by start and then by network.
+func (o *ordered) generate(from, to int64) {
+	o.fresh, o.starts = o.fresh[:0], o.starts[:0]
 	for i := range o.next {
 		n, k := &o.world.Networks[i], o.next[i]
-		o.next[i] = n.From(to)
+		o.next[i], from = n.From(to), min(from, n.Start(k))
 		o.channels = resize(o.channels, int(o.next[i]-k)+model.Batch)[:o.next[i]-k]
 		n.Hopping.Sequence(o.channels, k)
 		for step, channel := range o.channels {
-			o.fresh = append(o.fresh, arrival{n.Start(k + int64(step)), k + int64(step), int32(i), channel})
+			o.fresh, o.starts = append(o.fresh, arrival{k + int64(step), int32(i), channel}), append(o.starts, n.Start(k+int64(step)))
 		}
 	}
-	shift := max(0, bits.Len64(uint64(to-from))-bits.Len(uint(len(o.fresh))))
-	o.buckets = resize(o.buckets, int((to-from)>>shift)+2)
-	clear(o.buckets)
-	for _, a := range o.fresh {
-		o.buckets[max(a.start-from, 0)>>shift+1]++
-	}
-	for b := 1; b < len(o.buckets); b++ {
-		o.buckets[b] += o.buckets[b-1]
-	}
-	o.sorted = resize(o.sorted, len(o.fresh))
-	for _, a := range o.fresh {
-		b := &o.buckets[max(a.start-from, 0)>>shift]
-		o.sorted[*b] = a
-		*b++
-	}
-	first := int32(0)
-	for _, last := range o.buckets {
-		if last-first > 1 {
-			slices.SortFunc(o.sorted[first:last], func(a, b arrival) int {
-				return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.network, b.network))
-			})
-		}
-		first = last
-	}
-	return o.sorted
+	o.sorter.Sort(o.starts, from, to)
 }
 
-func (o *ordered) admit(a arrival) {
+func (o *ordered) admit(a arrival, start int64) {
 	network := int(a.network)
 	if last := o.open[network]; last != nil { // it has ended, but waits in the queue behind a longer one
 		o.decide(last)
@@ -129,8 +105,8 @@ func (o *ordered) admit(a arrival) {
 	} else {
 		e = new(judge.Event)
 	}
-	e.Reset(o.world, network, a.k, a.channel, o.links[network].Admit(a.start))
-	entry := airborne{a.start + o.world.Networks[network].Train.Length, e}
+	e.Reset(o.world, network, a.k, a.channel, o.links[network].Admit(start))
+	entry := airborne{start + o.world.Networks[network].Train.Length, e}
 	o.open[network], o.queue = e, append(o.queue, entry)
 	if e.Grant == model.CentralBusy {
 		return
@@ -141,7 +117,7 @@ func (o *ordered) admit(a arrival) {
 	}
 	still := (*air)[:0]
 	for _, other := range *air {
-		if other.end > a.start {
+		if other.end > start {
 			e.Near, other.Near = append(e.Near, other.Event), append(other.Near, e)
 			still = append(still, other)
 		}

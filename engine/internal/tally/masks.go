@@ -1,0 +1,42 @@
+package tally
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+)
+
+const eachByte = 0x0101010101010101
+
+// summarize takes up to 64 masks, and looks at the bits keep of each after flipping the bits flip.
+// It returns a bit for each mask in which any is set, and how many are set in all.
+func summarize(masks []uint8, keep, flip uint8) (nonzero uint64, ones int) {
+	const low = 0x7F * eachByte
+	n, keeps, flips := len(masks), uint64(keep)*eachByte, uint64(flip)*eachByte
+	var last [8]uint8
+	for at := 0; at < n; at += 8 {
+		eight := masks[at:cap(masks)]
+		if len(eight) < 8 {
+			copy(last[:], eight)
+			eight = last[:]
+		}
+		x := (binary.LittleEndian.Uint64(eight) ^ flips) & keeps
+		if n-at < 8 {
+			x &= 1<<(8*(n-at)&63) - 1
+		}
+		// The top bit of each byte that is not 0, and then those eight bits side by side.
+		nonzero |= (x&low + low | x) &^ low * 0x0002040810204081 >> 56 << (at & 63)
+		ones += bits.OnesCount64(x)
+	}
+	return nonzero, ones
+}
+
+// summarizeWide does the same for all the bits of wide masks.
+func summarizeWide(masks []uint64) (nonzero uint64, ones int) {
+	for i, mask := range masks {
+		nonzero |= arith.Bit(mask != 0) << (i & 63)
+		ones += bits.OnesCount64(mask)
+	}
+	return nonzero, ones
+}
