@@ -3,7 +3,6 @@ package engine
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/discovery"
@@ -75,14 +74,15 @@ func TestACrowdOfAdvertisersInTheLongRun(t *testing.T) {
 
 // A packet may start or end in the very instant in which a scanner goes on or off. The order of the networks can then decide.
 func TestACrowdOfAdvertisersAtTheEdgesOfAWindow(t *testing.T) {
-	seeds(t, 60, func(t *testing.T, g generator) {
-		s := over(Ms(300), with(tags(1, 1000), func(n *Network) { n.AdvertisingChannels = []int{38} }), scan(pick(g, 50., 100), 100))
-		s.Controller, s.Networks[1].Offset, s.Networks[1].Drift = pick(g, NoController, Zephyr, NimBLE, Nordic), Ms(0), PPM(0)
-		tag := g.IntN(2)
-		s.Networks[0], s.Networks[tag] = s.Networks[tag], s.Networks[0]
-		s.Networks = slices.Insert(s.Networks, 0, Network{Kind: Advertiser, Interval: Seconds(1), AdvertisingChannels: []int{39}})
-		tag++
-		heard, unheard := Ms(120).Ticks(), pick(g, Ms(50), Ms(250)).Ticks()
+	t.Parallel()
+	on := func(channel int) Network {
+		return Network{Kind: Advertiser, Interval: Seconds(1), AdvertisingChannels: []int{channel}}
+	}
+	for choice := range 32 {
+		scanner := with(scan([]float64{50, 100}[choice&1], 100), func(n *Network) { n.Offset, n.Drift = Ms(0), PPM(0) })
+		s, tag := over(Ms(300), on(39), scanner, scanner), 1+choice>>1&1
+		s.Controller, s.Networks[tag] = []Controller{NoController, Zephyr, NimBLE, Nordic}[choice>>3], on(38)
+		heard, unheard := Ms(120).Ticks(), []Time{Ms(50), Ms(250)}[choice>>2&1].Ticks()
 		for max(heard-unheard, unheard-heard) > 1 {
 			middle := (heard + unheard) / 2
 			s.Networks[tag].Offset = Ticks(middle)
@@ -96,5 +96,5 @@ func TestACrowdOfAdvertisersAtTheEdgesOfAWindow(t *testing.T) {
 			s.Networks[tag].Offset = Ticks(offset)
 			wantCrowdEqualsEvents(t, s)
 		}
-	})
+	}
 }

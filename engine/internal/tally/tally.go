@@ -6,7 +6,6 @@ package tally
 import (
 	"math/bits"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
@@ -105,11 +104,13 @@ func AddMasks[M uint8 | uint64](t *Tally, k int64, masks []M) {
 			to = min(to, t.First)
 		}
 		var lost uint64
-		hits := 0
+		var hits int
 		chunk := masks[from-k : to-k]
-		for i, mask := range chunk {
-			lost |= arith.Bit(mask != 0) << (i & 63)
-			hits += bits.OnesCount64(uint64(mask))
+		switch chunk := any(chunk).(type) {
+		case []uint8:
+			lost, hits = summarize(chunk, 0xFF, 0)
+		case []uint64:
+			lost, hits = summarizeWide(chunk)
 		}
 		if t.timers != nil {
 			supervise(t.timers, from, chunk, lost)
