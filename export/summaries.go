@@ -10,6 +10,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/internal/layout"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
+	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // A Summary is a [study.Summary] as it is stored. Figures that do not apply are NaN.
@@ -126,14 +127,14 @@ func Summaries(path string, r *study.Result) error {
 		return err
 	}
 	defer w.Discard()
-	for i := range r.Summaries {
-		s := summaryOf(r, &r.Summaries[i])
+	for summary := range private.Of(r).Summaries(r) {
+		s := summaryOf(r, summary)
 		for k, c := range swept {
 			c.put(&w.Vectors[k], []row{{Point: s.Point}})
 		}
 		err := l.Put(w.Vectors[len(swept):], reflect.ValueOf(&s).Elem())
 		for k, m := range others {
-			d := r.Summaries[i].Of(m)
+			d := summary.Of(m)
 			stored := measureSpread{Spread: spreadOf(d)}
 			if d.Count > 0 {
 				stored.MinTrial = new(int64(d.MinTrial))

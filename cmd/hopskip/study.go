@@ -14,6 +14,8 @@ import (
 	"github.com/hopskip-sim/hopskip/export"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/report"
+	"github.com/hopskip-sim/hopskip/internal/keep"
+	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 func studyCommand() *cobra.Command {
@@ -71,6 +73,19 @@ func (f studyFiles) check(inputs ...string) error {
 		output{"chart", f.chart, chartFormats})
 }
 
+// keepWhatIsNeeded makes the command's studies hold no more of a large sweep than it is going to write.
+func (f studyFiles) keepWhatIsNeeded(cmd *cobra.Command, asJSON bool) {
+	level := keep.Notable
+	all, _ := cmd.Flags().GetBool("all") // false for a command without the flag
+	switch {
+	case f.html+f.chart != "":
+		level = keep.All
+	case asJSON || all || f.summaries+f.measure != "":
+		level = keep.Packed
+	}
+	cmd.SetContext(keep.With(cmd.Context(), level))
+}
+
 func runStudy(cmd *cobra.Command, path string, flags *studyFlags, files studyFiles, shard study.Shard) error {
 	shard, err := chooseShard(cmd, shard, files.trials)
 	if err != nil {
@@ -110,6 +125,7 @@ func conduct(cmd *cobra.Command, s engine.Scenario, o study.Options, files study
 			return export.Trials(ctx, files.trials, s, o)
 		}
 	}
+	files.keepWhatIsNeeded(cmd, asJSON)
 	ctx, erase := withProgress(cmd)
 	result, err := run(ctx, s, o)
 	erase()
@@ -128,16 +144,22 @@ func present(cmd *cobra.Command, result *study.Result, files studyFiles, asJSON 
 	if files.html != "" {
 		reported = saveStudyReport(cmd, files.html, result)
 	}
+	show := func(printed fmt.Stringer) error {
+		if large := private.Of(result); large != nil && asJSON {
+			return untilInterrupted(cmd, func() error { return large.WriteJSON(cmd.OutOrStdout(), noticesOf(cmd)) })
+		}
+		return printResult(cmd, printed, asJSON)
+	}
 	var printed fmt.Stringer = result
 	quantity := chart.Quantity(cmp.Or(files.measure, string(chart.LossRate)))
 	if files.measure != "" {
 		m, err := result.MeasureNamed(files.measure)
 		if err != nil {
-			return errors.Join(stored, reported, printResult(cmd, result, asJSON), err)
+			return errors.Join(stored, reported, show(result), err)
 		}
 		printed = oneMeasure{result, m}
 	}
-	return errors.Join(stored, reported, saveStudyChart(files.chart, result, quantity), printResult(cmd, printed, asJSON))
+	return errors.Join(stored, reported, saveStudyChart(files.chart, result, quantity), show(printed))
 }
 
 // oneMeasure is a study whose table shows only that measure.

@@ -84,6 +84,7 @@ func reportFinished(cmd *cobra.Command, files studyFiles, shard study.Shard, asJ
 	if err := files.check(); err != nil {
 		return err
 	}
+	files.keepWhatIsNeeded(cmd, asJSON)
 	result, err := readStudy(cmd, files.trials)
 	if err != nil {
 		return err

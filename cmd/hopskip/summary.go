@@ -38,6 +38,7 @@ missing are named, and the figures are then those of the rest.`,
 			if info, err := export.Stat(files.summaries); err == nil && info.Kind == export.KindTrials {
 				return usageError("--summaries %s would replace a file of trials", files.summaries)
 			}
+			files.keepWhatIsNeeded(cmd, flags.json)
 			result, err := readStudy(cmd, args...)
 			if err != nil {
 				return err

@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -182,13 +183,18 @@ func TestSummariesEqualThoseOfPlainTrials(t *testing.T) {
 // collect runs the given shards of a study, and hands their rows to a Collector in pieces.
 func collect(t *testing.T, s engine.Scenario, o Options, shards int, order []int, piece int) *Result {
 	t.Helper()
+	return collectIn(t.Context(), t, s, o, shards, order, piece)
+}
+
+func collectIn(ctx context.Context, t *testing.T, s engine.Scenario, o Options, shards int, order []int, piece int) *Result {
+	t.Helper()
 	var c Collector
 	for _, i := range order {
 		o.Shard = Shard{i, shards}
 		r, rows := runKeepingRows(t, s, o)
 		manifest, err := r.Manifest()
 		if err == nil {
-			err = c.Begin(t.Context(), manifest)
+			err = c.Begin(ctx, manifest)
 		}
 		for some := range slices.Chunk(rows, piece) {
 			err = cmp.Or(err, c.Add(some))

@@ -71,12 +71,10 @@ func (c *scheduler) judgeRows(resolution int) func([]Row) error {
 	if c.goals == nil {
 		return c.OnRows
 	}
-	for range c.points {
-		c.judges = append(c.judges, newJudge(&c.base, c.goals, resolution))
-	}
+	c.panel = newPanel(&c.base, c.goals, resolution, c.Network != "", c.ledger)
 	return func(rows []Row) error {
 		if len(rows) > 0 {
-			c.judges[rows[0].Point].add(rows)
+			c.panel.judge(rows[0].Point).add(rows)
 		}
 		if c.OnRows == nil {
 			return nil
@@ -91,24 +89,10 @@ func (c *scheduler) settle(ctx context.Context) error {
 		if err := c.runTrials(ctx, 0, 1, uint64(done), uint64(next)); err != nil {
 			return err
 		}
-		if next == c.Trials || c.judges[0].settled() {
+		if next == c.Trials || c.panel.judge(0).settled() {
 			left := c.Trials - next
 			c.Trials = next
 			return c.advance(0, float64(left))
 		}
-	}
-}
-
-func (r *Result) setVerdicts(judges []*judge, totals []total, partial bool) {
-	for i, j := range judges {
-		v := j.verdict(!totals[i].drawn, partial)
-		if v == nil {
-			r.Verdicts = nil
-			return
-		}
-		v.Notes, r.Verdicts = r.Notes, append(r.Verdicts, v)
-	}
-	if v := r.Verdict(); v != nil {
-		v.lead = r.lead()
 	}
 }

@@ -17,10 +17,10 @@ import (
 type Collector struct {
 	study   *manifest // of the first shard
 	shards  map[int]bool
-	totals  []total
+	ledger  *ledger
 	methods map[engine.Method]bool
 	notes   []string
-	judges  []*judge    // by point
+	panel   *panel      // nil without requirements
 	rows    []Row       // of the trial being read, for its judge
 	meter   *work.Meter // counts trials
 
@@ -46,13 +46,13 @@ func (c *Collector) Begin(ctx context.Context, manifest []byte) error {
 		return err
 	}
 	if c.study == nil {
-		c.study, c.shards, c.methods, c.totals = &m, map[int]bool{}, map[engine.Method]bool{}, make([]total, len(m.Points))
+		c.study, c.shards, c.methods, c.ledger = &m, map[int]bool{}, map[engine.Method]bool{}, m.newLedger(ctx)
 		c.tally = newTally(m.Resolution, lossLimit(m.Threshold), m.Built)
-		c.judges = m.judges()
+		c.panel = m.newPanel(c.ledger)
 		c.meter = work.NewMeter(ctx, "stored trials", m.trialsInAll())
 	}
 	switch {
-	case m.ID != c.study.ID || len(m.Points) != len(c.totals):
+	case m.ID != c.study.ID || len(m.Points) != len(c.ledger.totals):
 		return fmt.Errorf("it belongs to another study than those before it: %s", m.difference(c.study))
 	case m.Shard.Count != c.study.Shard.Count:
 		return fmt.Errorf("it is shard %v, but those before it divide the study by %d", m.Shard, c.study.Shard.Count)
@@ -64,7 +64,7 @@ func (c *Collector) Begin(ctx context.Context, manifest []byte) error {
 		c.methods[method] = true
 	}
 	for i, p := range m.Points {
-		c.totals[i].drawn = c.totals[i].drawn || p.Drawn
+		c.ledger.totals[i].drawn = c.ledger.totals[i].drawn || p.Drawn
 	}
 	if len(m.Notes) > 0 && !slices.Equal(m.Notes, c.notes) {
 		if c.notes = append(c.notes, m.Notes...); len(c.notes) > len(m.Notes) {
@@ -126,7 +126,7 @@ func (c *Collector) Add(rows []Row) error {
 		} else {
 			c.groups = append(c.groups, group{name: row.Group, copies: 1})
 		}
-		if c.networks = append(c.networks, row.NetworkResult); c.judges != nil {
+		if c.networks = append(c.networks, row.NetworkResult); c.panel != nil {
 			c.rows = append(c.rows, *row)
 			c.rows[len(c.rows)-1].Window = c.window
 		}
@@ -152,11 +152,11 @@ func (r *Row) check(windowed bool) error {
 }
 
 func (c *Collector) beginTrial(row *Row) error {
-	if row.Point < c.point || row.Point >= len(c.totals) {
+	if row.Point < c.point || row.Point >= len(c.ledger.totals) {
 		return fmt.Errorf("point %d is out of order, or not one of the study's", row.Point)
 	}
 	if row.Point != c.point {
-		c.totals[c.point].merge(c.tally.close())
+		c.endPoint()
 	}
 	from, _ := c.shard.Shard.span(c.shard.Trials)
 	if due := from + c.seen[row.Point]; row.Trial != due {
@@ -175,12 +175,17 @@ func (c *Collector) endTrial() error {
 		return fmt.Errorf("trial %d of point %d does not hold the study's networks: rows are missing or out of order", c.trial, c.point)
 	}
 	c.tally.add(c.trial, c.window, c.groups, c.networks)
-	if c.seen[c.point]++; c.judges != nil {
-		c.judges[c.point].add(c.rows)
+	if c.seen[c.point]++; c.panel != nil {
+		c.panel.judge(c.point).add(c.rows)
 		c.rows = c.rows[:0]
 	}
 	c.groups, c.networks = c.groups[:0], c.networks[:0]
 	return nil
+}
+
+func (c *Collector) endPoint() {
+	c.ledger.add(c.point, c.tally.close())
+	c.ledger.setAside(c.point)
 }
 
 func (c *Collector) endShard() error {
@@ -197,7 +202,7 @@ func (c *Collector) endShard() error {
 			return fmt.Errorf("shard %v holds %d trials of point %d, but should hold %d", c.shard.Shard, c.seen[i], i, p.Trials)
 		}
 	}
-	c.totals[c.point].merge(c.tally.close())
+	c.endPoint()
 	c.seen = nil
 	return nil
 }
@@ -221,21 +226,9 @@ func (c *Collector) Result() (*Result, error) {
 			r.MissingShards = append(r.MissingShards, Shard{i, m.Shard.Count})
 		}
 	}
-	for i, p := range m.Points {
-		groups, means := make([]group, len(p.Groups)), make([]float64, len(p.Groups))
-		for j, g := range p.Groups {
-			groups[j], means[j] = group{name: g.Name, copies: g.Copies, entry: g.Entry, reach: g.Reach}, math.NaN()
-			if g.ClosedForm != nil {
-				means[j] = *g.ClosedForm
-			}
-		}
-		r.Summaries = summarise(r.Summaries, pointOf(m.Sweep, i), &c.totals[i], groups, func() []float64 { return means })
-	}
-	r.annotate(c.notes, c.totals)
-	r.setRadios(m.Radios)
-	r.setVerdicts(c.judges, c.totals, m.Require != nil && m.Require.Partial)
+	r.complete(c.ledger, c.panel, c.notes, m.Radios)
 	if len(r.MissingShards) == 0 {
-		whole, totals := *m, c.totals
+		whole, totals := *m, c.ledger.totals
 		whole.Shard, whole.Methods, whole.Notes, whole.Points = Shard{0, 1}, slices.Sorted(maps.Keys(c.methods)), c.notes, slices.Clone(m.Points)
 		for i := range whole.Points {
 			p := &whole.Points[i]

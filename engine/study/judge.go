@@ -26,7 +26,7 @@ type goalTally struct {
 	figures        series // of the worst network in each trial
 	broken, unsure stats.Proportion
 	causes         map[engine.Judgement]int64
-	groups         map[string]*groupTally
+	groups         map[string]groupTally
 	example        breach
 
 	// In the present trial.
@@ -50,7 +50,7 @@ func newJudge(s *engine.Scenario, goals []engine.Goal, resolution int) *judge {
 	for _, g := range goals {
 		m := measureNamed(g.Limit.Measure)
 		j.tallies = append(j.tallies, goalTally{
-			Goal: g, causes: map[engine.Judgement]int64{}, groups: map[string]*groupTally{},
+			Goal: g, causes: map[engine.Judgement]int64{}, groups: map[string]groupTally{},
 			figures: series{measure: m, scale: measure.Kind(m.Kind()).Scale(), Sample: stats.NewSample(resolution)},
 		})
 	}
@@ -69,7 +69,7 @@ func (j *judge) talliesOf(group string) []*goalTally {
 	}
 	for i := range j.tallies {
 		if t := &j.tallies[i]; t.Network == "" || t.Network == name {
-			list, t.groups[group] = append(list, t), new(groupTally)
+			list = append(list, t)
 		}
 	}
 	j.byGroup[group] = list
@@ -109,9 +109,11 @@ func (t *goalTally) see(row *Row) {
 	group := t.groups[row.Group]
 	if judgement == engine.NotApplicable {
 		group.passedOver++
+		t.groups[row.Group] = group
 		return
 	}
 	group.applied, group.broke = group.applied+1, group.broke+int64(count(judgement.Breaks()))
+	t.groups[row.Group] = group
 	t.applies, t.doubted = true, t.doubted || judgement == engine.TooClose
 	if this := (breach{row.Trial, row.Name, figure, judgement}); t.isWorse(this, t.worst) {
 		t.worst = this
@@ -122,7 +124,7 @@ func (t *goalTally) endTrial(trial uint64) {
 	worst := t.worst
 	if worst.judgement.Breaks() && t.applies {
 		t.causes[worst.judgement]++
-		if t.isWorse(worst, t.example) {
+		if t.isWorse(worst, t.example) || trial < t.example.trial && !t.isWorse(t.example, worst) { // shards come in any order
 			t.example = worst
 		}
 	}

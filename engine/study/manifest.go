@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
@@ -41,8 +42,29 @@ type manifestRequire struct {
 	Partial  bool          `json:"partial,omitempty"`
 }
 
-// judges returns one for each point, or nil without requirements.
-func (m *manifest) judges() (judges []*judge) {
+// newLedger returns an empty one for the study.
+func (m *manifest) newLedger(ctx context.Context) *ledger {
+	summaries := 0
+	for _, p := range m.Points {
+		summaries += len(p.Groups)
+	}
+	return &ledger{level: levelFor(ctx, len(m.Points), summaries), totals: make([]total, len(m.Points)), sweep: m.Sweep, groupsAt: m.groupsAt}
+}
+
+func (m *manifest) groupsAt(point int) ([]group, func() []float64) {
+	stored := m.Points[point].Groups
+	groups, means := make([]group, len(stored)), make([]float64, len(stored))
+	for i, g := range stored {
+		groups[i], means[i] = group{name: g.Name, copies: g.Copies, entry: g.Entry, reach: g.Reach}, math.NaN()
+		if g.ClosedForm != nil {
+			means[i] = *g.ClosedForm
+		}
+	}
+	return groups, func() []float64 { return means }
+}
+
+// newPanel returns the judges of the study, or nil without requirements.
+func (m *manifest) newPanel(l *ledger) *panel {
 	if m.Require == nil {
 		return nil
 	}
@@ -50,10 +72,7 @@ func (m *manifest) judges() (judges []*judge) {
 	for _, name := range m.Require.Networks {
 		s.Networks = append(s.Networks, engine.Network{Name: name})
 	}
-	for range m.Points {
-		judges = append(judges, newJudge(s, m.Require.Goals, m.Resolution))
-	}
-	return judges
+	return newPanel(s, m.Require.Goals, m.Resolution, m.Require.Partial, l)
 }
 
 type manifestPoint struct {

@@ -11,6 +11,8 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/keep"
+	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // A Result is what a study found.
@@ -47,6 +49,7 @@ type Result struct {
 	// Notes say what a reader must know to use the figures. Show them wherever the figures are shown.
 	Notes []string
 
+	largePart
 	plan     *plan     // from Run
 	stored   *manifest // from a Collector
 	manifest func() (manifest, error)
@@ -57,15 +60,19 @@ func (r *Result) Points() []Point { return Points(r.Sweep) }
 
 // Points returns every combination of the axes' values, in the order of a study. It is for axes that [Run] accepts.
 func Points(sweep []Axis) []Point {
-	n := 1
-	for _, a := range sweep {
-		n = min(n*len(a.Values), maxPoints)
-	}
-	points := make([]Point, n)
+	points := make([]Point, pointsIn(sweep))
 	for i := range points {
 		points[i] = pointOf(sweep, i)
 	}
 	return points
+}
+
+func pointsIn(sweep []Axis) int {
+	n := 1
+	for _, a := range sweep {
+		n = min(n*len(a.Values), maxPoints)
+	}
+	return n
 }
 
 // Network returns the summaries with that [Summary.Network], one for each point.
@@ -141,13 +148,10 @@ func (c *scheduler) result() *Result {
 	p := c.plan
 	r := &Result{
 		Scenario: p.base.Clone(), Sweep: p.Sweep, Seed: p.base.Seed, Trials: p.Trials, Threshold: p.Threshold, Precision: p.Precision,
-		Method: methodOf(c.methods), Summaries: make([]Summary, 0, len(p.points)), plan: p,
+		Method: methodOf(c.methods), plan: p,
 	}
 	if p.Shard.Count > 1 {
 		r.Shard = p.Shard
-	}
-	for i := range p.points {
-		r.Summaries = summarise(r.Summaries, pointOf(p.Sweep, i), &c.totals[i], p.points[i].groups, p.points[i].closedForms)
 	}
 	notes := slices.Sorted(maps.Keys(c.notes))
 	if c.imprecise > 0 {
@@ -162,10 +166,8 @@ func (c *scheduler) result() *Result {
 		notes = append(notes, fmt.Sprintf("Only %s fit in the default time, which is too few to show rare cases. With --trials 100 it takes about %d times as long.",
 			say.Plural(p.Trials, "trial"), 100/p.Trials))
 	}
-	r.annotate(notes, c.totals)
-	r.setRadios(p.radios)
-	r.setVerdicts(c.judges, c.totals, p.Network != "")
-	totals, methods := c.totals, slices.Sorted(maps.Keys(c.methods))
+	r.complete(c.ledger, c.panel, notes, p.radios)
+	totals, methods := c.ledger.totals, slices.Sorted(maps.Keys(c.methods))
 	r.manifest = func() (manifest, error) { return p.manifest(totals, methods, notes) }
 	return r
 }
@@ -184,14 +186,7 @@ func (r *Result) annotate(inherited []string, totals []total) {
 	for i := range totals {
 		t := &totals[i]
 		drawn, trials = drawn || t.drawn, trials+int64(t.trials)
-		var mostEstimated, mostEmpty uint64
-		for _, c := range t.groups {
-			mostEstimated, mostEmpty = max(mostEstimated, c.estimated), max(mostEmpty, c.empty)
-		}
-		if t.worst != nil {
-			mostEstimated = t.worst.estimated
-		}
-		estimated, empty = estimated+int64(mostEstimated), empty+int64(mostEmpty)
+		estimated, empty = estimated+int64(t.estimated), empty+int64(t.empty)
 	}
 	note := func(when bool, format string, args ...any) {
 		if when {
@@ -210,7 +205,7 @@ func (r *Result) annotate(inherited []string, totals []total) {
 	for _, m := range r.Measures() {
 		var names []string
 		var count, of float64
-		for i := 0; i < len(r.Summaries) && m.Warning([]string{""}) != ""; i++ {
+		for i := 0; i < len(r.Summaries) && warns(m); i++ {
 			if s := &r.Summaries[i]; !s.WorstLink && s.Of(m).Max > 0 {
 				count, of = count+s.Of(m).Mean, of+1
 				if !slices.Contains(names, s.Network) {
@@ -222,4 +217,34 @@ func (r *Result) annotate(inherited []string, totals []total) {
 		note(names != nil && count == of && len(r.Sweep) == 0, "%s", m.Warning(names))
 	}
 	r.Notes = append(r.Notes, inherited...)
+}
+
+// complete gives a result its summaries, notes, radios and verdicts.
+func (r *Result) complete(l *ledger, judges *panel, notes []string, known radios) {
+	if r.Summaries = l.close(); l.level != keep.All {
+		large := &largeSweep{result: r, ledger: l, panel: judges}
+		for point := range l.totals {
+			groups, _ := l.groupsAt(point)
+			large.rows += int64(len(groups))
+		}
+		r.largePart = private.Hold(large)
+	}
+	r.annotate(notes, l.totals)
+	r.setRadios(known)
+	if judges == nil {
+		return
+	}
+	outcomes := map[Outcome]*Verdict{Pass: {Outcome: Pass}, Fail: {Outcome: Fail}, NotVerified: {Outcome: NotVerified}}
+	for v := range judges.verdicts(l.totals, r.Notes) {
+		if v != nil && l.level != keep.All {
+			v = outcomes[v.Outcome]
+		}
+		r.Verdicts = append(r.Verdicts, v)
+	}
+	if slices.Contains(r.Verdicts, nil) {
+		r.Verdicts = nil
+	}
+	if v := r.Verdict(); v != nil {
+		v.lead = r.lead()
+	}
 }

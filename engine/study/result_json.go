@@ -1,11 +1,13 @@
 package study
 
 import (
+	"bytes"
 	"encoding/json"
 	"strconv"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
@@ -79,15 +81,14 @@ type chanceJSON struct {
 
 // MarshalJSON writes the result as `hopskip study --json` prints it. A rate that does not exist is null.
 func (r Result) MarshalJSON() ([]byte, error) {
-	out := resultJSON{
-		Method: r.Method, Seed: r.Seed, Trials: r.Trials, Threshold: r.Threshold, Precision: r.Precision, Shard: r.Shard,
-		Sweep: r.Sweep, Notes: r.Notes, Networks: []say.Object{}, Controller: r.Controller, Assumed: r.ControllerAssumed, Devices: r.Devices,
+	if large := private.Of(r); large != nil {
+		var text bytes.Buffer
+		err := large.WriteJSON(&text, nil)
+		return text.Bytes(), err
 	}
+	out := r.headJSON()
 	if out.Verdict = r.Verdict(); out.Verdict == nil {
 		out.Verdicts = r.Verdicts
-	}
-	for _, shard := range r.MissingShards {
-		out.MissingShards = append(out.MissingShards, shard.Index)
 	}
 	measures := r.Measures()
 	for i := range r.Summaries {
@@ -98,6 +99,18 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		}
 	}
 	return json.Marshal(out)
+}
+
+// headJSON leaves out the summaries and the verdicts.
+func (r *Result) headJSON() resultJSON {
+	out := resultJSON{
+		Method: r.Method, Seed: r.Seed, Trials: r.Trials, Threshold: r.Threshold, Precision: r.Precision, Shard: r.Shard,
+		Sweep: r.Sweep, Notes: r.Notes, Networks: []say.Object{}, Controller: r.Controller, Assumed: r.ControllerAssumed, Devices: r.Devices,
+	}
+	for _, shard := range r.MissingShards {
+		out.MissingShards = append(out.MissingShards, shard.Index)
+	}
+	return out
 }
 
 func (s *Summary) toJSON(sweep []Axis, measures []engine.Measure) say.Object {

@@ -3,12 +3,14 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // overload returns the share of the trials in which a queue grew without end, or 0.
@@ -188,17 +190,21 @@ func (r *Result) headlines() string {
 // Brief is [Result.Table] cut down to what can be read at a glance: a row for each of the networks that fare worst,
 // with their main figures. A sweep keeps all its rows.
 func (r *Result) Brief() table.Table {
-	t := r.Table()
-	if say.IsShort(t) {
-		return t
+	large := private.Of(r)
+	if large == nil && len(r.Summaries) <= 2*say.ShortRows { // of which half can be worst links
+		if t := r.Table(); say.IsShort(t) {
+			return t
+		}
 	}
-	brief := table.Table{Lead: t.Lead, Title: t.Title}
-	rows := r.overviewRows()
-	note := "For every figure, add --all, or call Table in Go."
-	if len(r.Sweep) == 0 {
-		rows = r.worstFirst()
-		note = say.RestOnRequest(min(len(rows), say.BriefRows), len(rows))
-		rows = rows[:min(len(rows), say.BriefRows)]
+	brief := table.Table{Lead: r.lead(), Title: r.title()}
+	rows, note := iter.Seq[*Summary](r.overviewRows), "For every figure, add --all, or call Table in Go."
+	if len(r.Sweep) == 0 || large != nil {
+		order := r.worstFirst()
+		shown := min(len(order), say.BriefRows)
+		rows, note = slices.Values(order[:shown]), say.RestOnRequest(shown, len(order))
+		if large != nil {
+			note = fmt.Sprintf("These are the %d of %s rows that fare worst. For all of them, add --summaries FILE, --json or --all.", shown, table.Count(large.rows))
+		}
 	}
 	if r.overview(&brief, rows, true); len(r.Sweep) > 0 { // there the verdict names no trial
 		brief.Notes = append(brief.Notes, r.worstCase()...)

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -20,7 +21,7 @@ func (r *Result) Table() table.Table {
 	if len(r.Sweep) == 0 && len(r.Summaries) <= mostDetailed {
 		r.detail(&t)
 	} else {
-		r.overview(&t, r.overviewRows(), false)
+		r.overview(&t, r.overviewRows, false)
 	}
 	t.Notes = append(t.Notes, r.worstCase()...)
 	if r.any(func(s *Summary) bool { return s.WorstLink }) && len(r.Sweep) == 0 {
@@ -70,18 +71,22 @@ func (r *Result) title() string {
 	case first.Window.IsZero():
 		what = "Long-run collision rates"
 	}
-	var most int64
-	for i := range r.Summaries {
-		most = max(most, r.Summaries[i].Trials)
-	}
+	most := r.mostTrials()
 	trials := say.Plural(most, "trial")
 	if r.any(func(s *Summary) bool { return s.Trials != most }) {
 		trials = "up to " + trials
 	}
 	if len(r.Sweep) > 0 {
-		trials += " at each of " + say.Plural(int64(r.Summaries[len(r.Summaries)-1].Point.Index+1), "point")
+		trials += " at each of " + say.Plural(int64(pointsIn(r.Sweep)), "point")
 	}
 	return fmt.Sprintf("%s in %s (seed %d, method %s)", what, trials, r.Seed, r.Method)
+}
+
+func (r *Result) mostTrials() (most int64) {
+	for i := range r.Summaries {
+		most = max(most, r.Summaries[i].Trials)
+	}
+	return most
 }
 
 func (s *Summary) label() string {
@@ -93,6 +98,9 @@ func (s *Summary) label() string {
 
 // blocks reports whether a shared radio was ever busy.
 func (s *Summary) blocks() bool { return s.BlockedRate.Max > 0 }
+
+// losesUnseen reports whether events are lost that did not collide.
+func (s *Summary) losesUnseen() bool { return s.LossRate.Mean > s.EventRate.Mean }
 
 // silenced reports whether a packet was ever kept off the air.
 func (s *Summary) silenced() bool { return s.UnsentRate.Max > 0 }
@@ -124,12 +132,12 @@ const tailNote = "One link in 20 fares worse than the 95th, and one in 100 than 
 // TableOf is [Result.Table] for one measure. Without a sweep, the network that fares worst comes first.
 func (r *Result) TableOf(m engine.Measure) table.Table {
 	t := table.Table{Title: m.Title() + ". " + r.title(), Columns: slices.Concat(r.leadingColumns(), spreadColumns), Notes: append([]string{tailNote}, r.Notes...)}
-	summaries := r.Summaries
+	shown := r
 	if len(r.Sweep) == 0 {
-		summaries = r.Ranked(m)
+		shown = &Result{Summaries: r.Ranked(m)}
 	}
-	for i := range summaries {
-		if s := &summaries[i]; !s.WorstLink && s.Of(m).Count > 0 {
+	for s := range shown.all() {
+		if !s.WorstLink && s.Of(m).Count > 0 {
 			t.Rows = append(t.Rows, slices.Concat(s.Point.Labels, []string{s.label()}, spreadText(s.Of(m), m.Kind().Text)))
 		}
 	}
@@ -201,7 +209,7 @@ func (r *Result) detail(t *table.Table) {
 			t.Rows[first] = append(t.Rows[first], s.closedFormText())
 		}
 		spread("packets collided", s.PacketRate, table.Percent)
-		if s.blocks() || s.LossRate.Mean > s.EventRate.Mean {
+		if s.blocks() || s.losesUnseen() {
 			pair("events", "blocked", s.BlockedRate, "lost", s.LossRate)
 		}
 		if s.silenced() {
@@ -231,18 +239,17 @@ func (r *Result) detail(t *table.Table) {
 		tailNote)
 }
 
-// overviewRows returns the summaries. In a sweep it leaves out the worst links, which would double the rows.
-func (r *Result) overviewRows() (rows []*Summary) {
-	for i := range r.Summaries {
-		if s := &r.Summaries[i]; !s.WorstLink || len(r.Sweep) == 0 {
-			rows = append(rows, s)
+// overviewRows yields the summaries. In a sweep it leaves out the worst links, which would double the rows.
+func (r *Result) overviewRows(yield func(*Summary) bool) {
+	for s := range r.all() {
+		if (!s.WorstLink || len(r.Sweep) == 0) && !yield(s) {
+			return
 		}
 	}
-	return rows
 }
 
 // overview gives each summary one row. A brief one has only the main figures.
-func (r *Result) overview(t *table.Table, rows []*Summary, brief bool) {
+func (r *Result) overview(t *table.Table, rows iter.Seq[*Summary], brief bool) {
 	type column struct {
 		name string
 		show bool
@@ -250,7 +257,7 @@ func (r *Result) overview(t *table.Table, rows []*Summary, brief bool) {
 	}
 	blocks, drops := r.any((*Summary).blocks), r.any(func(s *Summary) bool { return s.Drop.Of > 0 })
 	lost := "Events collided"
-	if blocks || r.any(func(s *Summary) bool { return s.LossRate.Mean > s.EventRate.Mean }) {
+	if blocks || r.any((*Summary).losesUnseen) {
 		lost = "Events lost"
 	}
 	// Beside throughput, delay or discovery, a brief table keeps only the mean of the losses.
@@ -291,8 +298,8 @@ func (r *Result) overview(t *table.Table, rows []*Summary, brief bool) {
 	for _, c := range columns {
 		t.Columns = append(t.Columns, numeric(c.name)...)
 	}
-	for _, s := range rows {
-		row := append(slices.Clone(s.Point.Labels), s.label())
+	for s := range rows {
+		row := append(append(make([]string, 0, len(t.Columns)), s.Point.Labels...), s.label())
 		for _, c := range columns {
 			row = append(row, strings.TrimSuffix(c.text(s), "n/a"))
 		}

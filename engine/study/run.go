@@ -9,6 +9,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/ordered"
+	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
 // Run carries out a study. It checks every point before it starts. Its error is one of those of
@@ -36,14 +37,14 @@ type scheduler struct {
 	meter   *work.Meter
 	perCost float64             // progress units
 	queue   *ordered.Queue[Row] // nil without Options.OnRows or requirements
-	judges  []*judge            // by point
+	panel   *panel              // nil without requirements
 
 	mu             sync.Mutex
 	point, end     int    // the points that are left
 	from, next, to uint64 // the trials of each, and the first that is left of the present one
 	blocks         int    // handed out
 	costLeft       float64
-	totals         []total
+	ledger         *ledger
 	methods        map[engine.Method]bool
 	notes          map[string]bool
 	imprecise      int // points
@@ -66,6 +67,7 @@ func (p *plan) run(ctx context.Context) (*Result, error) {
 	}
 	for point := 0; point < len(p.points) && p.Precision > 0 && err == nil; point++ {
 		err = c.converge(ctx, point)
+		c.finishEarly(point)
 	}
 	if err == nil {
 		err = c.meter.Finish()
@@ -78,7 +80,7 @@ func (p *plan) run(ctx context.Context) (*Result, error) {
 
 func newScheduler(ctx context.Context, p *plan, trials uint64) *scheduler {
 	c := &scheduler{
-		plan: p, meter: work.NewMeter(ctx, "trials", progressUnits), totals: make([]total, len(p.points)),
+		plan: p, meter: work.NewMeter(ctx, "trials", progressUnits), ledger: p.newLedger(ctx),
 		methods: map[engine.Method]bool{}, notes: map[string]bool{},
 	}
 	var cost float64
@@ -100,6 +102,26 @@ func newScheduler(ctx context.Context, p *plan, trials uint64) *scheduler {
 		c.queue = ordered.New(receive, 4*workers)
 	}
 	return c
+}
+
+func (p *plan) newLedger(ctx context.Context) *ledger {
+	summaries := 0
+	for i := range p.points {
+		summaries += len(p.points[i].groups)
+	}
+	return &ledger{
+		level: levelFor(ctx, len(p.points), summaries), totals: make([]total, len(p.points)), sweep: p.Sweep,
+		groupsAt: func(point int) ([]group, func() []float64) {
+			return p.points[point].groups, p.points[point].closedForms
+		},
+	}
+}
+
+// finishEarly frees the memory of a point of a large sweep as soon as it has all its trials.
+func (c *scheduler) finishEarly(point int) {
+	if c.ledger.level != keep.All {
+		c.ledger.finish(point)
+	}
 }
 
 // runTrials adds the trials [from, to) of the points [point, end) to the totals.
@@ -172,7 +194,7 @@ func (c *scheduler) converge(ctx context.Context, point int) error {
 // imprecision returns how far the widest confidence interval at a point reaches from its mean, as a share of that mean.
 func (c *scheduler) imprecision(point int) float64 {
 	var widest float64
-	for _, s := range summarise(nil, Point{}, &c.totals[point], c.points[point].groups, nil) {
+	for _, s := range summarise(nil, Point{}, &c.ledger.totals[point], c.points[point].groups, nil) {
 		judged := []Distribution{s.LossRate}
 		if s.LossRate.Count == 0 && s.others != nil { // a network without rates, such as a scanner
 			judged = s.others

@@ -119,7 +119,7 @@ func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
 		}
 		return crowd.Means(entries)
 	})
-	if len(crowd) > 20 {
+	if len(crowd) > 20 || len(crowd)*len(p.points) > 200_000 {
 		at.closedForms()
 	}
 	return nil

@@ -147,6 +147,21 @@ type total struct {
 	window engine.Time // the longest
 	trials uint64
 	drawn  bool
+
+	packed           []byte // in place of groups and worst
+	finished         bool
+	estimated, empty uint64 // once it is finished: see [total.doubtfulTrials]
+}
+
+// doubtfulTrials returns in how many, at least, a rate was an estimate, and a network had no event.
+func (t *total) doubtfulTrials() (estimated, empty uint64) {
+	for _, a := range t.groups {
+		estimated, empty = max(estimated, a.estimated), max(empty, a.empty)
+	}
+	if t.worst != nil {
+		estimated = t.worst.estimated
+	}
+	return estimated, empty
 }
 
 // close returns what the tally has gathered, and leaves it ready for another point.

@@ -190,7 +190,9 @@ func (w *worker) flush() {
 	part.drawn, w.drawn = w.drawn, false
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.totals[w.point].merge(part)
+	if c.ledger.add(w.point, part); c.Precision == 0 && c.ledger.totals[w.point].trials == c.to-c.from {
+		c.finishEarly(w.point)
+	}
 	for _, method := range w.methods {
 		c.methods[method] = true
 	}

@@ -3,6 +3,7 @@
 package table
 
 import (
+	"bytes"
 	"html"
 	"strconv"
 	"strings"
@@ -53,25 +54,30 @@ func (t Table) String() string {
 
 // grid returns the header and the rows, padded to common widths.
 func (t Table) grid() []string {
-	cells := make([][]string, 1+len(t.Rows))
+	header, widths := make([]string, len(t.Columns)), make([]int, len(t.Columns))
 	for c, column := range t.Columns {
-		cells[0] = append(cells[0], printable(column.Name))
-		widest := width(cells[0][c])
-		for r, row := range t.Rows {
-			cells[r+1] = append(cells[r+1], printable(cell(row, c)))
-			widest = max(widest, width(cells[r+1][c]))
-		}
-		for _, row := range cells {
-			if pad := strings.Repeat(" ", widest-width(row[c])); column.Numeric {
-				row[c] = pad + row[c]
-			} else {
-				row[c] += pad
-			}
+		header[c] = column.Name
+	}
+	rows := append([][]string{header}, t.Rows...)
+	for _, row := range rows {
+		for c := range widths {
+			widths[c] = max(widths[c], width(printable(cell(row, c))))
 		}
 	}
-	lines := make([]string, len(cells))
-	for r, row := range cells {
-		lines[r] = strings.TrimRight(strings.Join(row, "  "), " ")
+	lines := make([]string, len(rows))
+	var line []byte
+	for r, row := range rows {
+		line = line[:0]
+		for c, column := range t.Columns {
+			text := printable(cell(row, c))
+			if pad := strings.Repeat(" ", widths[c]-width(text)); column.Numeric {
+				line = append(append(line, pad...), text...)
+			} else {
+				line = append(append(line, text...), pad...)
+			}
+			line = append(line, "  "...)
+		}
+		lines[r] = string(bytes.TrimRight(line, " "))
 	}
 	return lines
 }

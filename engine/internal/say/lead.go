@@ -22,11 +22,14 @@ func IsHeadline(measure string) bool { return slices.Contains(headlines, measure
 // BriefRows is how many networks a brief table shows.
 const BriefRows = 10
 
+// ShortRows is how many rows a table may have, and yet be shown whole.
+const ShortRows = BriefRows + 2
+
 // IsShort reports whether a table can be taken in at a glance.
 func IsShort(t table.Table) bool {
 	const widest = 116
-	heading, _, _ := strings.Cut(table.Table{Columns: t.Columns, Rows: t.Rows[:min(len(t.Rows), BriefRows+2)]}.String(), "\n")
-	return len(t.Rows) <= BriefRows+2 && utf8.RuneCountInString(heading) <= widest
+	heading, _, _ := strings.Cut(table.Table{Columns: t.Columns, Rows: t.Rows[:min(len(t.Rows), ShortRows)]}.String(), "\n")
+	return len(t.Rows) <= ShortRows && utf8.RuneCountInString(heading) <= widest
 }
 
 // RestOnRequest is the note under a brief table that shows some of all networks.
@@ -69,16 +72,19 @@ func Sentences(all ...string) []string {
 	return slices.DeleteFunc(all, func(s string) bool { return s == "" })
 }
 
-// WithoutEmptyColumns returns a table without the columns that no row fills, and without cells past its last column.
+// WithoutEmptyColumns removes the columns that no row fills, and the cells past the last column. It reuses the rows' memory.
 func WithoutEmptyColumns(t table.Table) table.Table {
-	columns, rows := t.Columns, t.Rows
-	t.Columns, t.Rows = nil, make([][]string, len(rows))
+	var filled []int
+	columns := t.Columns
+	t.Columns = nil
 	for c, column := range columns {
-		if !slices.ContainsFunc(rows, func(row []string) bool { return c < len(row) && row[c] != "" }) {
-			continue
+		if slices.ContainsFunc(t.Rows, func(row []string) bool { return c < len(row) && row[c] != "" }) {
+			filled, t.Columns = append(filled, c), append(t.Columns, column)
 		}
-		t.Columns = append(t.Columns, column)
-		for i, row := range rows {
+	}
+	for i, row := range t.Rows {
+		t.Rows[i] = row[:0]
+		for _, c := range filled {
 			if c < len(row) {
 				t.Rows[i] = append(t.Rows[i], row[c])
 			}
