@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -83,7 +85,12 @@ func (f studyFiles) keepWhatIsNeeded(cmd *cobra.Command, asJSON bool) {
 	case asJSON || all || f.summaries+f.measure != "":
 		level = keep.Packed
 	}
-	cmd.SetContext(keep.With(cmd.Context(), level))
+	cmd.SetContext(keep.With(cmd.Context(), func() keep.Level {
+		if os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(40) // by default, garbage may double the memory
+		}
+		return level
+	}))
 }
 
 func runStudy(cmd *cobra.Command, path string, flags *studyFlags, files studyFiles, shard study.Shard) error {

@@ -184,8 +184,11 @@ func (c *Collector) endTrial() error {
 }
 
 func (c *Collector) endPoint() {
-	c.ledger.add(c.point, c.tally.close())
-	c.ledger.setAside(c.point)
+	if c.ledger.add(c.point, c.tally.close()); len(c.shards) < c.study.Shard.Count {
+		c.ledger.setAside(c.point)
+	} else {
+		c.ledger.finishEarly(c.point)
+	}
 }
 
 func (c *Collector) endShard() error {

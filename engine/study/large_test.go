@@ -29,7 +29,7 @@ func TestLargeSweepsLoseNothingByPacking(t *testing.T) {
 	check := func(s engine.Scenario, o Options) {
 		want := mustRun(t, s, o)
 		for _, level := range []keep.Level{keep.Packed, keep.Notable} {
-			ctx := keep.With(t.Context(), level)
+			ctx := keep.With(t.Context(), func() keep.Level { return level })
 			o.Jobs = 3
 			got, err := Run(ctx, s, o)
 			if err != nil {

@@ -24,8 +24,8 @@ var mostKept = 10_000
 
 // levelFor returns the level for a study with so many points, and summaries of networks.
 func levelFor(ctx context.Context, points, summaries int) keep.Level {
-	if level := keep.Of(ctx); level != keep.All && points > 1 && summaries > mostKept {
-		return level
+	if points > 1 && summaries > mostKept {
+		return keep.Choose(ctx)
 	}
 	return keep.All
 }
@@ -49,7 +49,13 @@ func (l *ledger) summarise(list []Summary, point int, t *total) []Summary {
 	return summarise(list, pointOf(l.sweep, point), t, groups, closedForms)
 }
 
-// finish follows the last trial of a point. Points may finish in any order, except at the level [keep.All].
+// finishEarly frees the memory of a point of a large sweep as soon as it has all its trials. Points may come in any order.
+func (l *ledger) finishEarly(point int) {
+	if l.level != keep.All {
+		l.finish(point)
+	}
+}
+
 func (l *ledger) finish(point int) {
 	t := &l.totals[point]
 	if t.finished {

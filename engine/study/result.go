@@ -88,8 +88,14 @@ func (r *Result) Network(name string) []Summary {
 
 // Measures returns those that some summary has.
 func (r *Result) Measures() []engine.Measure {
+	has := map[engine.Measure]bool{}
+	for i := range r.Summaries {
+		for _, d := range r.Summaries[i].others {
+			has[d.sample.measure] = true
+		}
+	}
 	return slices.DeleteFunc(engine.Measures(), func(m engine.Measure) bool {
-		return !r.any(func(s *Summary) bool { return s.Of(m).Count > 0 })
+		return !has[m] && (!slices.Contains(fieldNames[:], m.Name()) || !r.any(func(s *Summary) bool { return s.Of(m).Count > 0 }))
 	})
 }
 

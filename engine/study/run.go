@@ -9,7 +9,6 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/ordered"
-	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
 // Run carries out a study. It checks every point before it starts. Its error is one of those of
@@ -67,7 +66,7 @@ func (p *plan) run(ctx context.Context) (*Result, error) {
 	}
 	for point := 0; point < len(p.points) && p.Precision > 0 && err == nil; point++ {
 		err = c.converge(ctx, point)
-		c.finishEarly(point)
+		c.ledger.finishEarly(point)
 	}
 	if err == nil {
 		err = c.meter.Finish()
@@ -114,13 +113,6 @@ func (p *plan) newLedger(ctx context.Context) *ledger {
 		groupsAt: func(point int) ([]group, func() []float64) {
 			return p.points[point].groups, p.points[point].closedForms
 		},
-	}
-}
-
-// finishEarly frees the memory of a point of a large sweep as soon as it has all its trials.
-func (c *scheduler) finishEarly(point int) {
-	if c.ledger.level != keep.All {
-		c.ledger.finish(point)
 	}
 }
 

@@ -191,7 +191,7 @@ func (w *worker) flush() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.ledger.add(w.point, part); c.Precision == 0 && c.ledger.totals[w.point].trials == c.to-c.from {
-		c.finishEarly(w.point)
+		c.ledger.finishEarly(w.point)
 	}
 	for _, method := range w.methods {
 		c.methods[method] = true

@@ -17,13 +17,15 @@ const (
 
 type key struct{}
 
-// With returns a context in which studies are run and read at a level.
-func With(ctx context.Context, level Level) context.Context {
-	return context.WithValue(ctx, key{}, level)
+// With returns a context whose studies call choose, once they know that their sweep is large.
+func With(ctx context.Context, choose func() Level) context.Context {
+	return context.WithValue(ctx, key{}, choose)
 }
 
-// Of returns the level of a context.
-func Of(ctx context.Context) Level {
-	level, _ := ctx.Value(key{}).(Level)
-	return level
+// Choose returns the level for a large sweep.
+func Choose(ctx context.Context) Level {
+	if choose, set := ctx.Value(key{}).(func() Level); set {
+		return choose()
+	}
+	return All
 }
