@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -80,5 +81,19 @@ func TestARunOpensWithItsVerdict(t *testing.T) {
 		if !strings.HasPrefix(lead[0], want) || lead[len(lead)-1] != "Next: hopskip explain FILE --network a" {
 			t.Errorf("got %q, want %q", lead, want)
 		}
+	}
+}
+
+// BenchmarkExplain shows that ten times the networks take about ten times as long.
+func BenchmarkExplain(b *testing.B) {
+	for _, count := range []int{1000, 10_000, 100_000} {
+		b.Run(strconv.Itoa(count), func(b *testing.B) {
+			s := Scenario{Duration: Seconds(10), Networks: []Network{{Count: count, Protocol: BLE, Interval: Ms(7.5), IntervalMax: Ms(100)}}}
+			for b.Loop() {
+				if _, err := Explain(b.Context(), s, Options{Jobs: 1}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

@@ -11,9 +11,11 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/exact"
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
+	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
+	"github.com/hopskip-sim/hopskip/internal/forewarn"
 )
 
 // Run computes one trial of a scenario: counts over its duration, or else long-run rates.
@@ -21,6 +23,9 @@ import (
 func Run(ctx context.Context, s Scenario, o Options) (*Result, error) {
 	r, err := NewRunner(s, o)
 	if err != nil {
+		return nil, err
+	}
+	if err := r.warnOfLongWork(ctx, o.Trial); err != nil {
 		return nil, err
 	}
 	r.solver.Meter = work.NewMeter(ctx, "computing", tally.Whole)
@@ -42,6 +47,22 @@ func Run(ctx context.Context, s Scenario, o Options) (*Result, error) {
 		own.Hyperperiod = r.hyperperiod()
 	}
 	return &own, nil
+}
+
+// warnOfLongWork tells the command when a trial takes far longer than the second that it promises.
+func (r *Runner) warnOfLongWork(ctx context.Context, trial uint64) error {
+	hear, job := forewarn.Listener(ctx), r.solver.Job
+	if hear == nil || job.Window == 0 {
+		return nil
+	}
+	if job.World = r.scenario.Typical(); method.Budget(r.scenario, job, r.solver.Method) < say.LongWork {
+		return nil
+	}
+	cost, err := method.Forecast(ctx, r.scenario, job.Targets, r.solver.Method, trial, 2e7)
+	if cost >= say.LongWork {
+		hear("this takes " + say.Work(cost) + "." + say.ShorterWindow(job.Window, 1e9/cost))
+	}
+	return r.publicError(err)
 }
 
 // A Runner computes many trials of one scenario. It checks the scenario once and reuses its memory,

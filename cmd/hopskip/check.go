@@ -37,7 +37,7 @@ The status is 0 when all limits hold, and 3 when one fails or cannot be verified
 				s.RequireShare = share
 			}
 			ctx, erase := withProgress(cmd)
-			verdict, err := study.Check(ctx, s, flags.studyOptions(nil))
+			verdict, err := study.Check(warnOfLongWork(ctx, cmd), s, flags.studyOptions(nil))
 			erase()
 			if err != nil {
 				return file.Locate(err)

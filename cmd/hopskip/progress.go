@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/forewarn"
 )
 
 // withProgress returns the command's context, which draws a bar on standard error during
@@ -20,6 +21,12 @@ func withProgress(cmd *cobra.Command) (ctx context.Context, erase func()) {
 	}
 	bar := &progressBar{terminal: cmd.ErrOrStderr()}
 	return engine.WithProgress(cmd.Context(), bar.show), bar.erase
+}
+
+// warnOfLongWork makes the command's run or study say beforehand that it will take long.
+func warnOfLongWork(ctx context.Context, cmd *cobra.Command) context.Context {
+	var once sync.Once // a study can be run again, for a file that needs another column
+	return forewarn.With(ctx, func(warning string) { once.Do(func() { remark(cmd, "%s", warning) }) })
 }
 
 // A progressBar is drawn on one line of a terminal, and leaves nothing behind.

@@ -106,7 +106,7 @@ func runOnce(cmd *cobra.Command, s engine.Scenario, flags *runFlags) error {
 	}
 	ctx, erase := withProgress(cmd)
 	defer erase()
-	result, err := run(ctx, s, flags.options)
+	result, err := run(warnOfLongWork(ctx, cmd), s, flags.options)
 	if err != nil {
 		return err
 	}

@@ -134,7 +134,7 @@ func conduct(cmd *cobra.Command, s engine.Scenario, o study.Options, files study
 	}
 	files.keepWhatIsNeeded(cmd, asJSON)
 	ctx, erase := withProgress(cmd)
-	result, err := run(ctx, s, o)
+	result, err := run(warnOfLongWork(ctx, cmd), s, o)
 	erase()
 	if err != nil {
 		return err

@@ -64,10 +64,10 @@ func (l *ledger) finish(point int) {
 	open := l.packer.unpacked(*t)
 	t.finished, l.summaries = true, l.summarise(l.summaries, point, &open)
 	t.estimated, t.empty = open.doubtfulTrials()
-	if l.level == keep.Packed && t.packed == nil {
+	if l.level == keep.Packed && t.packed.IsZero() {
 		l.packer.pack(t)
 	} else if l.level != keep.Packed {
-		t.groups, t.worst, t.packed = nil, nil, nil
+		t.groups, t.worst, t.packed = nil, nil, keep.Record{}
 	}
 	if l.level != keep.All && len(l.summaries) >= l.thinAt {
 		l.thin()

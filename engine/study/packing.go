@@ -6,6 +6,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/pack"
+	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
 // A packer packs what the points of a large sweep have gathered, to about a tenth of its size.
@@ -22,9 +23,9 @@ func (p *packer) pack(t *total) {
 
 // unpacked returns a total with its accumulators.
 func (p *packer) unpacked(t total) total {
-	if t.packed != nil {
+	if !t.packed.IsZero() {
 		p.Unpack(t.packed, func(*pack.Coder) { p.total(&t) })
-		t.packed = nil
+		t.packed = keep.Record{}
 	}
 	return t
 }

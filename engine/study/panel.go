@@ -11,9 +11,9 @@ import (
 // A panel holds the judge of each point. In a large sweep all but the one at work are packed.
 type panel struct {
 	newJudge func() *judge
-	partial  bool     // only some networks are computed
-	judges   []*judge // nil until they are needed
-	packed   [][]byte // nil unless the sweep is large
+	partial  bool          // only some networks are computed
+	judges   []*judge      // nil until they are needed
+	packed   []keep.Record // nil unless the sweep is large
 	atWork   int
 	coder    pack.Coder
 }
@@ -21,7 +21,7 @@ type panel struct {
 func newPanel(s *engine.Scenario, goals []engine.Goal, resolution int, partial bool, l *ledger) *panel {
 	p := &panel{newJudge: func() *judge { return newJudge(s, goals, resolution) }, partial: partial, judges: make([]*judge, len(l.totals))}
 	if l.level != keep.All {
-		p.packed = make([][]byte, len(l.totals))
+		p.packed = make([]keep.Record, len(l.totals))
 	}
 	return p
 }
@@ -45,7 +45,7 @@ func (p *panel) rest() {
 func (p *panel) open(point int) *judge {
 	j := p.judges[point]
 	if j == nil {
-		if j = p.newJudge(); p.packed != nil && p.packed[point] != nil {
+		if j = p.newJudge(); p.packed != nil && !p.packed[point].IsZero() {
 			p.coder.Unpack(p.packed[point], j.code)
 		}
 	}

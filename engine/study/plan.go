@@ -22,8 +22,7 @@ type plan struct {
 	points  []site
 	radios  radios
 	judging
-
-	shortOfTime bool // the default number of trials is too low to rely on
+	forecast
 }
 
 func newPlan(s engine.Scenario, o Options) (*plan, error) {

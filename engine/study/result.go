@@ -169,8 +169,7 @@ func (c *scheduler) result() *Result {
 			table.Percent(p.Precision), where, say.Plural(p.Trials, "trial")))
 	}
 	if p.shortOfTime {
-		notes = append(notes, fmt.Sprintf("Only %s fit in the default time, which is too few to show rare cases. With --trials 100 it takes about %d times as long.",
-			say.Plural(p.Trials, "trial"), 100/p.Trials))
+		notes = append(notes, p.fewTrialsNote())
 	}
 	r.complete(c.ledger, c.panel, notes, p.radios)
 	totals, methods := c.ledger.totals, slices.Sorted(maps.Keys(c.methods))

@@ -21,6 +21,7 @@ func Run(ctx context.Context, s engine.Scenario, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.warnOfLongWork(ctx)
 	return p.run(ctx)
 }
 

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/forewarn"
 )
 
 func wantError(t *testing.T, err error, part string) {
@@ -179,11 +181,48 @@ func TestTooFewDefaultTrialsGetANote(t *testing.T) {
 	t.Parallel()
 	s := crowd(2, 37, 7.5, 10)
 	s.Duration = engine.Hours(48)
-	const want = "Only 10 trials fit in the default time, which is too few to show rare cases. With --trials 100 it takes about 10 times as long."
+	const want = "The default of 10 trials is too few to show rare cases. With --trials 100 it takes roughly 4 seconds on one core."
 	if r := mustRun(t, s, Options{}); !slices.Contains(r.Notes, want) {
 		t.Errorf("%d trials have the notes %q", r.Trials, r.Notes)
 	}
 	if r := mustRun(t, s, Options{Trials: 10}); slices.Contains(r.Notes, want) {
 		t.Errorf("the trials that were asked for have the notes %q", r.Notes)
+	}
+}
+
+func monthOfLinks(change func(*engine.Network)) engine.Scenario {
+	n := engine.Network{Name: "n", Count: 4, Protocol: engine.BLE, Central: "hub", Interval: engine.Ms(60)}
+	change(&n)
+	return engine.Scenario{Duration: engine.Hours(30 * 24), Controller: engine.Zephyr, Networks: []engine.Network{n}}
+}
+
+func TestDefaultTrialsAllowForSkippedCycles(t *testing.T) {
+	t.Parallel()
+	trials := func(o Options) int64 {
+		p, err := newPlan(monthOfLinks(func(*engine.Network) {}), o)
+		if err = cmp.Or(err, p.survey(t.Context())); err != nil {
+			t.Fatal(err)
+		}
+		return p.Trials
+	}
+	sweep := []Axis{Interval("", engine.Ms(30), engine.Ms(60))}
+	if one, many, swept, simulated := trials(Options{Jobs: 1}), trials(Options{Jobs: 3}), trials(Options{Sweep: sweep}), trials(Options{Method: engine.Events}); one < 500 || many != one || swept < 200 || simulated != 2 {
+		t.Errorf("one job gets %d trials, three get %d, a sweep %d, and the method events %d", one, many, swept, simulated)
+	}
+}
+
+func TestLongWorkIsAnnouncedBeforeItStarts(t *testing.T) {
+	t.Parallel()
+	s := monthOfLinks(func(n *engine.Network) { n.IntervalMax, n.Uplink = engine.Ms(100), engine.Messages(20, engine.Ms(33)) })
+	for name, run := range map[string]func(context.Context) error{
+		"study": func(ctx context.Context) error { _, err := Run(ctx, s, Options{}); return err },
+		"run":   func(ctx context.Context) error { _, err := engine.Run(ctx, s, engine.Options{}); return err },
+	} {
+		ctx, cancel := context.WithCancel(t.Context())
+		heard := ""
+		err := run(forewarn.With(ctx, func(warning string) { heard = warning; cancel() }))
+		if cancel(); !errors.Is(err, context.Canceled) || !strings.HasPrefix(heard, "this takes roughly ") || !strings.Contains(heard, "add --duration ") {
+			t.Errorf("the %s ends with %v, after the warning %q", name, err, heard)
+		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
-	"github.com/hopskip-sim/hopskip/engine/internal/events"
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	counts "github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
@@ -21,13 +19,12 @@ import (
 
 // A site is what is known of one point before its trials run. With Options.Build, it is that of trial 0.
 type site struct {
-	groups      []group
-	networks    int
-	targets     int
-	cost        float64 // of a trial, in nanoseconds
-	drawn       bool
-	skipsCycles bool
-	events      float64 // in a trial
+	groups    []group
+	networks  int
+	targets   int
+	cost      float64 // of a trial, in nanoseconds
+	drawn     bool
+	simulated bool // it has more than trains on bare radios
 
 	closedForms func() []float64 // by group; NaN where there is none
 }
@@ -39,9 +36,6 @@ type group struct {
 	entry  int     // in the scenario, or -1 for a rank
 	reach  float64 // see [Distribution.CI]
 }
-
-// Fewer than fewTrials trials hardly show a spread, so a default below that gets a note.
-const fewTrials = 20
 
 // survey checks every point, so that none fails after hours of work, and settles the number of trials.
 func (p *plan) survey(ctx context.Context) error {
@@ -65,27 +59,24 @@ func (p *plan) survey(ctx context.Context) error {
 		}
 		return ctx.Err()
 	})
-	if err = cmp.Or(err, cmp.Or(faults...)); err != nil {
+	if err = cmp.Or(err, cmp.Or(faults...)); err != nil || p.Trials > 0 {
 		return err
 	}
-	if p.Trials == 0 && p.Build == nil && len(p.points) == 1 && p.points[0].drawn && p.points[0].skipsCycles {
-		if err := p.allowForSkipping(ctx); err != nil {
-			return err
+	return p.chooseTrials(ctx)
+}
+
+// targetsIn returns the networks of interest. For a rank, the first network stands in.
+func (at *site) targetsIn(c *compiled.Scenario) (targets []int) {
+	for _, g := range at.groups {
+		first := c.Entries[max(g.entry, 0)].First
+		if last := len(targets) - 1; last >= 0 { // the copies of an entry can have a group each
+			first = max(first, targets[last]+1)
+		}
+		for number := range g.copies {
+			targets = append(targets, first+number)
 		}
 	}
-	switch {
-	case p.Trials > 0:
-	case p.Build == nil && !slices.ContainsFunc(p.points, func(at site) bool { return at.drawn }):
-		p.Trials = 1
-	case p.Precision > 0:
-		p.Trials = 100 * p.affordable(1e9)
-	case p.goals != nil && len(p.Sweep) == 0:
-		p.planRounds()
-	default:
-		p.Trials = p.affordable(1e9)
-		p.shortOfTime = p.Trials < fewTrials
-	}
-	return nil
+	return targets
 }
 
 func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
@@ -94,19 +85,14 @@ func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
 		return err
 	}
 	c := compiled.Of(runner)
-	at.groups, at.networks, at.drawn = p.groupsOf(s), len(c.Networks), c.Drawn
-	job, entries := counts.Job{World: c.Typical(), Window: c.Window}, make([]int, len(at.groups))
+	at.groups, at.networks, at.drawn, at.simulated = p.groupsOf(s), len(c.Networks), c.Drawn, c.World.Activities
+	job, entries := counts.Job{World: c.Typical(), Window: c.Window, Targets: at.targetsIn(c)}, make([]int, len(at.groups))
 	for i := range at.groups {
-		g := &at.groups[i]
-		for number := range g.copies {
-			job.Targets = append(job.Targets, c.Entries[max(g.entry, 0)].First+number)
-		}
-		if p.Build == nil {
+		if g := &at.groups[i]; p.Build == nil {
 			entries[i], g.reach = g.entry, reach(c, g)
 		}
 	}
 	at.targets, at.cost = len(job.Targets), method.Budget(c, job, string(p.Method))
-	at.skipsCycles, at.events = p.Method != engine.Events && events.Cycle(job.World, c.Window) != nil, float64(job.World.Events(c.Window))
 	if p.Build != nil {
 		at.cost += 10_000 + 1000*float64(len(s.Networks))
 		return nil
@@ -122,24 +108,6 @@ func (p *plan) surveyPoint(at *site, s *engine.Scenario) error {
 	if len(crowd) > 20 || len(crowd)*len(p.points) > 200_000 {
 		at.closedForms()
 	}
-	return nil
-}
-
-// allowForSkipping lowers the cost of the only point by the share of events that its first trials skip, since no formula foretells that.
-func (p *plan) allowForSkipping(ctx context.Context) error {
-	runner, err := engine.NewRunner(p.base, p.engineOptions(1))
-	if err != nil {
-		return err
-	}
-	at, most := &p.points[0], 0.0
-	for trial := uint64(0); trial < 4 && most*at.cost < 5e7; trial++ {
-		r, err := runner.Run(ctx, trial)
-		if err != nil {
-			return err
-		}
-		most = max(most, 3*float64(r.EventsProcessed)/at.events) // an event that is watched costs more
-	}
-	at.cost = min(at.cost, 30_000*float64(at.networks)+most*at.cost)
 	return nil
 }
 
@@ -185,19 +153,4 @@ func (p *plan) groupsOf(s *engine.Scenario) []group {
 		groups = []group{{name: p.Network, copies: 1, entry: entry, reach: 1}}
 	}
 	return groups
-}
-
-// affordable returns a round number of trials that takes one core about so many nanoseconds.
-func (p *plan) affordable(budget float64) int64 {
-	var cost float64
-	for i := range p.points {
-		cost += p.points[i].cost
-	}
-	trials := int64(2)
-	for _, next := range []int64{3, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000} {
-		if float64(next)*cost <= 1.4*budget {
-			trials = next
-		}
-	}
-	return trials
 }

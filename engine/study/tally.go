@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
 // A tally gathers trials of one point, in rising order, for one goroutine.
@@ -148,7 +149,7 @@ type total struct {
 	trials uint64
 	drawn  bool
 
-	packed           []byte // in place of groups and worst
+	packed           keep.Record // in place of groups and worst
 	finished         bool
 	estimated, empty uint64 // once it is finished: see [total.doubtfulTrials]
 }

@@ -1,11 +1,12 @@
-// Package pack turns the state of a study's point into few bytes, and back. The bytes live only in memory.
+// Package pack turns the state of a study's point into few bytes, and back. The bytes never outlive the process.
 //
 // A type lists its fields once, in a function that takes a [Coder]. That function then serves both ways.
 package pack
 
 import (
 	"math/bits"
-	"slices"
+
+	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
 // A word takes one byte if it is small or came recently. Otherwise that byte says which of its own bytes follow.
@@ -20,22 +21,23 @@ type Coder struct {
 	// Texts numbers the names in all records.
 	Texts Table[string]
 
+	shelf     keep.Shelf
 	unpacking bool
 	data, out []byte
 	recent    [highFrom - recentFrom]uint64 // by hash
 }
 
 // Pack returns the record of the fields that code lists.
-func (c *Coder) Pack(code func(*Coder)) []byte {
+func (c *Coder) Pack(code func(*Coder)) keep.Record {
 	c.unpacking, c.out = false, c.out[:0]
 	clear(c.recent[:])
 	code(c)
-	return slices.Clone(c.out)
+	return c.shelf.Put(c.out)
 }
 
 // Unpack sets the fields that code lists, which must be zero.
-func (c *Coder) Unpack(record []byte, code func(*Coder)) {
-	c.unpacking, c.data = true, record
+func (c *Coder) Unpack(record keep.Record, code func(*Coder)) {
+	c.unpacking, c.data = true, record.Bytes()
 	clear(c.recent[:])
 	code(c)
 }
