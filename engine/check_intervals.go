@@ -8,9 +8,6 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 )
 
-// MaxIntervals is the most that [Network.Intervals] can list, and the most that a planner chooses from.
-const MaxIntervals = 1 << 16
-
 // A Platform is an operating system that has rules for the connection parameters that it accepts.
 type Platform string
 
@@ -32,7 +29,7 @@ func (c *check) intervalList() error {
 		return nil
 	case !c.Interval.IsZero() || !c.IntervalMax.IsZero():
 		return c.bad("interval", "give a list of intervals or a range, not both")
-	case len(c.Intervals) == 0 || len(c.Intervals) > MaxIntervals:
+	case len(c.Intervals) == 0 || len(c.Intervals) > compiled.MaxIntervals:
 		return c.bad("interval", "a list needs 1 to 65,536 intervals, not %d", len(c.Intervals))
 	}
 	list := make([]int64, len(c.Intervals))

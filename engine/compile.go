@@ -28,7 +28,7 @@ func compile(s *Scenario) (*compiled.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := s.Goals(); err != nil {
+	if _, err := s.goals(); err != nil {
 		return nil, err
 	}
 	entries, shared, total := make([]compiled.Entry, len(s.Networks)), newCache(), 0

@@ -77,7 +77,7 @@ func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 	if n.AdvertisingChannels = slices.Clone(n.AdvertisingChannels); n.Interval.IsZero() && c.Intervals > 1 { // a preset's range
 		n.Interval = p.Interval
 	}
-	if c.Drift.Set && n.Kind.Takes("drift_ppm") {
+	if c.Drift.Set && n.Kind.takes("drift_ppm") {
 		n.Drift = PPM(p.DriftPPM)
 	}
 	switch {
@@ -86,7 +86,7 @@ func fixed(n Network, c *compiled.Network, p *Parameters) Network {
 		n.ChannelOffset = Int(p.FirstChannel)
 	case c.Random:
 		n.AccessAddress, n.Counter = Address(p.AccessAddress), Int(p.Counter)
-	case !c.OnANT() && n.Kind.Takes("hop"):
+	case !c.OnANT() && n.Kind.takes("hop"):
 		n.Hop, n.FirstChannel = Int(p.Hop), Int(p.FirstChannel)
 	}
 	switch {

@@ -18,7 +18,7 @@ func (e *Explanation) explained() []LinkExplanation {
 
 // worstFirst orders the links by their drops, by the drops that a later pass brings, and by their harm.
 func (e *Explanation) worstFirst() []LinkExplanation {
-	threatened := func(l LinkExplanation) int { return bit(l.Main().PassDrops) }
+	threatened := func(l LinkExplanation) int { return bit(l.mainCulprit().PassDrops) }
 	return slices.SortedStableFunc(slices.Values(e.explained()), func(a, b LinkExplanation) int {
 		return cmp.Or(cmp.Compare(b.Drops, a.Drops), threatened(b)-threatened(a), cmp.Compare(b.harm, a.harm))
 	})
@@ -27,22 +27,22 @@ func (e *Explanation) worstFirst() []LinkExplanation {
 // Worst returns the link that the explanation opens with.
 func (e *Explanation) Worst() LinkExplanation { return append(e.worstFirst(), LinkExplanation{})[0] }
 
-// Main returns the culprit that matters most: one that drops the link in a later pass, or else the first. Without any, its Name is empty.
-func (l LinkExplanation) Main() Culprit {
+// mainCulprit returns the culprit that matters most: one that drops the link in a later pass, or else the first. Without any, its Name is empty.
+func (l LinkExplanation) mainCulprit() Culprit {
 	if i := slices.IndexFunc(l.Culprits, func(c Culprit) bool { return c.PassDrops }); i >= 0 && l.Drops == 0 {
 		return l.Culprits[i]
 	}
 	return append(slices.Clip(l.Culprits), Culprit{})[0]
 }
 
-// Findings says what happens to the link, and why.
-func (l LinkExplanation) Findings() []string {
+// findings says what happens to the link, and why.
+func (l LinkExplanation) findings() []string {
 	what := "No other network harms " + l.Name + "."
 	switch {
 	case l.Drops > 0:
 		what = fmt.Sprintf("%s drops at %s, and loses %s of its events.", l.Name, l.firstDrop.Approx(), table.Percent(l.LossRate))
-	case l.Main().PassDrops:
-		what = fmt.Sprintf("%s holds within the window, but drops later, when %s passes it.", l.Name, l.Main().Name)
+	case l.mainCulprit().PassDrops:
+		what = fmt.Sprintf("%s holds within the window, but drops later, when %s passes it.", l.Name, l.mainCulprit().Name)
 	case l.LossRate > 0:
 		what = fmt.Sprintf("%s loses %s of its events.", l.Name, table.Percent(l.LossRate))
 	case len(l.Culprits) > 0 || l.harm > 0:
@@ -56,7 +56,7 @@ func (l LinkExplanation) Findings() []string {
 	var cause, timing string
 	switch {
 	case len(l.Culprits) > 0:
-		c := l.Main()
+		c := l.mainCulprit()
 		cause = fmt.Sprintf("Most harm comes from %s, through %s.", c.Name, c.through())
 		if l.Drops > 0 && c.Drops == 0 {
 			cause += " No network drops it alone: it takes several together."
@@ -116,7 +116,7 @@ func (e *Explanation) tableOf(links []LinkExplanation) table.Table {
 		t.Columns = append(t.Columns, table.Column{Name: "Longest outage", Numeric: true}, table.Column{Name: "Drops", Numeric: true})
 	}
 	if len(links) > 0 {
-		t.Lead = e.Worst().Findings()
+		t.Lead = e.Worst().findings()
 	}
 	said := map[[2]string]bool{}
 	note := func(text string) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/internal/activity"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
-	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // A Kind says what a network does on the air.
@@ -43,8 +43,8 @@ var kinds = map[Kind]kindRules{Link: {keys: []string{
 	"event_length", "no_event_extension", "spacing", "background_loss", "platform",
 }}}
 
-// Kinds returns all kinds, led by [Link].
-func Kinds() []Kind {
+// allKinds returns all kinds, led by [Link].
+func allKinds() []Kind {
 	all := []Kind{Link}
 	for _, name := range slices.Sorted(maps.Keys(activity.Kinds)) {
 		all = append(all, Kind(name))
@@ -60,8 +60,8 @@ func (k Kind) rules() kindRules {
 	return kinds[Link]
 }
 
-// Takes reports whether a key of a network, as a scenario file spells it, applies to the kind.
-func (k Kind) Takes(key string) bool {
+// takes reports whether a key of a network, as a scenario file spells it, applies to the kind.
+func (k Kind) takes(key string) bool {
 	return slices.Contains(k.rules().keys, key) || !isKeyOfKinds(key)
 }
 
@@ -80,7 +80,7 @@ func (c *check) kind() error {
 	case activity.Kinds[string(c.Kind)] != nil:
 		c.entry.Kind = string(c.Kind)
 	default:
-		return c.bad("kind", "%q is not a kind: use %s", string(c.Kind), orList(Kinds()))
+		return c.bad("kind", "%q is not a kind: use %s", string(c.Kind), orList(allKinds()))
 	}
 	return c.foreignKeys()
 }

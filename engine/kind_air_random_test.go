@@ -75,9 +75,9 @@ func TestOtherKindsCollideByFrequency(t *testing.T) {
 	seeds(t, 60, func(t *testing.T, g generator) {
 		_, packets := traced(t, g.mixedKinds(""))
 		for _, p := range packets {
-			hit := !p.IsWiFi() && slices.ContainsFunc(packets, func(q Packet) bool {
+			hit := !p.isWiFi() && slices.ContainsFunc(packets, func(q Packet) bool {
 				reach := 2.0
-				if q.IsWiFi() {
+				if q.isWiFi() {
 					reach = 10
 				}
 				return q.Network != p.Network && q.Start.Compare(p.End) < 0 && p.Start.Compare(q.End) < 0 && math.Abs(float64(p.FrequencyMHz-q.FrequencyMHz)) < reach
@@ -136,7 +136,7 @@ func TestBroadcastFramesFollowFromTheTrace(t *testing.T) {
 			if group := subevent / n.BN; group >= n.IRC {
 				p.Event += int64(n.PTO * (group - n.IRC + 1))
 			}
-			if !p.IsWiFi() && !p.Collided && p.Event >= lead && p.Event < lead+50 {
+			if !p.isWiFi() && !p.Collided && p.Event >= lead && p.Event < lead+50 {
 				received[fmt.Sprint(stream, p.Event, subevent%n.BN)] = true
 			}
 		}

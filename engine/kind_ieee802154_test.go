@@ -15,7 +15,7 @@ func TestTSCHSlotsAndChannels(t *testing.T) {
 		} else if p.End.Sub(p.Start) != Us(4256) {
 			t.Errorf("a full frame takes %v", p.End.Sub(p.Start))
 		}
-		if p.Channel != usualSequence[(slot+3)%16] || p.Start != Ms(10).Mul(slot-14).Add(at) || !p.IsIEEE802154() {
+		if p.Channel != usualSequence[(slot+3)%16] || p.Start != Ms(10).Mul(slot-14).Add(at) || !p.isIEEE802154() {
 			t.Errorf("got %+v", p)
 		}
 	}

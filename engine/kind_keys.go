@@ -26,8 +26,8 @@ var foreignFields = sync.OnceValue(func() map[Kind][]int {
 	foreign := map[Kind][]int{}
 	for field := range reflect.TypeFor[Network]().Fields() {
 		key := keyOfField(field.Name)
-		for _, kind := range Kinds() {
-			if !kind.Takes(key) {
+		for _, kind := range allKinds() {
+			if !kind.takes(key) {
 				foreign[kind] = append(foreign[kind], field.Index[0])
 			}
 		}
@@ -41,7 +41,7 @@ func (c *check) foreignKeys() error {
 	for _, i := range foreignFields()[kind] {
 		if !network.Field(i).IsZero() {
 			key := keyOfField(network.Type().Field(i).Name)
-			owners := slices.DeleteFunc(Kinds(), func(k Kind) bool { return !k.Takes(key) })
+			owners := slices.DeleteFunc(allKinds(), func(k Kind) bool { return !k.takes(key) })
 			return c.bad(key, "does not apply to the kind %s, only to %s", kind, orList(owners))
 		}
 	}

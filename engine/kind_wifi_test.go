@@ -60,7 +60,7 @@ func TestBeaconsKeepTheirGrid(t *testing.T) {
 		starts := func() (list []Time) {
 			_, packets := traced(t, Scenario{Duration: Ms(10240), Networks: []Network{n}})
 			for _, p := range packets {
-				if p.End.Sub(p.Start) == air && p.IsWiFi() && p.FrequencyMHz == 2412 {
+				if p.End.Sub(p.Start) == air && p.isWiFi() && p.FrequencyMHz == 2412 {
 					list = append(list, p.Start)
 				}
 			}
@@ -91,7 +91,7 @@ func TestAvoidWiFi(t *testing.T) {
 	r, packets := traced(t, s)
 	var used []int
 	for _, p := range packets {
-		if !p.IsWiFi() {
+		if !p.isWiFi() {
 			used = append(used, p.Channel)
 		}
 	}

@@ -79,7 +79,7 @@ func controllerNotesOf(s *Scenario, c *compiled.Scenario) (notes []string) {
 	notes = append(notes, notesFor(c, controllerNotes, "")...)
 	if c.World.Activities {
 		notes = append(notes, advertisingNotes(s, c)...)
-		for _, kind := range Kinds() {
+		for _, kind := range allKinds() {
 			notes = append(notes, notesFor(c, kinds[kind].notes, kind)...)
 		}
 	}

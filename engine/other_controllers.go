@@ -25,10 +25,10 @@ var verdictMeasures = []struct {
 	{"downlink_delay_p95_s", "has a downlink delay of %s (p95)", 0.002, 1.5},
 }
 
-// OtherControllers tries the controllers that the scenario might have meant, where it names none and one is assumed.
+// otherControllers tries the controllers that the scenario might have meant, where it names none and one is assumed.
 // It returns a note if one of them would change the verdict, and otherwise "". It uses up to the given number of trials
 // from first on, and shortens the window where the work would be more than a tenth of theirs. [Run] calls it.
-func (r *Runner) OtherControllers(ctx context.Context, first uint64, trials int) (string, error) {
+func (r *Runner) otherControllers(ctx context.Context, first uint64, trials int) (string, error) {
 	c := r.scenario
 	if !c.Assumed {
 		return "", nil

@@ -2,9 +2,9 @@ package engine
 
 import "math"
 
-// Preview returns what is known of a trial without computing it: the window, the notes that hold in
+// preview returns what is known of a trial without computing it: the window, the notes that hold in
 // every trial, and the networks of interest with their parameters. Their rates are NaN.
-func (r *Runner) Preview(trial uint64) *Result {
+func (r *Runner) preview(trial uint64) *Result {
 	r.start(trial)
 	preview, none := r.result, math.NaN()
 	preview.Method, preview.Networks = "", make([]NetworkResult, len(r.result.Networks))

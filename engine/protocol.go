@@ -58,9 +58,9 @@ func (n Network) IntervalSteps() (shortest, longest, step Time) {
 	return Ticks(grid).Mul(arith.CeilDiv(n.Interval.Ticks(), grid)), Ticks(grid).Mul(arith.FloorDiv(n.IntervalMax.Ticks(), grid)), Ticks(grid)
 }
 
-// LegalIntervals narrows [Network.IntervalSteps], or the list of Intervals, to those that suit the network's protocol, the length of its
+// legalIntervals narrows [Network.IntervalSteps], or the list of Intervals, to those that suit the network's protocol, the length of its
 // events and its supervision timeout. It returns false when none does, or the network has another fault.
-func (n Network) LegalIntervals() (shortest, longest Time, ok bool) {
+func (n Network) legalIntervals() (shortest, longest Time, ok bool) {
 	c := newCheck(&n, 0, new(compiled.Entry), new(compiled.Settings), newCache())
 	if c.run((*check).intervalList, (*check).protocol, c.rules.defaults, (*check).interval, (*check).traffic, (*check).train, (*check).link) != nil {
 		return Time{}, Time{}, false

@@ -18,8 +18,8 @@ type Requirement string
 // usualShare is the share of the draws in which a requirement must hold, unless another is stated.
 const usualShare = 0.95
 
-// Parse returns the limit, and the share of the draws that the requirement states, or 0 for none.
-func (r Requirement) Parse() (limit Limit, share float64, err error) {
+// parse returns the limit, and the share of the draws that the requirement states, or 0 for none.
+func (r Requirement) parse() (limit Limit, share float64, err error) {
 	text, stated, hasShare := strings.Cut(string(r), " in ")
 	if limit, err = ParseLimit(text); err != nil || !hasShare {
 		return limit, 0, err
@@ -49,8 +49,8 @@ type Goal struct {
 	Network string
 }
 
-// Goals returns the requirements of the scenario, and then those of each network. Its error is an [*InputError].
-func (s Scenario) Goals() (goals []Goal, err error) {
+// goals returns the requirements of the scenario, and then those of each network. Its error is an [*InputError].
+func (s Scenario) goals() (goals []Goal, err error) {
 	if err := checkShare(cmp.Or(s.RequireShare, usualShare)); err != nil {
 		return nil, badScenario("require_share", "%v", err)
 	}
@@ -62,7 +62,7 @@ func (s Scenario) Goals() (goals []Goal, err error) {
 			}
 		}
 		for _, r := range list {
-			limit, share, err := r.Parse()
+			limit, share, err := r.parse()
 			if err != nil {
 				return nil, &InputError{Network: i, Name: name, Key: "require", Reason: err.Error()}
 			}
@@ -88,11 +88,11 @@ const (
 	NoFigure      Judgement = "no_figure"         // what the measure is about never happened
 )
 
-// Breaks reports whether the judgement counts against the limit.
-func (j Judgement) Breaks() bool { return j != Kept && j != NotApplicable && j != TooClose }
+// breaks reports whether the judgement counts against the limit.
+func (j Judgement) breaks() bool { return j != Kept && j != NotApplicable && j != TooClose }
 
-// Words says what a network did, as in "drops". It is "" where the figure itself tells.
-func (j Judgement) Words() string {
+// words says what a network did, as in "drops". It is "" where the figure itself tells.
+func (j Judgement) words() string {
 	return map[Judgement]string{
 		Dropped: "drops", Undelivered: "delivers nothing", Overloaded: "is offered more than it can carry", Unfinished: "is waited for without end", NoFigure: "has no figure",
 	}[j]
@@ -112,11 +112,11 @@ func (l Limit) Judge(n *NetworkResult, window Time) (figure float64, j Judgement
 	switch missing := math.IsNaN(figure); {
 	case missing && !n.owes(m, window):
 		return figure, NotApplicable
-	case margin > 0 && l.BrokenBy(figure-margin) != l.BrokenBy(figure+margin):
+	case margin > 0 && l.brokenBy(figure-margin) != l.brokenBy(figure+margin):
 		return figure, TooClose
 	case n.Drops > 0 && !onDrops:
 		return figure, Dropped
-	case l.BrokenBy(figure):
+	case l.brokenBy(figure):
 		return figure, PastLimit
 	case n.Drops == 0 && n.deliversNothing():
 		return figure, Undelivered
@@ -161,7 +161,7 @@ func (n *NetworkResult) owes(m Measure, window Time) bool {
 		return false
 	case m.Name() == "drops" || m.Name() == "first_drop_s":
 		return !n.Timeout.IsZero()
-	case m.HasField():
+	case m.hasField():
 		return n.Events > 0 || len(n.figures) == 0
 	case m.Kind() != MeasureTime:
 		return false

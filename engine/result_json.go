@@ -96,9 +96,9 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	var figures []Figure
 	for i := range r.Networks {
 		n, object := &r.Networks[i], &out.Networks[i]
-		object.Struct, figures = n.toJSON(!r.Window.IsZero()), n.AppendFigures(figures[:0])
+		object.Struct, figures = n.toJSON(!r.Window.IsZero()), n.appendFigures(figures[:0])
 		for _, f := range figures {
-			if !f.Measure.HasField() {
+			if !f.Measure.hasField() {
 				object.More = append(object.More, say.Field{Name: f.Measure.Name(), Value: f.Value})
 			}
 		}
@@ -123,7 +123,7 @@ func (n *NetworkResult) toJSON(window bool) networkJSON {
 	case Algorithm1:
 		p.Hop, p.FirstChannel = &n.Hop, &n.FirstChannel
 	}
-	if n.Placed && !n.Kind.Takes("peripheral") {
+	if n.Placed && !n.Kind.takes("peripheral") {
 		p.DeviceAt = []Metres{n.CentralAt.X, n.CentralAt.Y, n.CentralAt.Z}
 	} else if n.Placed {
 		p.CentralAt = []Metres{n.CentralAt.X, n.CentralAt.Y, n.CentralAt.Z}

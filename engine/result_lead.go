@@ -20,7 +20,7 @@ type drawVerdict struct {
 
 // judge returns the verdict on one trial, which is zero without requirements.
 func (r *Runner) judge(result *Result) (v drawVerdict) {
-	goals, _ := r.source.Goals() // they have been checked
+	goals, _ := r.source.goals() // they have been checked
 	var open []string
 	judged, partial := 0, len(result.Networks) < len(r.scenario.Networks)
 	for _, g := range goals {
@@ -31,11 +31,11 @@ func (r *Runner) judge(result *Result) (v drawVerdict) {
 				continue
 			}
 			figure, j := g.Limit.Judge(n, result.Window)
-			if applies, sure = applies || j != NotApplicable, sure && j != TooClose; !j.Breaks() {
+			if applies, sure = applies || j != NotApplicable, sure && j != TooClose; !j.breaks() {
 				continue
 			}
 			m, _ := findMeasure(g.Limit.Measure)
-			why := fmt.Sprintf("%s does not hold, since %s %s.", g.Requirement, n.Name, cmp.Or(j.Words(), "has "+m.Kind().Text(figure)))
+			why := fmt.Sprintf("%s does not hold, since %s %s.", g.Requirement, n.Name, cmp.Or(j.words(), "has "+m.Kind().Text(figure)))
 			if result.Drawn { // a share of the draws may break it
 				return drawVerdict{"not_verified", "FAIL in this draw: " + why, n.Name}
 			}

@@ -45,5 +45,5 @@ func ParseLimit(text string) (Limit, error) {
 	return Limit{Measure: m.Name(), AtLeast: text[at] == '>', Value: x}, nil
 }
 
-// BrokenBy reports whether a figure is on the wrong side of the limit. NaN is not.
-func (l Limit) BrokenBy(x float64) bool { return l.AtLeast && x < l.Value || !l.AtLeast && x > l.Value }
+// brokenBy reports whether a figure is on the wrong side of the limit. NaN is not.
+func (l Limit) brokenBy(x float64) bool { return l.AtLeast && x < l.Value || !l.AtLeast && x > l.Value }

@@ -10,8 +10,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
-	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // A Measure is one figure that a network can have, such as "loss_rate". [Measures] and [MeasureNamed] return them.
@@ -154,17 +154,17 @@ func (m Measure) Kind() MeasureKind { return MeasureKind(m.declared.Kind) }
 // LowIsBad reports whether low figures are the bad ones, as for a throughput.
 func (m Measure) LowIsBad() bool { return m.declared.LowIsBad }
 
-// HasField reports whether the figure comes from the exported fields of [NetworkResult], which every stored file has.
-func (m Measure) HasField() bool { return m.field != nil }
+// hasField reports whether the figure comes from the exported fields of [NetworkResult], which every stored file has.
+func (m Measure) hasField() bool { return m.field != nil }
 
-// IsDerived reports whether the figure is computed from other measures whenever it is asked for.
-func (m Measure) IsDerived() bool { return m.declared.Derive != nil }
+// isDerived reports whether the figure is computed from other measures whenever it is asked for.
+func (m Measure) isDerived() bool { return m.declared.Derive != nil }
 
-// IsDetail reports whether tables leave the measure out unless they are asked for it.
-func (m Measure) IsDetail() bool { return m.declared.Detail }
+// isDetail reports whether tables leave the measure out unless they are asked for it.
+func (m Measure) isDetail() bool { return m.declared.Detail }
 
-// Warning returns what a reader must be told of networks whose figure is above 0, or "" for most measures.
-func (m Measure) Warning(networks []string) string {
+// warning returns what a reader must be told of networks whose figure is above 0, or "" for most measures.
+func (m Measure) warning(networks []string) string {
 	if m.declared.Warning == "" || len(networks) == 0 {
 		return ""
 	}
@@ -182,9 +182,9 @@ func (m Measure) Compare(a, b float64) int {
 // Of returns a network's figure, or NaN when it has none.
 func (m Measure) Of(n *NetworkResult) float64 {
 	switch {
-	case m.HasField():
+	case m.hasField():
 		return m.field.of(n)
-	case m.IsDerived():
+	case m.isDerived():
 		return m.declared.Checked(m.declared.Derive(func(name string) float64 {
 			source, err := MeasureNamed(name)
 			if err != nil {
@@ -196,10 +196,10 @@ func (m Measure) Of(n *NetworkResult) float64 {
 	return n.figures.Get(m.declared)
 }
 
-// Set gives a network its figure, or with NaN takes it away. It is for readers of stored results.
-func (m Measure) Set(n *NetworkResult, x float64) error {
+// set gives a network its figure, or with NaN takes it away. It is for readers of stored results.
+func (m Measure) set(n *NetworkResult, x float64) error {
 	switch {
-	case m.HasField() || m.IsDerived():
+	case m.hasField() || m.isDerived():
 		return fmt.Errorf("%v follows from other figures, and cannot be set", m)
 	case !math.IsNaN(x) && !m.declared.Kind.Holds(x):
 		return fmt.Errorf("%v is out of range for %v", x, m)
@@ -243,8 +243,8 @@ type Figure struct {
 	Value   float64
 }
 
-// AppendFigures appends the figures that the network has and that a study summarises: all but the plain counts of events, packets and outages.
-func (n *NetworkResult) AppendFigures(list []Figure) []Figure {
+// appendFigures appends the figures that the network has and that a study summarises: all but the plain counts of events, packets and outages.
+func (n *NetworkResult) appendFigures(list []Figure) []Figure {
 	for i := range summarisedFields {
 		f := &resultFields[i]
 		list = appendFigure(list, Measure{f.declared, f}, f.of(n))
@@ -266,8 +266,8 @@ func appendFigure(list []Figure, m Measure, x float64) []Figure {
 	return append(list, Figure{m, x})
 }
 
-// HasOnlyFields reports whether the exported fields hold all of the network's figures. It is quick, and errs towards false.
-func (n *NetworkResult) HasOnlyFields() bool { return len(n.figures)+len(measure.Derived()) == 0 }
+// hasOnlyFields reports whether the exported fields hold all of the network's figures. It is quick, and errs towards false.
+func (n *NetworkResult) hasOnlyFields() bool { return len(n.figures)+len(measure.Derived()) == 0 }
 
 // Measures returns those that some network of the result has.
 func (r *Result) Measures() []Measure {

@@ -52,7 +52,7 @@ func TestMeasuresAreTheFieldsOfTheJSON(t *testing.T) {
 		}
 	}
 	runner, _ := NewRunner(s, Options{})
-	if preview := runner.Preview(0); preview.Window != r.Window || preview.Networks[3].Parameters != r.Networks[3].Parameters || len(preview.Measures()) > 0 {
+	if preview := runner.preview(0); preview.Window != r.Window || preview.Networks[3].Parameters != r.Networks[3].Parameters || len(preview.Measures()) > 0 {
 		t.Errorf("the preview is %v", preview)
 	}
 }

@@ -79,7 +79,7 @@ func (n *NetworkResult) rateText(rate, margin float64) string {
 
 // measureColumns returns one for each wanted measure of the result that resultColumns do not show.
 func (r *Result) measureColumns(wanted func(Measure) bool) (columns []resultColumn) {
-	for _, m := range slices.DeleteFunc(r.Measures(), func(m Measure) bool { return m.HasField() || !wanted(m) }) {
+	for _, m := range slices.DeleteFunc(r.Measures(), func(m Measure) bool { return m.hasField() || !wanted(m) }) {
 		columns = append(columns, resultColumn{m.Title(), always, func(n *NetworkResult) string {
 			if x := m.Of(n); !math.IsNaN(x) {
 				return m.Kind().Text(x)
@@ -96,7 +96,7 @@ func (r *Result) Table() table.Table {
 	for i := range networks {
 		networks[i] = &r.Networks[i]
 	}
-	return r.tableOf(networks, slices.Concat(resultColumns, r.measureColumns(func(m Measure) bool { return !m.IsDetail() })))
+	return r.tableOf(networks, slices.Concat(resultColumns, r.measureColumns(func(m Measure) bool { return !m.isDetail() })))
 }
 
 func (r *Result) tableOf(networks []*NetworkResult, columns []resultColumn) table.Table {

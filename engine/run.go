@@ -12,10 +12,10 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/exact"
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
-	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/internal/forewarn"
+	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // Run computes one trial of a scenario: counts over its duration, or else long-run rates.
@@ -32,7 +32,7 @@ func Run(ctx context.Context, s Scenario, o Options) (*Result, error) {
 	result, err := r.Run(ctx, o.Trial)
 	if err == nil && o.OnPacket == nil && o.OnEvent == nil {
 		var note string
-		if note, err = r.OtherControllers(ctx, o.Trial, 1); note != "" {
+		if note, err = r.otherControllers(ctx, o.Trial, 1); note != "" {
 			r.note("%s", note)
 		}
 	}
@@ -68,6 +68,7 @@ func (r *Runner) warnOfLongWork(ctx context.Context, trial uint64) error {
 // A Runner computes many trials of one scenario. It checks the scenario once and reuses its memory,
 // so a small trial takes well under a microsecond. It reports no progress, and serves one goroutine.
 type Runner struct {
+	internalsPart
 	holder
 	scenario *compiled.Scenario
 	source   Scenario

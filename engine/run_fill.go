@@ -54,7 +54,7 @@ func (r *Runner) countWindow(ctx context.Context) error {
 			}
 		}
 		if names != nil {
-			r.note("%s", Measure{declared: declared}.Warning(names))
+			r.note("%s", Measure{declared: declared}.warning(names))
 		}
 	}
 	if silent != nil {

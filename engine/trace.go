@@ -34,11 +34,11 @@ type Packet struct {
 	To string
 }
 
-// IsWiFi reports whether the packet is a burst of Wi-Fi, so that Channel is one of Wi-Fi's.
-func (p Packet) IsWiFi() bool { return p.FrequencyMHz == medium.WiFi.CentreMHz(uint8(p.Channel)) }
+// isWiFi reports whether the packet is a burst of Wi-Fi, so that Channel is one of Wi-Fi's.
+func (p Packet) isWiFi() bool { return p.FrequencyMHz == medium.WiFi.CentreMHz(uint8(p.Channel)) }
 
-// IsIEEE802154 reports whether the packet is a frame of 802.15.4, so that Channel is one of its.
-func (p Packet) IsIEEE802154() bool {
+// isIEEE802154 reports whether the packet is a frame of 802.15.4, so that Channel is one of its.
+func (p Packet) isIEEE802154() bool {
 	return p.FrequencyMHz == medium.IEEE802154.CentreMHz(uint8(p.Channel))
 }
 

@@ -6,19 +6,20 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // This file stores the measures that have no field in [engine.NetworkResult]. Each gets a column
 // only in the files where some network has it, so a reader takes those that it finds.
 
 func otherMeasures() []engine.Measure {
-	return slices.DeleteFunc(engine.Measures(), engine.Measure.HasField)
+	return slices.DeleteFunc(engine.Measures(), inner.Engine.HasField)
 }
 
 // measureColumns returns a column for each of the measures that has no field.
 func measureColumns(measures []engine.Measure) (columns []column) {
 	for _, m := range measures {
-		if m.HasField() {
+		if inner.Engine.HasField(m) {
 			continue
 		}
 		columns = append(columns, column{store.Column{Name: m.Name(), Kind: store.Float}, always, func(to *store.Vector, rows []row) {
@@ -28,7 +29,7 @@ func measureColumns(measures []engine.Measure) (columns []column) {
 		}, func(from *store.Vector, rows []row) (err error) {
 			for i := 0; i < len(rows) && err == nil; i++ {
 				if x := from.NextFloat(); !math.IsNaN(x) {
-					err = m.Set(&rows[i].NetworkResult, x)
+					err = inner.Engine.Set(m, &rows[i].NetworkResult, x)
 				}
 			}
 			return err
@@ -39,7 +40,7 @@ func measureColumns(measures []engine.Measure) (columns []column) {
 
 // storedMeasureColumns returns those to read from a file. A derived measure is not read, but follows from the others again.
 func storedMeasureColumns(file *store.Reader) []column {
-	measures := slices.DeleteFunc(otherMeasures(), engine.Measure.IsDerived)
+	measures := slices.DeleteFunc(otherMeasures(), inner.Engine.IsDerived)
 	names := make([]string, len(measures))
 	for i, m := range measures {
 		names[i] = m.Name()
@@ -57,12 +58,12 @@ type measureSet struct {
 // add reports whether the rows have a measure that none had before.
 func (s *measureSet) add(rows []row) (grew bool) {
 	for i := range rows {
-		if rows[i].HasOnlyFields() {
+		if inner.Engine.HasOnlyFields(&rows[i].NetworkResult) {
 			continue
 		}
-		s.figures = rows[i].AppendFigures(s.figures[:0])
+		s.figures = inner.Engine.AppendFigures(&rows[i].NetworkResult, s.figures[:0])
 		for _, f := range s.figures {
-			if !f.Measure.HasField() && !slices.Contains(s.seen, f.Measure) {
+			if !inner.Engine.HasField(f.Measure) && !slices.Contains(s.seen, f.Measure) {
 				s.seen, grew = append(s.seen, f.Measure), true
 			}
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // ShardPath returns the usual path of a shard in a folder. The names sort in the order of the shards.
@@ -100,7 +101,7 @@ func collect(ctx context.Context, c *study.Collector, path string) (Info, error)
 	}
 	columns := trialColumns()
 	// Derived measures and requirements can need any column.
-	if !slices.ContainsFunc(engine.Measures(), engine.Measure.IsDerived) && !strings.Contains(file.Lookup(keyStudy), `"require":`) {
+	if !slices.ContainsFunc(engine.Measures(), inner.Engine.IsDerived) && !strings.Contains(file.Lookup(keyStudy), `"require":`) {
 		columns = slices.DeleteFunc(columns, func(c column) bool { return !slices.Contains(summarised, c.Name) })
 	}
 	return info, takeRows(file, path, columns, func(rows []row) error { return named(c.Add(rows)) })

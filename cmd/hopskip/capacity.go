@@ -12,6 +12,7 @@ import (
 	"github.com/hopskip-sim/hopskip/export"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/report"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 type capacityFlags struct {
@@ -71,7 +72,7 @@ func runCapacity(cmd *cobra.Command, path string, flags *capacityFlags) error {
 	passOverSweep(cmd, file)
 	o := flags.capacity
 	// A fault in the requirements is reported by the search.
-	if goals, err := file.Scenario.Goals(); goals == nil && err == nil && o.MaxLoss+o.MaxDropChance == 0 && o.Limit.Measure == "" {
+	if goals, err := inner.Engine.Goals(file.Scenario); goals == nil && err == nil && o.MaxLoss+o.MaxDropChance == 0 && o.Limit.Measure == "" {
 		return usageError("give a limit with --max-loss, --max-drop or --limit, or list requirements in the file")
 	}
 	o.Method, o.Effort, o.Jobs = flags.options.Method, flags.options.Effort, flags.options.Jobs

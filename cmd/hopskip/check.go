@@ -5,6 +5,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/study"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // exitNotMet is the status of a check that failed, or could not be verified.
@@ -52,7 +53,7 @@ The status is 0 when all limits hold, and 3 when one fails or cannot be verified
 	flags.add(cmd, "json", "duration", "seed", "jobs", "effort")
 	cmd.Flags().Var(flagValue{"limit", func(text string) error {
 		require = append(require, engine.Requirement(text))
-		_, _, err := engine.Requirement(text).Parse()
+		_, _, err := inner.Engine.Parse(engine.Requirement(text))
 		return err
 	}}, "require", `one more limit for all networks, such as "drops == 0"; can be repeated`)
 	cmd.Flags().Var(shareFlag(&share, false), "share", "the share of the draws in which a limit must hold, in place of the file's (default 95%)")

@@ -11,6 +11,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/export"
 	"github.com/hopskip-sim/hopskip/export/report"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 var traceFormats = []string{"parquet", "csv", "pcapng"}
@@ -81,7 +82,7 @@ func passOverSweep(cmd *cobra.Command, file *scenario.File) {
 // network that is alone, nor by how a network hops over its only channel.
 // Requirements are always judged over all draws.
 func drawsMatter(s engine.Scenario) bool {
-	if goals, _ := s.Goals(); goals != nil { // a fault in them is reported by the run
+	if goals, _ := inner.Engine.Goals(s); goals != nil { // a fault in them is reported by the run
 		return s.HasDraws()
 	}
 	if len(s.Networks) == 1 && s.Networks[0].Count <= 1 {

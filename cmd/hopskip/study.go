@@ -152,8 +152,8 @@ func present(cmd *cobra.Command, result *study.Result, files studyFiles, asJSON 
 		reported = saveStudyReport(cmd, files.html, result)
 	}
 	show := func(printed fmt.Stringer) error {
-		if large := private.Of(result); large != nil && asJSON {
-			return untilInterrupted(cmd, func() error { return large.WriteJSON(cmd.OutOrStdout(), noticesOf(cmd)) })
+		if write := private.Of(result).JSONWriter(result); write != nil && asJSON {
+			return untilInterrupted(cmd, func() error { return write(cmd.OutOrStdout(), noticesOf(cmd)) })
 		}
 		return printResult(cmd, printed, asJSON)
 	}

@@ -17,13 +17,14 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // overruns lists what is over budget, the weightiest first. Where there are requirements, they say what loss is too much.
 func (p *problem) overruns(ctx context.Context, r *Result, a *attempt, planned *compiled.Scenario) (overruns []Overrun) {
 	check := a.after.check
 	if check != nil && check.Outcome == study.Fail {
-		deciding := check.Deciding()
+		deciding := private.Of(check).Deciding(check)
 		overruns = append(overruns, Overrun{Budget: Requirement, Name: deciding.WorstOff, Words: "In the best plan that was found, " + afterColon(check.Finding())})
 	}
 	if check == nil || check.Outcome == study.Fail {

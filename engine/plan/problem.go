@@ -12,6 +12,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Limits of a problem.
@@ -82,7 +83,7 @@ func newProblem(ctx context.Context, s engine.Scenario, o Options) (p *problem, 
 	if p.compiled, err = compile(p.scenario); err != nil {
 		return nil, err
 	}
-	p.goals, _ = s.Goals() // compiling has checked them
+	p.goals, _ = inner.Engine.Goals(s) // compiling has checked them
 	p.links = linksOf(p.scenario, p.compiled)
 	marked, longest := 0, int64(0)
 	for i := range p.links {
@@ -139,7 +140,7 @@ func (p *problem) trim(network int) (*compiled.Entry, error) {
 	if !longest.Sub(shortest).InRange() || longest.Compare(shortest) < 0 {
 		return nil, nil
 	}
-	if count := longest.Sub(shortest).Ticks()/step.Ticks() + 1; count > engine.MaxIntervals {
+	if count := longest.Sub(shortest).Ticks()/step.Ticks() + 1; count > compiled.MaxIntervals {
 		return nil, &engine.InputError{Network: network, Name: name, Key: "interval",
 			Reason: "the range holds " + table.Count(count) + " intervals, but a plan can choose from 65,536 at most"}
 	}
@@ -152,7 +153,7 @@ func (p *problem) trim(network int) (*compiled.Entry, error) {
 	}
 	var wider *compiled.Entry
 	if narrowed(n) && (!n.Choose.SupervisionTimeout && !n.Choose.Latency || narrowed(&open)) {
-		low, high, _ := open.LegalIntervals()
+		low, high, _ := inner.Engine.LegalIntervals(open)
 		p.notice(name, fmt.Sprintf("For %%s, only %v..%v is legal with its protocol, events and timeout, so its range was narrowed to that.", low, high))
 	}
 	if n.Choose.SupervisionTimeout || n.Choose.Latency {
@@ -167,7 +168,7 @@ func (p *problem) trim(network int) (*compiled.Entry, error) {
 
 // narrowed leaves a network its legal intervals, and reports whether it had others.
 func narrowed(n *engine.Network) bool {
-	low, high, ok := n.LegalIntervals()
+	low, high, ok := inner.Engine.LegalIntervals(*n)
 	if n.Kind != "" && n.Kind != engine.Link || !ok {
 		return false
 	}
@@ -179,7 +180,7 @@ func narrowed(n *engine.Network) bool {
 	free.SupervisionTimeout, free.Latency = engine.Time{}, 0
 	shortest, longest, _ := n.IntervalSteps()
 	if n.Platform != "" { // what the platform rules out is no surprise
-		shortest, longest, _ = free.LegalIntervals()
+		shortest, longest, _ = inner.Engine.LegalIntervals(free)
 	}
 	if low == shortest && high == longest {
 		return false

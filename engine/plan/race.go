@@ -12,6 +12,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // trialWork is about how many nanoseconds one trial takes, if none of its events can be skipped.
@@ -138,7 +139,7 @@ func (c *race) see(i int, n *engine.NetworkResult, worst *risk, missed []float64
 		switch x, judgement := limit.Judge(n, engine.Ticks(c.problem.window)); {
 		case judgement == engine.PastLimit:
 			missed[g] += 0.1 + math.Abs(x-limit.Value)/(x+limit.Value+float64(arith.Bit(limit.Value == 0)))
-		case judgement.Breaks():
+		case inner.Engine.Breaks(judgement):
 			missed[g] += 1.1
 		}
 	}

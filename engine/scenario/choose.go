@@ -7,6 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 )
 
 // This file has the keys that leave values to a planner: choose, and intervals as a list or in steps.
@@ -120,7 +121,7 @@ func (v value) timeSteps() (list []engine.Time, err error) {
 		return nil, v.bad("the step of %s must be positive", quote(v.node.Value))
 	}
 	count := high.Sub(low).Ticks()/step.Ticks() + 1
-	if v.listed += int(min(count, mostListed)); count > engine.MaxIntervals || v.listed > mostListed {
+	if v.listed += int(min(count, mostListed)); count > compiled.MaxIntervals || v.listed > mostListed {
 		return nil, v.bad("%s holds too many intervals: the limit is 65,536, and 10,000,000 in a file", quote(v.node.Value))
 	}
 	for k := range count {

@@ -9,6 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // samples are tried on every key. A new type of value may need one more.
@@ -77,7 +78,7 @@ func expectSurvival(t *testing.T, k *key, s engine.Scenario) {
 			t.Fatal(err)
 		}
 	}
-	if interval := networkKeys.match("interval").key; interval.node(into) == nil && into.Kind.Takes("interval") { // a table needs it
+	if interval := networkKeys.match("interval").key; interval.node(into) == nil && inner.Engine.Takes(into.Kind, "interval") { // a table needs it
 		into.Interval = engine.Ms(10)
 	} else if into.Kind == engine.WiFi && into.Channel == 0 {
 		into.Channel = 1

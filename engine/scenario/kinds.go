@@ -5,12 +5,13 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 var kindKey = wordKey("kind", func(t target) *engine.Kind { return &t.Kind }, kindWords()...).readFirst().mayBeOwnColumn()
 
 func kindWords() (words []choice[engine.Kind]) {
-	for _, kind := range engine.Kinds() {
+	for _, kind := range inner.Engine.Kinds() {
 		words = append(words, word(kind))
 	}
 	return words
@@ -21,19 +22,19 @@ func init() {
 	for _, k := range networkKeys.all {
 		whole, _, _ := strings.Cut(k.name, ".")
 		kinds := []string{}
-		for _, kind := range engine.Kinds() {
-			if kind.Takes(whole) {
+		for _, kind := range inner.Engine.Kinds() {
+			if inner.Engine.Takes(kind, whole) {
 				kinds = append(kinds, string(kind))
 			}
 		}
-		if len(kinds) < len(engine.Kinds()) {
+		if len(kinds) < len(inner.Engine.Kinds()) {
 			k.onlyFor(kinds...)
 		}
 	}
 }
 
 // linkKeys serve a table without kinds, in which a column such as "Window" is the user's own.
-var linkKeys = newKeySet("", slices.DeleteFunc(slices.Clone(networkKeys.keys), func(k *key) bool { return !engine.Link.Takes(k.name) })...)
+var linkKeys = newKeySet("", slices.DeleteFunc(slices.Clone(networkKeys.keys), func(k *key) bool { return !inner.Engine.Takes(engine.Link, k.name) })...)
 
 // narrowToLinks has a table of networks that has no column for kinds read by the keys of links.
 func (t *table) narrowToLinks() {

@@ -7,6 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // requireKey takes a list of requirements, or one text in which semicolons or commas part them.
@@ -50,7 +51,7 @@ func (v value) requirements() (list []engine.Requirement, err error) {
 		}
 		for part := range strings.FieldsFuncSeq(text, func(c rune) bool { return strings.ContainsRune(";,", c) }) {
 			r := engine.Requirement(strings.Trim(part, ` []"'`))
-			if _, _, err := r.Parse(); err != nil {
+			if _, _, err := inner.Engine.Parse(r); err != nil {
 				return nil, item.bad("%v", err)
 			}
 			if !slices.Contains(list, r) {

@@ -7,6 +7,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/stats"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // The measures that have a part of their own in a study.
@@ -90,7 +91,7 @@ func (a *accumulator) see(t *tally, trial uint64, n *engine.NetworkResult) {
 	for i := range t.figures {
 		f := &t.figures[i]
 		if f.Measure == t.limited {
-			p.limited, p.above = p.limited+1, p.above+count(t.limit.BrokenBy(f.Value))
+			p.limited, p.above = p.limited+1, p.above+count(inner.Engine.BrokenBy(t.limit, f.Value))
 		}
 		if f.Measure == drops {
 			p.supervised, p.dropped = p.supervised+1, p.dropped+count(f.Value > 0)
@@ -109,7 +110,7 @@ func (a *accumulator) see(t *tally, trial uint64, n *engine.NetworkResult) {
 		}
 	}
 	// A network that has other measures in place of rates, such as a scanner, is not empty.
-	empty := !a.longRun && math.IsNaN(n.EventRate) && !slices.ContainsFunc(t.figures, func(f engine.Figure) bool { return !f.Measure.HasField() })
+	empty := !a.longRun && math.IsNaN(n.EventRate) && !slices.ContainsFunc(t.figures, func(f engine.Figure) bool { return !inner.Engine.HasField(f.Measure) })
 	p.networks, p.estimated, p.empty = p.networks+1, p.estimated+count(!n.Exact), p.empty+count(empty)
 }
 

@@ -10,7 +10,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
-	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
+	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // An Axis is one swept parameter. [Count], [Interval], [IntervalMax], [Payload] and [Channels]
@@ -78,7 +79,7 @@ func IntervalMax(network string, intervals ...engine.Time) Axis {
 func Payload(network string, bytes ...int) Axis {
 	return networkAxis(network, "payload_bytes", floats(bytes), func(n *engine.Network, v float64) error {
 		if n.PayloadBytes == nil {
-			if n.PayloadBytes = []int{int(v)}; n.Kind.Takes("packets") { // a link has a packet each way
+			if n.PayloadBytes = []int{int(v)}; inner.Engine.Takes(n.Kind, "packets") { // a link has a packet each way
 				n.PayloadBytes = append(n.PayloadBytes, int(v))
 			}
 			return nil
@@ -155,7 +156,7 @@ func networkAxis(network, key string, values []float64, set func(*engine.Network
 		name = network + "_" + key
 	}
 	key, _, _ = strings.Cut(key, "_") // without its unit
-	takes := func(n engine.Network) bool { return n.Kind.Takes(key) }
+	takes := func(n engine.Network) bool { return inner.Engine.Takes(n.Kind, key) }
 	return Axis{Name: name, Values: values, Set: func(s *engine.Scenario, v float64) error {
 		if network != "" {
 			i, err := find(s, network)

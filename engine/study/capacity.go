@@ -13,6 +13,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/bisect"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Capacity finds how many copies of a network fit into a scenario before a limit is passed.
@@ -257,7 +258,7 @@ func (c *search) judge(r *Result, copies int) (CapacityStep, error) {
 		if math.IsNaN(value) {
 			continue
 		}
-		if !m.HasField() && s.Of(m).Count < s.Trials*int64(max(s.Copies*count(!s.WorstLink), 1)) {
+		if !inner.Engine.HasField(m) && s.Of(m).Count < s.Trials*int64(max(s.Copies*count(!s.WorstLink), 1)) {
 			r.Notes = append(r.Notes, fmt.Sprintf("In some trials %s has no %v. They are left out, which can make the capacity too high.", s.Network, m))
 		}
 		within := func(tail float64) CapacityStep {

@@ -6,11 +6,12 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // aimAtRequirements makes the scenario's requirements the limit, where the options give none.
 func (o *CapacityOptions) aimAtRequirements(s *engine.Scenario) error {
-	goals, err := s.Goals()
+	goals, err := inner.Engine.Goals(*s)
 	if err != nil || goals == nil || o.MaxLoss != 0 || o.MaxDropChance != 0 || o.Limit != (engine.Limit{}) {
 		return err
 	}
@@ -49,7 +50,7 @@ func (c *search) requirementStep(r *Result, copies int) (CapacityStep, error) {
 
 // requirements returns those of the scenario, where the search aimed at them.
 func (r *CapacityResult) requirements() (list []engine.Requirement) {
-	goals, _ := r.Scenario.Goals() // they have been checked
+	goals, _ := inner.Engine.Goals(r.Scenario) // they have been checked
 	for _, g := range goals {
 		if r.options.share > 0 && !slices.Contains(list, g.Requirement) {
 			list = append(list, g.Requirement)

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Check judges a scenario's requirements over its draws. It is [Run] for a caller who needs only [Result.Verdict].
@@ -13,7 +14,7 @@ import (
 // Without Options.Trials it goes on until the verdict is sure, or the work grows too long. A scenario without
 // requirements is an error, and so is a limit for which no network can have a figure.
 func Check(ctx context.Context, s engine.Scenario, o Options) (*Verdict, error) {
-	goals, err := s.Goals()
+	goals, err := inner.Engine.Goals(s)
 	switch {
 	case err != nil:
 		return nil, err

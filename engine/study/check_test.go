@@ -58,8 +58,8 @@ func TestCheck(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 			continue
 		}
-		if _, err := json.Marshal(v); err != nil || v.Outcome != c.want || v.Deciding().Cause != c.cause || !strings.HasPrefix(v.String(), c.want.Word()) {
-			t.Errorf("%s: want %s by %q, got %q, %v and\n%v", name, c.want, c.cause, v.Deciding().Cause, err, v)
+		if _, err := json.Marshal(v); err != nil || v.Outcome != c.want || v.deciding().Cause != c.cause || !strings.HasPrefix(v.String(), c.want.word()) {
+			t.Errorf("%s: want %s by %q, got %q, %v and\n%v", name, c.want, c.cause, v.deciding().Cause, err, v)
 		}
 	}
 }

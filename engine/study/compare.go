@@ -11,6 +11,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A Comparison says how scenario B fares against scenario A.
@@ -104,7 +105,7 @@ func commonTrials(ctx context.Context, both [2]engine.Scenario, o Options) (tria
 		if err != nil {
 			return 0, false, fmt.Errorf("%c: %w", 'A'+side, err)
 		}
-		windows[side], drawn = runner.Preview(0).Window, drawn || p.points[0].drawn
+		windows[side], drawn = inner.Engine.Preview(runner, 0).Window, drawn || p.points[0].drawn
 		trials = min(trials, max(p.affordable(budget), min(enough, p.affordable(longest))))
 	}
 	switch {
@@ -145,7 +146,7 @@ func (p *pairing) add(side int, rows []Row) error {
 		if !known {
 			group, p.groupOf[row.Name] = row.Group, row.Group
 		}
-		p.figures, p.estimated = row.AppendFigures(p.figures[:0]), p.estimated || !row.Exact
+		p.figures, p.estimated = inner.Engine.AppendFigures(&row.NetworkResult, p.figures[:0]), p.estimated || !row.Exact
 		for _, f := range p.figures {
 			if f.Measure == drops {
 				f.Value = min(f.Value, 1)

@@ -19,7 +19,7 @@ func TestCompare(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := json.Marshal(c); err != nil || c.Findings()[0] != want {
+		if _, err := json.Marshal(c); err != nil || c.findings()[0] != want {
 			t.Errorf("want %q, got %v and\n%v", want, err, c)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Quantity returns the words for what is compared, and the kind of its figures.
@@ -29,7 +30,7 @@ func (c *Comparison) weightiest() []Difference {
 		if d.Measure.Kind() == engine.MeasureRate {
 			return math.Abs(d.B - d.A)
 		}
-		if d.Measure.HasField() { // an outage, which says less than the losses behind it
+		if inner.Engine.HasField(d.Measure) { // an outage, which says less than the losses behind it
 			return 0
 		}
 		return math.Abs(d.B-d.A) / max(d.A, d.B)
@@ -39,8 +40,8 @@ func (c *Comparison) weightiest() []Difference {
 	})
 }
 
-// Findings returns the verdict, with the weightiest gain and loss, and those on the requirements.
-func (c *Comparison) Findings() []string {
+// findings returns the verdict, with the weightiest gain and loss, and those on the requirements.
+func (c *Comparison) findings() []string {
 	order := c.weightiest()
 	first := func(change Change, lead string) string {
 		i := slices.IndexFunc(order, func(d Difference) bool { return d.Change == change })
@@ -88,7 +89,7 @@ func (c *Comparison) Brief() table.Table {
 
 func (c *Comparison) tableOf(differences []Difference) table.Table {
 	t := table.Table{
-		Lead: c.Findings(), Title: fmt.Sprintf("Means over the same %s (seed %d)", say.Plural(c.A.Trials, "draw"), c.A.Seed), Notes: slices.Clone(c.Notes),
+		Lead: c.findings(), Title: fmt.Sprintf("Means over the same %s (seed %d)", say.Plural(c.A.Trials, "draw"), c.A.Seed), Notes: slices.Clone(c.Notes),
 		Columns: slices.Concat([]table.Column{{Name: "Network"}, {Name: "Quantity"}}, numeric("A", "B", "B − A"), []table.Column{{Name: "B is"}}),
 	}
 	for _, d := range differences {
@@ -130,5 +131,5 @@ func (c Comparison) MarshalJSON() ([]byte, error) {
 		Notes       []string     `json:"notes,omitempty"`
 		A           *Result      `json:"a"`
 		B           *Result      `json:"b"`
-	}{c.Findings(), c.A.Trials, c.A.Seed, list, c.Notes, c.A, c.B})
+	}{c.findings(), c.A.Trials, c.A.Seed, list, c.Notes, c.A, c.B})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // radios say which controllers a study ran on. They are stored in its manifest.
@@ -34,7 +35,7 @@ func (p *plan) surveyRadios(ctx context.Context) (note string, err error) {
 	if err != nil {
 		return "", err
 	}
-	c, preview := compiled.Of(runner), runner.Preview(0)
+	c, preview := compiled.Of(runner), inner.Engine.Preview(runner, 0)
 	p.radios = radios{Controller: preview.Controller, Assumed: preview.ControllerAssumed}
 	switch {
 	case len(p.Sweep) > 0 && slices.ContainsFunc(p.Sweep, func(a Axis) bool { return a.Name == "controller" }):
@@ -50,7 +51,7 @@ func (p *plan) surveyRadios(ctx context.Context) (note string, err error) {
 			}
 		}
 	}
-	note, err = runner.OtherControllers(ctx, 0, int(min(p.Trials, 1<<20)))
+	note, err = inner.Engine.OtherControllers(ctx, runner, 0, int(min(p.Trials, 1<<20)))
 	if note != "" && len(p.Sweep) > 0 {
 		note += " That is at the sweep's first point."
 	}

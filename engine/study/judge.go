@@ -9,6 +9,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/stats"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A judge holds the trials of one point against the requirements. It takes whole trials, one call at a time.
@@ -96,8 +97,8 @@ func (t *goalTally) isWorse(a, b breach) bool {
 	switch {
 	case b.judgement == "":
 		return true
-	case a.judgement.Breaks() != b.judgement.Breaks():
-		return a.judgement.Breaks()
+	case inner.Engine.Breaks(a.judgement) != inner.Engine.Breaks(b.judgement):
+		return inner.Engine.Breaks(a.judgement)
 	case t.Limit.AtLeast:
 		return a.figure < b.figure
 	}
@@ -112,7 +113,7 @@ func (t *goalTally) see(row *Row) {
 		t.groups[row.Group] = group
 		return
 	}
-	group.applied, group.broke = group.applied+1, group.broke+int64(count(judgement.Breaks()))
+	group.applied, group.broke = group.applied+1, group.broke+int64(count(inner.Engine.Breaks(judgement)))
 	t.groups[row.Group] = group
 	t.applies, t.doubted = true, t.doubted || judgement == engine.TooClose
 	if this := (breach{row.Trial, row.Name, figure, judgement}); t.isWorse(this, t.worst) {
@@ -122,7 +123,7 @@ func (t *goalTally) see(row *Row) {
 
 func (t *goalTally) endTrial(trial uint64) {
 	worst := t.worst
-	if worst.judgement.Breaks() && t.applies {
+	if inner.Engine.Breaks(worst.judgement) && t.applies {
 		t.causes[worst.judgement]++
 		if t.isWorse(worst, t.example) || trial < t.example.trial && !t.isWorse(t.example, worst) { // shards come in any order
 			t.example = worst
@@ -132,7 +133,7 @@ func (t *goalTally) endTrial(trial uint64) {
 		t.figures.See(worst.figure, trial, &worst.network)
 		t.figures.Add(worst.figure, t.figures.scale)
 	}
-	broken := t.applies && worst.judgement.Breaks()
+	broken := t.applies && inner.Engine.Breaks(worst.judgement)
 	t.broken.See(count(broken), 1)
 	t.unsure.See(count(broken || t.doubted || !t.applies), 1)
 	t.worst, t.applies, t.doubted = breach{}, false, false

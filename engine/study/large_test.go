@@ -9,7 +9,6 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/internal/keep"
-	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // overloadedHub has links that are blocked, overloaded and dropped at some points of its sweep, and requirements that fail at some.
@@ -59,7 +58,7 @@ func TestLargeSweepsLoseNothingByPacking(t *testing.T) {
 
 func compareLarge(t *testing.T, got, want *Result, level keep.Level) {
 	t.Helper()
-	if private.Of(got) == nil {
+	if got.large == nil {
 		t.Fatal("the sweep does not count as large")
 	}
 	manifest := func(r *Result) string {

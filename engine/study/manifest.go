@@ -13,6 +13,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/fingerprint"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A manifest holds all that a result needs beside its rows. It is stored: add fields, but never rename or remove one.
@@ -155,7 +156,7 @@ func (p *plan) manifest(totals []total, methods []engine.Method, notes []string)
 		Threshold: p.Threshold, Precision: p.Precision, Resolution: p.resolution(), Built: p.Build != nil, Sweep: p.Sweep,
 		Methods: methods, Notes: notes, Radios: p.radios, Points: make([]manifestPoint, len(p.points)),
 	}
-	if goals, _ := p.base.Goals(); goals != nil && p.Rank == 0 { // they have been checked
+	if goals, _ := inner.Engine.Goals(p.base); goals != nil && p.Rank == 0 { // they have been checked
 		m.Require = &manifestRequire{Goals: goals, Partial: p.Network != ""}
 		for i := range p.base.Networks {
 			m.Require.Networks = append(m.Require.Networks, nameOf(&p.base, i))
@@ -210,7 +211,7 @@ func parseManifest(text []byte) (m manifest, err error) {
 		m.Resolution >= 0 && m.Resolution <= 10 && m.Trials > 0 && m.Trials <= maxTrials
 	for i := 0; m.Require != nil && i < len(m.Require.Goals); i++ {
 		g := m.Require.Goals[i]
-		limit, _, err := g.Requirement.Parse()
+		limit, _, err := inner.Engine.Parse(g.Requirement)
 		sound = sound && err == nil && limit == g.Limit && g.Share > 0 && g.Share < 1
 	}
 	if !sound {

@@ -11,6 +11,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A plan is a study whose options have been checked.
@@ -37,7 +38,7 @@ func newPlan(s engine.Scenario, o Options) (*plan, error) {
 		}
 		o.Sweep[i].Values, o.Sweep[i].Labels = slices.Clone(a.Values), slices.Clone(a.Labels)
 	}
-	goals, err := s.Goals()
+	goals, err := inner.Engine.Goals(s)
 	if o.Rank != 0 || o.Shard.Count > 1 {
 		goals = nil
 	}

@@ -11,12 +11,14 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 	"github.com/hopskip-sim/hopskip/internal/keep"
-	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // A Result is what a study found.
 type Result struct {
+	internalsPart
+
 	// Scenario is the one that was given, before any sweep. A [Collector] leaves it empty.
 	Scenario engine.Scenario
 	// Sweep holds the axes. A [Collector] leaves out their Set functions.
@@ -49,9 +51,9 @@ type Result struct {
 	// Notes say what a reader must know to use the figures. Show them wherever the figures are shown.
 	Notes []string
 
-	largePart
-	plan     *plan     // from Run
-	stored   *manifest // from a Collector
+	large    *largeSweep // nil for any result that a user gets
+	plan     *plan       // from Run
+	stored   *manifest   // from a Collector
 	manifest func() (manifest, error)
 }
 
@@ -218,8 +220,8 @@ func (r *Result) annotate(inherited []string, totals []total) {
 				}
 			}
 		}
-		note(names != nil && (count < of || len(r.Sweep) > 0), "In some trials: %s", m.Warning(names))
-		note(names != nil && count == of && len(r.Sweep) == 0, "%s", m.Warning(names))
+		note(names != nil && (count < of || len(r.Sweep) > 0), "In some trials: %s", inner.Engine.Warning(m, names))
+		note(names != nil && count == of && len(r.Sweep) == 0, "%s", inner.Engine.Warning(m, names))
 	}
 	r.Notes = append(r.Notes, inherited...)
 }
@@ -232,7 +234,7 @@ func (r *Result) complete(l *ledger, judges *panel, notes []string, known radios
 			groups, _ := l.groupsAt(point)
 			large.rows += int64(len(groups))
 		}
-		r.largePart = private.Hold(large)
+		r.large = large
 	}
 	r.annotate(notes, l.totals)
 	r.setRadios(known)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
-	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // These types are the JSON form of a result. Their fields are a promise: add, but never rename or remove.
@@ -81,9 +80,9 @@ type chanceJSON struct {
 
 // MarshalJSON writes the result as `hopskip study --json` prints it. A rate that does not exist is null.
 func (r Result) MarshalJSON() ([]byte, error) {
-	if large := private.Of(r); large != nil {
+	if large := r.large; large != nil {
 		var text bytes.Buffer
-		err := large.WriteJSON(&text, nil)
+		err := large.writeJSON(&text, nil)
 		return text.Bytes(), err
 	}
 	out := r.headJSON()

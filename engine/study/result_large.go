@@ -11,20 +11,18 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 	"github.com/hopskip-sim/hopskip/internal/keep"
-	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // A largeSweep is the part of a result that has only its notable points in Summaries, and only the outcomes in Verdicts.
-// No user gets such a result, and in any other the part is nil: see package keep.
+// Only the command asks for one: see package keep.
 type largeSweep struct {
 	result *Result
 	ledger *ledger
 	panel  *panel // nil without requirements
 	rows   int64  // summaries of networks
 }
-
-type largePart = private.Part[*largeSweep]
 
 // notablePoints returns those that a brief table shows, and enough others to give the lead, the title, the columns and the notes of all.
 func (r *Result) notablePoints() map[int]bool {
@@ -69,23 +67,21 @@ func (r *Result) notablePoints() map[int]bool {
 	return points
 }
 
-func warns(m engine.Measure) bool { return m.Warning([]string{""}) != "" }
+func warns(m engine.Measure) bool { return inner.Engine.Warning(m, []string{""}) != "" }
 
-// Summaries yields all those of a result, whether or not it is large. Each is valid until the next.
-func (l *largeSweep) Summaries(r *Result) iter.Seq[*Summary] {
-	if l == nil {
+// all yields every summary, whether or not the sweep is large. Each is valid until the next.
+func (r *Result) all() iter.Seq[*Summary] {
+	if r.large == nil {
 		return func(yield func(*Summary) bool) { r.any(func(s *Summary) bool { return !yield(s) }) }
 	}
-	if l.ledger.level != keep.Packed {
+	if r.large.ledger.level != keep.Packed {
 		panic("the summaries of this sweep were not kept") // a fault of the command
 	}
-	return l.ledger.unpack
+	return r.large.ledger.unpack
 }
 
-func (r *Result) all() iter.Seq[*Summary] { return private.Of(r).Summaries(r) }
-
-// WriteJSON writes the fields of [Result.MarshalJSON] and any notices, indented, and holds only one summary at a time.
-func (l *largeSweep) WriteJSON(w io.Writer, notices []string) error {
+// writeJSON writes the fields of [Result.MarshalJSON] and any notices, indented, and holds only one summary at a time.
+func (l *largeSweep) writeJSON(w io.Writer, notices []string) error {
 	r, out := l.result, bufio.NewWriter(w)
 	head, err := json.MarshalIndent(struct {
 		resultJSON

@@ -10,7 +10,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
-	"github.com/hopskip-sim/hopskip/internal/private"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // overload returns the share of the trials in which a queue grew without end, or 0.
@@ -33,7 +33,7 @@ func (s *Summary) fallsSilent() bool {
 func (r *Result) worstFirst() (order []*Summary) {
 	deciding := ""
 	if v := r.Verdict(); v != nil && v.Outcome != Pass {
-		deciding = v.Deciding().WorstOff
+		deciding = v.deciding().WorstOff
 	}
 	for i := range r.Summaries {
 		if !r.Summaries[i].WorstLink {
@@ -48,16 +48,16 @@ func (r *Result) worstFirst() (order []*Summary) {
 	return order
 }
 
-// Focus returns the summary that the verdict is about, with the trial and the network in it that show its trouble best.
+// focus returns the summary that the verdict is about, with the trial and the network in it that show its trouble best.
 // The summary is nil for a result without any.
-func (r *Result) Focus() (s *Summary, trial uint64, network string) {
+func (r *Result) focus() (s *Summary, trial uint64, network string) {
 	order := r.worstFirst()
 	if order == nil {
 		return nil, 0, ""
 	}
 	s = order[0]
-	if v := r.Verdict(); v != nil && v.Outcome != Pass && v.Deciding().Link != "" {
-		return s, v.Deciding().Trial, v.Deciding().Link
+	if v := r.Verdict(); v != nil && v.Outcome != Pass && v.deciding().Link != "" {
+		return s, v.deciding().Trial, v.deciding().Link
 	}
 	by := s.LossRate
 	if s.Drop.Count > 0 {
@@ -76,7 +76,7 @@ func (r *Result) Focus() (s *Summary, trial uint64, network string) {
 
 // lead returns the verdict, its cause, and the command to try next.
 func (r *Result) lead() []string {
-	s, trial, network := r.Focus()
+	s, trial, network := r.focus()
 	if s == nil {
 		return nil
 	}
@@ -99,8 +99,8 @@ func (r *Result) lead() []string {
 			cause, next = "", ""
 		case v.Outcome == NotVerified:
 			cause, next = "", v.moreTrials()
-		case !v.Deciding().comesFromLosses(s):
-			cause = v.Deciding().cause()
+		case !v.deciding().comesFromLosses(s):
+			cause = v.deciding().cause()
 		}
 	}
 	if s.LossRate.Max == 0 && s.overload() == 0 && v == nil { // then the throughput, the delay or the discovery is the answer
@@ -111,13 +111,13 @@ func (r *Result) lead() []string {
 
 // comesFromLosses reports whether lost events are what breaks a requirement.
 func (r *RequirementResult) comesFromLosses(s *Summary) bool {
-	return s.LossRate.Mean > 0 && (measureNamed(r.Limit.Measure).HasField() || r.Cause == engine.Dropped || r.Cause == engine.Undelivered || s.LossRate.Mean > 0.05)
+	return s.LossRate.Mean > 0 && (inner.Engine.HasField(measureNamed(r.Limit.Measure)) || r.Cause == engine.Dropped || r.Cause == engine.Undelivered || s.LossRate.Mean > 0.05)
 }
 
 // cause says what breaks a requirement, where lost events do not.
 func (r *RequirementResult) cause() string {
 	worst, _, _ := r.Figures.Worst()
-	what := cmp.Or(r.Cause.Words(), "reaches "+measureNamed(r.Limit.Measure).Kind().Text(worst))
+	what := cmp.Or(inner.Engine.Words(r.Cause), "reaches "+measureNamed(r.Limit.Measure).Kind().Text(worst))
 	hint := "Look at its own settings, and at the time that its radio leaves it."
 	if strings.HasPrefix(r.Limit.Measure, "discovery_") {
 		hint = "Look at its interval, and at the scanner's window."
@@ -127,7 +127,7 @@ func (r *RequirementResult) cause() string {
 
 // moreTrials returns the command that could settle an open verdict, or "".
 func (v *Verdict) moreTrials() string {
-	if r := v.Deciding(); r.applies && !r.doubtful {
+	if r := v.deciding(); r.applies && !r.doubtful {
 		return fmt.Sprintf("Next: hopskip check FILE --trials %d", max(4*v.Trials, trialsToShow(r.Share)))
 	}
 	return ""
@@ -190,7 +190,7 @@ func (r *Result) headlines() string {
 // Brief is [Result.Table] cut down to what can be read at a glance: a row for each of the networks that fare worst,
 // with their main figures. A sweep keeps all its rows.
 func (r *Result) Brief() table.Table {
-	large := private.Of(r)
+	large := r.large
 	if large == nil && len(r.Summaries) <= 2*say.ShortRows { // of which half can be worst links
 		if t := r.Table(); say.IsShort(t) {
 			return t
@@ -217,8 +217,8 @@ func (r *Result) Brief() table.Table {
 func (r *Result) closingNotes() (notes []string) {
 	if v := r.Verdict(); v != nil {
 		for i := range v.Requirements {
-			if q := &v.Requirements[i]; q != v.Deciding() && q.Outcome != Pass {
-				notes = append(notes, fmt.Sprintf("Also %s: %s.", q.Outcome.Word(), q.label()))
+			if q := &v.Requirements[i]; q != v.deciding() && q.Outcome != Pass {
+				notes = append(notes, fmt.Sprintf("Also %s: %s.", q.Outcome.word(), q.label()))
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // mostDetailed is how many summaries get a row for each quantity. More get one row each.
@@ -146,7 +147,7 @@ func (r *Result) TableOf(m engine.Measure) table.Table {
 
 // furtherMeasures returns those that get a row or a column beside the ones with fields.
 func (r *Result) furtherMeasures() []engine.Measure {
-	return slices.DeleteFunc(r.Measures(), func(m engine.Measure) bool { return m.HasField() || m.IsDetail() })
+	return slices.DeleteFunc(r.Measures(), func(m engine.Measure) bool { return inner.Engine.HasField(m) || inner.Engine.IsDetail(m) })
 }
 
 // leadingColumns name the point and the network of a row.
@@ -264,7 +265,7 @@ func (r *Result) overview(t *table.Table, rows iter.Seq[*Summary], brief bool) {
 	spread := !brief || !slices.ContainsFunc(r.furtherMeasures(), func(m engine.Measure) bool { return say.IsHeadline(m.Name()) })
 	loses := spread || r.any(func(s *Summary) bool { return s.LossRate.Max > 0 })
 	columns := slices.DeleteFunc([]column{
-		{"Verdict", len(r.Sweep) > 0 && r.Verdicts != nil, func(s *Summary) string { return r.Verdicts[s.Point.Index].Outcome.Word() }},
+		{"Verdict", len(r.Sweep) > 0 && r.Verdicts != nil, func(s *Summary) string { return r.Verdicts[s.Point.Index].Outcome.word() }},
 		{"Trials", r.Precision > 0, func(s *Summary) string { return table.Count(s.Trials) }},
 		{lost, loses, func(s *Summary) string { return table.Percent(s.LossRate.Mean) }},
 		{"95% confidence", spread, func(s *Summary) string { return intervalText(table.Percent, s.LossRate.CI) }},

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/stats"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A Summary describes one network, or the copies of one, over the trials of one point.
@@ -129,11 +130,11 @@ func (a *accumulator) summary(at Point, t *total, reach float64) Summary {
 		_, _, most := one.Range()
 		b := stats.Bounds{Scale: one.scale, Ceiling: 2 * most, Reach: math.Inf(1), Certain: certain}
 		switch m := one.measure; {
-		case m.Kind() == engine.MeasureRate && m.HasField():
+		case m.Kind() == engine.MeasureRate && inner.Engine.HasField(m):
 			b.Ceiling, b.Reach = 1, reach
 		case m.Kind() == engine.MeasureRate:
 			b.Ceiling = 1
-		case m.Kind() == engine.MeasureTime && m.HasField():
+		case m.Kind() == engine.MeasureTime && inner.Engine.HasField(m):
 			b.Ceiling = t.window.Seconds()
 		case m.Kind() == engine.MeasureCount:
 			b.Ceiling = max(b.Ceiling, 1)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
@@ -92,7 +93,7 @@ func (t *tally) add(trial uint64, window engine.Time, groups []group, networks [
 		g := &groups[place]
 		a := t.accumulatorFor(g, place, trial, windowed)
 		for i := range g.copies {
-			t.figures = networks[i].AppendFigures(t.figures[:0])
+			t.figures = inner.Engine.AppendFigures(&networks[i], t.figures[:0])
 			if a.see(t, trial, &networks[i]); several {
 				t.worst.see(t, trial, &networks[i])
 			}
@@ -107,7 +108,7 @@ func (t *tally) add(trial uint64, window engine.Time, groups []group, networks [
 
 func onlyExactRates(networks []engine.NetworkResult) bool {
 	for i := range networks {
-		if n := &networks[i]; !n.Exact || !n.HasOnlyFields() || math.IsNaN(n.EventRate+n.PacketRate) {
+		if n := &networks[i]; !n.Exact || !inner.Engine.HasOnlyFields(n) || math.IsNaN(n.EventRate+n.PacketRate) {
 			return false
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // An Outcome says whether requirements hold.
@@ -22,11 +23,13 @@ const (
 	NotVerified Outcome = "not_verified" // the draws were too few to tell, or no network has the figure
 )
 
-// Word returns the outcome as a verdict opens with it: "PASS", "FAIL" or "NOT VERIFIED".
-func (o Outcome) Word() string { return strings.ToUpper(strings.ReplaceAll(string(o), "_", " ")) }
+// word returns the outcome as a verdict opens with it: "PASS", "FAIL" or "NOT VERIFIED".
+func (o Outcome) word() string { return strings.ToUpper(strings.ReplaceAll(string(o), "_", " ")) }
 
 // A Verdict says whether a scenario meets its requirements.
 type Verdict struct {
+	internalsPart
+
 	// Outcome is Fail if any requirement fails, and Pass only if all pass.
 	Outcome      Outcome
 	Requirements []RequirementResult
@@ -74,8 +77,8 @@ func (r *RequirementResult) Figure() float64 {
 	return r.Figures.Quantile(r.Share)
 }
 
-// Deciding returns the requirement that decides the outcome: of those that have it, the one that is broken most.
-func (v *Verdict) Deciding() (deciding *RequirementResult) {
+// deciding returns the requirement that decides the outcome: of those that have it, the one that is broken most.
+func (v *Verdict) deciding() (deciding *RequirementResult) {
 	for i := range v.Requirements {
 		r := &v.Requirements[i]
 		if r.Outcome == v.Outcome && (deciding == nil || deciding.applies && (!r.applies || r.weight() > deciding.weight())) {
@@ -105,7 +108,7 @@ func (r *RequirementResult) label() string {
 // whyNoFigure says what a requirement that applies to no network lacks.
 func (r *RequirementResult) whyNoFigure(window engine.Time) string {
 	switch m := r.Limit.Measure; {
-	case window.IsZero() && measureNamed(m).HasField():
+	case window.IsZero() && inner.Engine.HasField(measureNamed(m)):
 		return "it needs a duration"
 	case m == "first_drop_s" && r.Limit.Value > window.Seconds():
 		return "the duration of " + window.Approx() + " is shorter than the limit"
@@ -138,7 +141,7 @@ func shareText(share float64) string { return fmt.Sprintf("%.10g%%", 100*share) 
 
 // Finding returns the verdict in a sentence or two.
 func (v *Verdict) Finding() string {
-	r, over := v.Deciding(), ""
+	r, over := v.deciding(), ""
 	if !v.Window.IsZero() {
 		over = " over " + v.Window.Approx()
 	}
@@ -166,7 +169,7 @@ func (v *Verdict) Finding() string {
 	default:
 		text = fmt.Sprintf("%s holds in %s, which is too near %s to tell", r.label(), held, shareText(r.Share))
 	}
-	return v.Outcome.Word() + ": " + text + "."
+	return v.Outcome.word() + ": " + text + "."
 }
 
 // Table returns the verdict above a row for each requirement, notes included.
@@ -187,7 +190,7 @@ func (v *Verdict) Table() table.Table {
 	}
 	for i := range v.Requirements {
 		r := &v.Requirements[i]
-		row := []string{r.limitText(), r.Network, r.Outcome.Word(), strings.TrimSuffix(measureNamed(r.Limit.Measure).Kind().Text(r.Figure()), "n/a")}
+		row := []string{r.limitText(), r.Network, r.Outcome.word(), strings.TrimSuffix(measureNamed(r.Limit.Measure).Kind().Text(r.Figure()), "n/a")}
 		if r.Network == "" {
 			row[1] = "all"
 		}
@@ -195,7 +198,7 @@ func (v *Verdict) Table() table.Table {
 			row = append(row, table.Percent(1-r.Broken.Share), table.Percent(1-high)+" to "+table.Percent(1-low), shareText(r.Share))
 		}
 		if broken && r.applies {
-			row = append(row, strings.TrimSpace(r.WorstOff+" "+r.Cause.Words()))
+			row = append(row, strings.TrimSpace(r.WorstOff+" "+inner.Engine.Words(r.Cause)))
 		}
 		if t.Rows = append(t.Rows, row); r.applies && r.PassedOver != nil {
 			t.Notes = append(t.Notes, fmt.Sprintf("%s does not cover %s: %s.", r.limitText(), say.List(r.PassedOver, 4),

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 const (
@@ -173,7 +174,7 @@ func (w *worker) prepare(s engine.Scenario, o engine.Options) (*engine.Runner, e
 	if err != nil {
 		return nil, err
 	}
-	for _, note := range runner.Preview(0).Notes {
+	for _, note := range inner.Engine.Preview(runner, 0).Notes {
 		if !slices.Contains(w.notes, note) {
 			w.notes = append(w.notes, note)
 		}

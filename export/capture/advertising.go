@@ -69,7 +69,7 @@ func (a *air) takeAdvertising(p *record.Air) {
 		if a.scanners == nil {
 			a.scanners = map[deviceAddress]bool{}
 		}
-		if len(a.scanners) < MaxAdvertisers {
+		if len(a.scanners) < maxAdvertisers {
 			a.scanners[deviceAddress(b)] = true
 		}
 	case pdu == scanRsp:
@@ -143,7 +143,7 @@ func (a *air) advertiserOf(p *record.Air, key advertiserKey) *advertiser {
 	if sender := a.advertisers[key]; sender != nil {
 		return sender
 	}
-	if len(a.advertisers) >= MaxAdvertisers && a.n-a.advertisersSwept > MaxAdvertisers {
+	if len(a.advertisers) >= maxAdvertisers && a.n-a.advertisersSwept > maxAdvertisers {
 		a.advertisersSwept = a.n
 		maps.DeleteFunc(a.advertisers, func(_ advertiserKey, sender *advertiser) bool {
 			rare := sender.events < 3 && p.At-sender.last > 30*time.Second
@@ -153,7 +153,7 @@ func (a *air) advertiserOf(p *record.Air, key advertiserKey) *advertiser {
 			return rare
 		})
 	}
-	if len(a.advertisers) >= MaxAdvertisers {
+	if len(a.advertisers) >= maxAdvertisers {
 		a.pastMaxAdvertisers++
 		return nil
 	}

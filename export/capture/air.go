@@ -81,7 +81,7 @@ func (a *air) takeData(p *record.Air) {
 
 // newConnection returns nil when there is no room.
 func (a *air) newConnection(p *record.Air, address uint32) *connection {
-	if len(a.connections) >= MaxLinks && a.n-a.connectionsSwept > MaxLinks {
+	if len(a.connections) >= maxLinks && a.n-a.connectionsSwept > maxLinks {
 		a.connectionsSwept = a.n
 		maps.DeleteFunc(a.connections, func(_ connectionKey, c *connection) bool {
 			rare := c.packets < 3 && !c.startSeen && p.At-c.last > ble.MaxInterval
@@ -91,7 +91,7 @@ func (a *air) newConnection(p *record.Air, address uint32) *connection {
 			return rare
 		})
 	}
-	if len(a.connections) >= MaxLinks {
+	if len(a.connections) >= maxLinks {
 		a.pastMaxLinks++
 		return nil
 	}
@@ -151,10 +151,10 @@ func (a *air) finish(ctx context.Context, r *reading) error {
 	r.noticeCount(int64(len(a.scanners)), "active scanner", "left out %s: the air does not show when a scanner listens")
 	r.noticeCount(a.isochronous, "packet", "passed over %s of LE Audio")
 	if a.pastMaxLinks > 0 {
-		r.notice("passed over %s of links past the limit of %d", counted(a.pastMaxLinks, "packet"), MaxLinks)
+		r.notice("passed over %s of links past the limit of %d", counted(a.pastMaxLinks, "packet"), maxLinks)
 	}
 	if a.pastMaxAdvertisers > 0 {
-		r.notice("passed over %s of advertisers past the limit of %d", counted(a.pastMaxAdvertisers, "packet"), MaxAdvertisers)
+		r.notice("passed over %s of advertisers past the limit of %d", counted(a.pastMaxAdvertisers, "packet"), maxAdvertisers)
 	}
 	return nil
 }

@@ -69,7 +69,7 @@ type Link struct {
 	DataLengthBytes int         `json:"data_length,omitempty"`
 	MTUBytes        int         `json:"mtu,omitempty"`
 
-	// Changes lists the values that the link began with and changed to, up to [MaxChanges].
+	// Changes lists the values that the link began with and changed to, up to 64.
 	Changes []Change `json:"changes,omitempty"`
 
 	origin

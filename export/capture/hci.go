@@ -235,6 +235,6 @@ func (h *hosts) finish(r *reading, end time.Duration) {
 	r.noticeCount(h.reports, "report", "passed over %s of other advertisers: a log does not show their intervals")
 	r.noticeCount(h.audioStreams, "stream", "left out %s of LE Audio")
 	if h.pastLimits > 0 {
-		r.notice("passed over %s past the limits of %d links and %d controllers", counted(h.pastLimits, "packet"), MaxLinks, mostControllers)
+		r.notice("passed over %s past the limits of %d links and %d controllers", counted(h.pastLimits, "packet"), maxLinks, mostControllers)
 	}
 }

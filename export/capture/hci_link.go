@@ -44,7 +44,7 @@ func (c *controller) linkOrNew(handle uint16) *hostLink {
 	handle &= handleMask
 	l := c.open[handle]
 	if l == nil {
-		if c.log.links == MaxLinks {
+		if c.log.links == maxLinks {
 			c.log.pastLimits++
 			return nil
 		}

@@ -23,9 +23,9 @@ import (
 
 // Limits of one file. Links and advertisers past them are left out with a notice.
 const (
-	MaxLinks       = 2000
-	MaxAdvertisers = 10_000
-	MaxChanges     = 64 // that are listed for one link
+	maxLinks       = 2000
+	maxAdvertisers = 10_000
+	maxChanges     = 64 // that are listed for one link
 )
 
 // Options say what the findings may hold.

@@ -164,10 +164,10 @@ func TestCancel(t *testing.T) {
 
 func TestLimitsAreNamed(t *testing.T) {
 	r := new(recording)
-	for i := range MaxAdvertisers + 5 {
+	for i := range maxAdvertisers + 5 {
 		at := time.Duration(i) * 100 * us
 		r.advertise(at, 37, ble.Header(advInd), le.AppendUint32([]byte{1, 2}, uint32(i)))
-		if i < MaxLinks+3 {
+		if i < maxLinks+3 {
 			r.add(pcaptrace.Frame{Start: at, Address: uint32(i), Header: ble.Continuation})
 		}
 	}
@@ -176,7 +176,7 @@ func TestLimitsAreNamed(t *testing.T) {
 	for i := range late {
 		late[i].at += time.Minute
 	}
-	for range MaxAdvertisers {
+	for range maxAdvertisers {
 		r.advertise(2*time.Second, 37, ble.Header(scanRsp), peripheralAddress)
 	}
 	f := must(fromMemory(pcapOf(256, append(r.packets, late...)), Options{}))

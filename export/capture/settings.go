@@ -45,7 +45,7 @@ type settings struct {
 const noInstant = -1
 
 func (s *settings) change(at time.Duration, instant int, key, value string) {
-	if len(s.changes) == MaxChanges {
+	if len(s.changes) == maxChanges {
 		s.unlisted++
 		return
 	}
@@ -72,7 +72,7 @@ func (s *settings) setTiming(t timing, at time.Duration, instant int) {
 
 func (s *settings) setMap(m hop.Map, at time.Duration, instant int) {
 	// A phone changes its map every few seconds, which must not crowd out the other changes.
-	if m.Len() >= 2 && s.maps.set(m, at) && len(s.changes) < MaxChanges/4 {
+	if m.Len() >= 2 && s.maps.set(m, at) && len(s.changes) < maxChanges/4 {
 		s.change(at, instant, "channel_map", channelsText(m.Channels()))
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 const (
@@ -76,7 +77,7 @@ func linksOf(s engine.Scenario, r *engine.Result) ([]link, error) {
 	}
 	links := make([]link, len(drawn.Networks))
 	for i, n := range drawn.Networks {
-		if !n.Kind.Takes("peripheral") { // its one device stands for both ends
+		if !inner.Engine.Takes(n.Kind, "peripheral") { // its one device stands for both ends
 			n.CentralAt, n.PeripheralAt, n.CentralPath, n.PeripheralPath = n.DeviceAt, n.DeviceAt, n.DevicePath, n.DevicePath
 		}
 		links[i] = link{name: n.Name, loss: math.NaN(), routes: [2][]engine.Waypoint{n.CentralPath, n.PeripheralPath}}

@@ -12,6 +12,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/record"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Packets shows the packets of one trial from one time to another, by channel, with the collided
@@ -55,7 +56,7 @@ func PacketsOf(packets []engine.Packet, options ...Option) (*Chart, error) {
 		if p.Channel < 0 || p.Channel > engine.ANTChannel || p.End.Compare(p.Start) <= 0 || !p.End.InRange() {
 			return nil, fmt.Errorf("packet %d cannot be on channel %d from %v to %v", i, p.Channel, p.Start, p.End)
 		}
-		if len(v.names) <= len(networkInks) && !p.IsWiFi() && !slices.Contains(v.names, p.Network) {
+		if len(v.names) <= len(networkInks) && !inner.Engine.IsWiFi(p) && !slices.Contains(v.names, p.Network) {
 			v.names = append(v.names, p.Network)
 		}
 		v.add(p)
@@ -89,7 +90,7 @@ func (v *packetView) shows(p engine.Packet) bool {
 func (v *packetView) add(p engine.Packet) {
 	switch {
 	case !v.shows(p):
-	case p.IsWiFi():
+	case inner.Engine.IsWiFi(p):
 		v.wifi.add(p, v.to.Sub(v.from))
 	case p.Collided:
 		v.collided.add(p, v.to.Sub(v.from))
@@ -155,7 +156,7 @@ func (v *packetView) draw(p Plot, options []Option) (*Chart, error) {
 		row := float64(p.Channel)
 		if p.Channel == engine.ANTChannel {
 			row = antRow
-		} else if p.IsIEEE802154() {
+		} else if inner.Engine.IsIEEE802154(p) {
 			row = rowAt(p.FrequencyMHz)
 		}
 		left, right := unit.of(p.Start), unit.of(p.End)
@@ -174,7 +175,7 @@ func (v *packetView) draw(p Plot, options []Option) (*Chart, error) {
 		put(blocks, packetTip(p, fmt.Sprint("Event ", p.Event), "Blocked: a shared radio was busy"), middle)
 	}
 	f.addWiFi(v.wifi.kept, unit)
-	if slices.ContainsFunc(packets, engine.Packet.IsIEEE802154) {
+	if slices.ContainsFunc(packets, inner.Engine.IsIEEE802154) {
 		f.note("802.15.4 is drawn at the BLE data channels that are nearest in frequency.")
 	}
 	for group := range marks {
@@ -250,9 +251,9 @@ func packetTip(p engine.Packet, which, fate string) string {
 	switch {
 	case p.Channel == engine.ANTChannel:
 		where = "ANT+"
-	case p.IsWiFi():
+	case inner.Engine.IsWiFi(p):
 		where = fmt.Sprint("Wi-Fi channel ", p.Channel)
-	case p.IsIEEE802154():
+	case inner.Engine.IsIEEE802154(p):
 		where = fmt.Sprint("802.15.4 channel ", p.Channel)
 	}
 	if p.FrequencyMHz != 0 {

@@ -12,6 +12,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A StudyOption chooses what a chart shows of a study. A [Quantity] is one, and so is every [Option].
@@ -97,7 +98,7 @@ func selectFrom(r *study.Result, mostNetworks int, options []StudyOption) (*sele
 	}
 	for _, name := range all {
 		// A network that lacks the measure is left out, unless it is one that any link can have.
-		if !worstLinks[name] && (s.measure.HasField() || !math.IsInf(harm[name], -1)) {
+		if !worstLinks[name] && (inner.Engine.HasField(s.measure) || !math.IsInf(harm[name], -1)) {
 			ordinary = append(ordinary, name)
 		}
 	}
@@ -134,7 +135,7 @@ func (s *selection) check() error {
 		return fmt.Errorf("quantiles run from 0 to 1, and a band from the lower to the higher, but these are %v", quantiles)
 	case s.isChance() && quantiles != nil:
 		return errors.New("a chance has no quantiles")
-	case s.measure.HasField() && !isRate && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return !sum.Window.IsZero() }):
+	case inner.Engine.HasField(s.measure) && !isRate && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return !sum.Window.IsZero() }):
 		return fmt.Errorf("%s needs a window: give the scenario a duration", s.quantity)
 	case isDrop && !slices.ContainsFunc(s.Summaries, func(sum study.Summary) bool { return sum.Drop.Of > 0 }):
 		return errors.New("drops need a network with a supervision_timeout")

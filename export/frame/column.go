@@ -8,14 +8,14 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
+	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // A column holds each value in one word. Equal values have equal words.
 type column struct {
 	store.Column
-	unit   string // as table.Unit gives it
+	unit   string // as label.Unit gives it
 	source string // for a statistic, the column that it sums up
 
 	// Both end with the last value that is present, so an empty column takes no memory.
@@ -137,7 +137,7 @@ func (c *column) findUnit() {
 	if c.Kind > store.Float {
 		return
 	}
-	c.unit = table.Unit(c.Name)
+	c.unit = label.Unit(c.Name)
 	for row := int32(0); c.unit == percent && int(row) < len(c.words); row++ {
 		if x := c.number(row); x < 0 || x > 1 || c.List {
 			c.unit = ""

@@ -19,8 +19,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
+	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // A Frame is a table with named columns. It never changes: each method returns a new one, which shares its data.
@@ -85,7 +85,7 @@ func find(name string, names []string) (int, error) {
 	if i, err := store.Find(name, names); err == nil {
 		return i, nil
 	}
-	if nearest := table.Nearest(name, names); nearest != "" {
+	if nearest := label.Nearest(name, names); nearest != "" {
 		return 0, fmt.Errorf("there is no column %q: did you mean %q?", name, nearest)
 	}
 	return 0, fmt.Errorf("there is no column %q, only %.40q", name, names)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
+	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // A frame of more than mostShown rows shows only its first and its last few.
@@ -80,14 +81,14 @@ func (c *column) reading(row int32) string {
 	case c.unit == percent:
 		return table.Percent(c.number(row))
 	case c.Kind == store.Float && !c.List:
-		return table.Number(c.number(row))
+		return label.Number(c.number(row))
 	}
 	return c.text(row)
 }
 
 // heading returns the column's name, and its unit if neither the name nor the cells show it.
 func (c *column) heading() string {
-	if c.unit == "" || c.unit == percent || c.unit == table.Unit(c.Name) {
+	if c.unit == "" || c.unit == percent || c.unit == label.Unit(c.Name) {
 		return c.Name
 	}
 	return c.Name + " (" + c.unit + ")"

@@ -9,6 +9,8 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
+	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // Compare reports on a comparison: the figures that differ, and the timeline of each scenario where it fares worst.
@@ -43,7 +45,7 @@ func Plan(ctx context.Context, before engine.Scenario, result *plan.Result) (*Re
 	if err != nil {
 		return nil, err
 	}
-	if before.Duration = runner.Preview(0).Window; !before.Duration.IsZero() {
+	if before.Duration = inner.Engine.Preview(runner, 0).Window; !before.Duration.IsZero() {
 		after.Duration = before.Duration
 	}
 	c, err := study.Compare(ctx, before, after, study.Options{})
@@ -60,7 +62,7 @@ func Plan(ctx context.Context, before engine.Scenario, result *plan.Result) (*Re
 func (r *Report) drawSides(ctx context.Context, c *study.Comparison, names [2]string) error {
 	var d drawing
 	for side, result := range [2]*study.Result{c.A, c.B} {
-		_, trial, network := result.Focus()
+		_, trial, network := private.Of(result).Focus(result)
 		d.add(chart.Timeline(ctx, result.Scenario, engine.Options{Network: network, Trial: trial}, engine.Time{}, engine.Time{},
 			chart.Option(func(p *chart.Plot) { p.Title = names[side] + ". " + p.Title })))
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
 	"github.com/hopskip-sim/hopskip/export/internal/record"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Explain reports on an explanation of a scenario, with the timeline and the other charts of the link that fares worst.
@@ -29,7 +30,7 @@ func Explain(ctx context.Context, s engine.Scenario, e *engine.Explanation) (*Re
 	if err != nil {
 		return nil, err
 	}
-	return r, r.drawLink(ctx, s, result, &result.Networks[0], worst.Main(), nil)
+	return r, r.drawLink(ctx, s, result, &result.Networks[0], inner.Engine.MainCulprit(worst), nil)
 }
 
 // addLink adds who harms one link of a result, and the charts of it. If the result is one trial of many, trial says which.
@@ -65,7 +66,7 @@ func (r *Report) addLink(ctx context.Context, s engine.Scenario, result *engine.
 		}
 		r.Charts = append(r.Charts, plan)
 	}
-	return r.drawLink(ctx, s, result, link, l.Main(), options)
+	return r.drawLink(ctx, s, result, link, inner.Engine.MainCulprit(l), options)
 }
 
 // drawLink puts the timeline of a link before the other charts. It adds those over time that would show something.

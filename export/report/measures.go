@@ -8,12 +8,13 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // otherMeasures returns those that are worth a finding and a chart beside the losses, or nil. Of a distribution that is the 95th percentile.
 func otherMeasures(measures []engine.Measure) []engine.Measure {
 	return append([]engine.Measure(nil), slices.DeleteFunc(measures, func(m engine.Measure) bool {
-		return m.HasField() || m.IsDetail() || minorMeasure.MatchString(m.Name())
+		return inner.Engine.HasField(m) || inner.Engine.IsDetail(m) || minorMeasure.MatchString(m.Name())
 	})...)
 }
 

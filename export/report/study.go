@@ -13,6 +13,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
+	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // Study reports on a study, be it just run or read from its stored trials. It runs nothing:
@@ -76,13 +77,13 @@ func sweepComment(axis study.Axis) string {
 }
 
 // AddWorstTrial runs the worst trial of a study again, and adds which networks harm its worst link, with its
-// timeline, the floor plan and the charts of that link over time. The trial is that of [study.Result.Focus].
+// timeline, the floor plan and the charts of that link over time. The trial is the one that the result's lead names.
 // A trial that cannot be replayed gets a caveat instead.
 func (r *Report) AddWorstTrial(ctx context.Context, result *study.Result) error {
 	if result == nil {
 		return errNoResult
 	}
-	worst, number, network := result.Focus()
+	worst, number, network := private.Of(result).Focus(result)
 	if network == "" {
 		return nil
 	}

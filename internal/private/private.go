@@ -1,15 +1,12 @@
-// Package private lets a public type have a part that only hopskip's own packages can reach, and that is promised to nobody.
+// Package private lets a public type carry methods that only hopskip's own packages can call, and that are promised to nobody.
 //
-// The type embeds a [Part] under an unexported alias. What it holds is of an unexported type, whose methods [Of] makes callable.
+// The methods are those of an unexported type T without fields. The public type embeds a [Part] of T under an unexported alias.
 package private
 
-// A Part holds what is not for users.
-type Part[T any] struct{ held T }
+// A Part takes no memory, where it comes first in a struct.
+type Part[T any] struct{}
 
-// Hold returns the part that holds x.
-func Hold[T any](x T) Part[T] { return Part[T]{x} }
+func (Part[T]) methods() (t T) { return t }
 
-func (p Part[T]) part() T { return p.held }
-
-// Of returns what a value's part holds.
-func Of[T any](value interface{ part() T }) T { return value.part() }
+// Of returns what has the methods.
+func Of[T any](value interface{ methods() T }) T { return value.methods() }

@@ -192,3 +192,6 @@ func (h Holder) held() *Scenario { return h.scenario }
 
 // Of returns the scenario of an engine.Runner.
 func Of(runner interface{ held() *Scenario }) *Scenario { return runner.held() }
+
+// MaxIntervals is the most that a network can list, and the most that a planner chooses from.
+const MaxIntervals = 1 << 16

@@ -16,6 +16,7 @@ import (
 	"github.com/hopskip-sim/hopskip/export"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/report"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // must ends the test with a panic, which names the line.
@@ -136,8 +137,8 @@ func TestSetMeasureIsStoredAndRead(t *testing.T) {
 	}
 	scanner := &r.Networks[2]
 	scanner.EventRate, scanner.PacketRate, scanner.LossRate = math.NaN(), math.NaN(), math.NaN()
-	check(m.Set(&r.Networks[0], 1250))
-	check(m.Set(scanner, 12.5))
+	check(inner.Engine.Set(m, &r.Networks[0], 1250))
+	check(inner.Engine.Set(m, scanner, 12.5))
 	path := filepath.Join(t.TempDir(), "result.parquet")
 	check(export.Result(path, s, r))
 	text := string(must(json.Marshal(must(export.ReadResult(path)))))
@@ -163,7 +164,7 @@ func TestSetMeasureIsStoredAndRead(t *testing.T) {
 	var c study.Collector
 	check(c.Begin(t.Context(), must(must(study.Run(t.Context(), s, study.Options{Trials: 2, Network: "node-3"})).Manifest())))
 	rows := []study.Row{{Group: "node-3", NetworkResult: *scanner}, {Trial: 1, Group: "node-3", NetworkResult: *scanner}}
-	check(m.Set(&rows[1].NetworkResult, 7.5))
+	check(inner.Engine.Set(m, &rows[1].NetworkResult, 7.5))
 	check(c.Add(rows))
 	all := must(c.Result())
 	if sum := all.Summaries[0]; sum.Of(m).Mean != 10 || sum.EmptyTrials != 0 || sum.LossRate.Count != 0 || strings.Contains(all.String(), "collided") {

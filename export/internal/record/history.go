@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Preview returns the window of a trial and its networks of interest, without computing it.
@@ -17,7 +18,7 @@ func Preview(s engine.Scenario, o engine.Options) (*engine.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return runner.Preview(o.Trial), nil
+	return inner.Engine.Preview(runner, o.Trial), nil
 }
 
 // WorstFirst orders networks by their drops, and then by their losses.

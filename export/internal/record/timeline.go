@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A Timeline is what the radios around one link did in a stretch of one trial.
@@ -130,7 +131,7 @@ func devicesOf(n *engine.Network) []string {
 func mayHit(p engine.Packet, others []engine.Packet) bool {
 	return slices.ContainsFunc(others, func(o engine.Packet) bool {
 		apart := max(p.FrequencyMHz-o.FrequencyMHz, o.FrequencyMHz-p.FrequencyMHz)
-		near := p.FrequencyMHz == 0 && p.Channel == o.Channel || p.FrequencyMHz != 0 && (apart <= 1 || p.IsWiFi() && apart <= 11)
+		near := p.FrequencyMHz == 0 && p.Channel == o.Channel || p.FrequencyMHz != 0 && (apart <= 1 || inner.Engine.IsWiFi(p) && apart <= 11)
 		return near && p.Start.Compare(o.End) < 0 && o.Start.Compare(p.End) < 0
 	})
 }

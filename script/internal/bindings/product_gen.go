@@ -47,7 +47,6 @@ func product() []entry {
 				"Judgement":       (*__engine.Judgement)(nil),
 				"KbitPerSecond":   __engine.KbitPerSecond,
 				"Kind":            (*__engine.Kind)(nil),
-				"Kinds":           __engine.Kinds,
 				"Limit":           (*__engine.Limit)(nil),
 				"LinkExplanation": (*__engine.LinkExplanation)(nil),
 				"Measure":         (*__engine.Measure)(nil),
@@ -186,11 +185,8 @@ func product() []entry {
 			return map[string]any{
 				"Column":  (*__engine_table.Column)(nil),
 				"Count":   __engine_table.Count,
-				"Nearest": __engine_table.Nearest,
-				"Number":  __engine_table.Number,
 				"Percent": __engine_table.Percent,
 				"Table":   (*__engine_table.Table)(nil),
-				"Unit":    __engine_table.Unit,
 			}
 		}},
 		{"github.com/hopskip-sim/hopskip/engine/tasks", "tasks", func() map[string]any {

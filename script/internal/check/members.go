@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // Pointee returns what t points to, or else t.
@@ -59,7 +59,7 @@ func (a *attempt) withHints() []types.Error {
 				names = append(names, obj.Name())
 			}
 		}
-		if nearest := table.Nearest(written, names); nearest != "" && nearest != written {
+		if nearest := label.Nearest(written, names); nearest != "" && nearest != written {
 			list[i].Msg += "; did you mean " + nearest + "?"
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 const (
@@ -28,12 +29,12 @@ func cell(v reflect.Value, unit string) string {
 	if text, ok := ownLine(v); ok {
 		return text
 	}
-	unit = cmp.Or(table.Unit(v.Type().Name()), unit)
+	unit = cmp.Or(label.Unit(v.Type().Name()), unit)
 	switch kind := v.Kind(); {
 	case v.CanFloat() && unit == percent:
 		return table.Percent(v.Float())
 	case v.CanFloat() && !math.IsNaN(v.Float()):
-		return strings.TrimSpace(table.Number(v.Float()) + " " + unit)
+		return strings.TrimSpace(label.Number(v.Float()) + " " + unit)
 	case v.CanFloat():
 		return "n/a"
 	case kind == reflect.Uint32: // an access address

@@ -11,10 +11,12 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // This file lays out those of the product's structs that have no form of their own. It knows
-// no list of types or fields: a field's unit comes from its name or its type's, by table.Unit.
+// no list of types or fields: a field's unit comes from its name or its type's, by label.Unit.
 
 var module = strings.TrimSuffix(reflect.TypeFor[engine.Time]().PkgPath(), "engine")
 
@@ -53,7 +55,7 @@ func partsOf(v reflect.Value, unit string) (parts []part) {
 		if err != nil || !f.IsExported() || f.Anonymous && isRecord(f.Type) {
 			continue
 		}
-		p := part{f.Name, table.Unit(f.Name), value}
+		p := part{f.Name, label.Unit(f.Name), value}
 		if value.CanFloat() {
 			p.unit = cmp.Or(p.unit, unit)
 		}
@@ -68,17 +70,20 @@ func partsOf(v reflect.Value, unit string) (parts []part) {
 // measuresOf returns the figures of a result or a summary that are not among its fields. Each is named by the call that gives it.
 func measuresOf(v reflect.Value, fields []part) (parts []part) {
 	add := func(method string, m engine.Measure, value reflect.Value) {
-		parts = append(parts, part{fmt.Sprintf("%s(%q)", method, m.Name()), table.Unit(m.Name()), value})
+		parts = append(parts, part{fmt.Sprintf("%s(%q)", method, m.Name()), label.Unit(m.Name()), value})
 	}
-	switch x := pointerTo(v).Interface().(type) {
-	case interface {
-		AppendFigures([]engine.Figure) []engine.Figure
-	}:
-		for _, f := range x.AppendFigures(nil) {
-			if !f.Measure.HasField() {
+	addFigures := func(n *engine.NetworkResult) {
+		for _, f := range inner.Engine.AppendFigures(n, nil) {
+			if !inner.Engine.HasField(f.Measure) {
 				add("Value", f.Measure, reflect.ValueOf(figure(f.Value)))
 			}
 		}
+	}
+	switch x := pointerTo(v).Interface().(type) {
+	case *engine.NetworkResult:
+		addFigures(x)
+	case *study.Row:
+		addFigures(&x.NetworkResult)
 	case *study.Summary:
 		for _, m := range engine.Measures() {
 			d := reflect.ValueOf(x.Of(m))
@@ -100,7 +105,7 @@ func entriesOf(v reflect.Value, most int) (parts []part) {
 			break
 		}
 		name := fmt.Sprint(key)
-		parts = append(parts, part{name, table.Unit(name), value})
+		parts = append(parts, part{name, label.Unit(name), value})
 	}
 	if v.Kind() == reflect.Map {
 		slices.SortFunc(parts, func(a, b part) int { return strings.Compare(a.name, b.name) })

@@ -10,6 +10,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/engine/study"
+	"github.com/hopskip-sim/hopskip/internal/inner"
 	"github.com/hopskip-sim/hopskip/script/internal/bindings"
 	"github.com/hopskip-sim/hopskip/script/internal/show"
 )
@@ -129,7 +130,7 @@ func TestResultsHaveUnitsAndAllTheirMeasures(t *testing.T) {
 	expect(result.Network("b")[0], "Field Count Mean Min", "Quantile(0.99)", "LossRate 1 100% 100%", "LongestOutageSeconds 1 1 s", `Distribution("drops") 1 1`)
 	expect(result.Summaries, "LossRate.Mean", "50.0%", "0.01 s", "Drop.Share")
 	for _, m := range engine.Measures() {
-		if m.Set(&row.NetworkResult, 0) == nil { // It has no field.
+		if inner.Engine.Set(m, &row.NetworkResult, 0) == nil { // It has no field.
 			expect(row, `Value("`+m.Name()+`") 0`)
 			expect([]study.Row{row}, `Value("`+m.Name()+`")`)
 		}

@@ -1,4 +1,5 @@
-package table
+// Package label reads what the name of a column or a field says, and writes its numbers.
+package label
 
 import (
 	"math"
@@ -7,7 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/suggest"
+	"github.com/hopskip-sim/hopskip/engine/table"
+	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // units are the words by which a name gives its unit.
@@ -48,20 +50,20 @@ func Number(x float64) string {
 	case size < 1e6 && x != math.Trunc(x) && x == math.Round(1000*x)/1000:
 		return strconv.FormatFloat(x, 'f', -1, 64)
 	case size >= 999.95 && size < 1e15:
-		return Count(int64(math.Round(x)))
+		return table.Count(int64(math.Round(x)))
 	}
 	return strconv.FormatFloat(x, 'g', 4, 64)
 }
 
 // Nearest returns the name that someone who wrote another one probably meant, or "" if none is near:
 // one with a slip of the keyboard, or else the shortest that contains it or that it starts with.
-func Nearest(written string, names []string) string {
-	nearest, near := suggest.Nearest(written, names)
+func Nearest(written string, choices []string) string {
+	nearest, near := suggest.Nearest(written, choices)
 	if near {
 		return nearest
 	}
 	nearest, written = "", strings.ToLower(written)
-	for _, name := range names {
+	for _, name := range choices {
 		lower := strings.ToLower(name)
 		related := len(written) > 2 && strings.Contains(lower, written) || len(lower) > 2 && strings.HasPrefix(written, lower)
 		if related && (nearest == "" || len(name) < len(nearest)) {

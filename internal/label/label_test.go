@@ -1,10 +1,8 @@
-package table_test
+package label
 
 import (
 	"math"
 	"testing"
-
-	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
 func TestUnit(t *testing.T) {
@@ -13,7 +11,7 @@ func TestUnit(t *testing.T) {
 		"loss_rate_mean": "%", "loss_rate_max_trial": "", "bit_rate_khz": "kHz", "events": "", "s": "", "items": "",
 		"TxPowerDBm": "dBm", "DriftPPM": "ppm", "FrequencyMHz": "MHz", "LongestOutageSeconds": "s", "Share": "%", "Metres": "m",
 	} {
-		if got := table.Unit(name); got != want {
+		if got := Unit(name); got != want {
 			t.Errorf("%s has the unit %q, want %q", name, got, want)
 		}
 	}
@@ -24,18 +22,18 @@ func TestNumber(t *testing.T) {
 		0: "0", 46.25: "46.25", 1001.25: "1001.25", 10238.5: "10238.5", 2402: "2,402", 0.199999: "0.2", math.Nextafter(0.3, 1): "0.3", math.Pi: "3.142",
 		-12345.6789: "-12,346", 1e6: "1,000,000", 1e-9 / 3: "3.333e-10", 1e20: "1e+20", math.Inf(1): "+Inf", math.NaN(): "n/a",
 	} {
-		if got := table.Number(x); got != want {
+		if got := Number(x); got != want {
 			t.Errorf("%v reads %q, want %q", x, got, want)
 		}
 	}
 }
 
 func TestNearest(t *testing.T) {
-	names := []string{"Interval", "IntervalMax", "SupervisionTimeout", "Trials"}
+	choices := []string{"Interval", "IntervalMax", "SupervisionTimeout", "Trials"}
 	for written, want := range map[string]string{
 		"Intreval": "Interval", "Timeout": "SupervisionTimeout", "TrialsToRun": "Trials", "Colour": "", "x": "",
 	} {
-		if got := table.Nearest(written, names); got != want {
+		if got := Nearest(written, choices); got != want {
 			t.Errorf("%s suggests %q, want %q", written, got, want)
 		}
 	}
