@@ -120,26 +120,22 @@ func (r *Result) lead() []string {
 func (r *Result) headlines() string {
 	var parts []string
 	for _, m := range Measures() {
-		var worst *NetworkResult
-		others := 0
+		var ranked []say.Standing
 		for i := 0; i < len(r.Networks) && say.IsHeadline(m.Name()); i++ {
 			if n := &r.Networks[i]; !math.IsNaN(m.Of(n)) {
-				if others++; worst == nil || m.Compare(m.Of(n), m.Of(worst)) < 0 {
-					worst = n
-				}
+				ranked = append(ranked, say.Standing{Network: n.Name, Figure: m.Of(n), Satisfied: say.IsSatisfied(m.Name(), n.figure)})
 			}
 		}
-		if worst != nil && (m.Of(worst) > 0 || m.LowIsBad()) {
-			parts = append(parts, fmt.Sprintf("%s: %s%s (%s).", m.Title(), m.Kind().Text(m.Of(worst)), strings.Repeat(" at worst", bit(others > 1)), worst.Name))
-		}
+		slices.SortStableFunc(ranked, func(a, b say.Standing) int { return m.Compare(a.Figure, b.Figure) })
+		parts = append(parts, say.Headline(m.Title(), m.LowIsBad(), m.Kind().Text, ranked))
 	}
-	return strings.Join(parts, " ")
+	return strings.Join(say.Sentences(parts...), " ")
 }
 
 // Brief is [Result.Table] cut down to what can be read at a glance: the networks that fare worst, and their main figures.
 func (r *Result) Brief() table.Table {
 	order := r.worstFirst()
-	if len(order) <= say.BriefRows+2 {
+	if len(order) <= say.ShortRows {
 		if t := r.Table(); say.IsShort(t) {
 			return t
 		}

@@ -180,11 +180,17 @@ func (r *Result) headlines() string {
 		if !say.IsHeadline(m.Name()) {
 			continue
 		}
-		if ranked := r.Ranked(m); len(ranked) > 0 && (ranked[0].Of(m).Mean > 0 || m.LowIsBad()) {
-			parts = append(parts, fmt.Sprintf("%s: %s%s (%s).", m.Title(), m.Kind().Text(ranked[0].Of(m).Mean), strings.Repeat(" at worst", count(len(ranked) > 1)), ranked[0].Network))
+		var ranked []say.Standing
+		for _, s := range r.Ranked(m) {
+			most := func(name string) float64 {
+				d, _ := s.Distribution(name)
+				return d.Max
+			}
+			ranked = append(ranked, say.Standing{Network: s.Network, Figure: s.Of(m).Mean, Satisfied: say.IsSatisfied(m.Name(), most)})
 		}
+		parts = append(parts, say.Headline(m.Title(), m.LowIsBad(), m.Kind().Text, ranked))
 	}
-	return strings.Join(parts, " ")
+	return strings.Join(say.Sentences(parts...), " ")
 }
 
 // Brief is [Result.Table] cut down to what can be read at a glance: a row for each of the networks that fare worst,

@@ -181,7 +181,7 @@ func TestTooFewDefaultTrialsGetANote(t *testing.T) {
 	t.Parallel()
 	s := crowd(2, 37, 7.5, 10)
 	s.Duration = engine.Hours(48)
-	const want = "The default of 10 trials is too few to show rare cases. With --trials 100 it takes roughly 4 seconds on one core."
+	const want = "The default of 10 trials is too few to show rare cases. With --trials 100 it takes roughly 10 seconds on one core."
 	if r := mustRun(t, s, Options{}); !slices.Contains(r.Notes, want) {
 		t.Errorf("%d trials have the notes %q", r.Trials, r.Notes)
 	}
@@ -223,6 +223,29 @@ func TestLongWorkIsAnnouncedBeforeItStarts(t *testing.T) {
 		err := run(forewarn.With(ctx, func(warning string) { heard = warning; cancel() }))
 		if cancel(); !errors.Is(err, context.Canceled) || !strings.HasPrefix(heard, "this takes roughly ") || !strings.Contains(heard, "add --duration ") {
 			t.Errorf("the %s ends with %v, after the warning %q", name, err, heard)
+		}
+	}
+}
+
+func TestLeadNamesTheLinkThatGetsLessThanItOffers(t *testing.T) {
+	t.Parallel()
+	for want, second := range map[string]engine.Traffic{
+		"at worst (busy), among the links that offer more than they get.": engine.Messages(240, engine.Ms(5)),
+		"(busy), among the links":                                    engine.Saturated(),
+		"Uplink: 0.16 kbit/s to 1.6 kbit/s, and none is overloaded.": engine.Messages(20, engine.Ms(100)),
+	} {
+		s := engine.Scenario{Duration: engine.Seconds(1000), Networks: []engine.Network{
+			{Name: "quiet", Protocol: engine.BLE, Interval: engine.Ms(50), Uplink: engine.Messages(20, engine.Seconds(1))},
+			{Name: "busy", Protocol: engine.BLE, Interval: engine.Ms(50), Uplink: second, MaxPacketsPerEvent: 2},
+		}}
+		one, err := engine.Run(t.Context(), s, engine.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, lead := range [][]string{one.Table().Lead, mustRun(t, s, Options{Trials: 2}).Table().Lead} {
+			if !strings.Contains(strings.Join(lead, " "), want) {
+				t.Errorf("%q lacks %q", lead, want)
+			}
 		}
 	}
 }

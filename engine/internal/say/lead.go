@@ -10,15 +10,6 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
-// headlines are the measures that a brief table and a verdict give beside losses and drops.
-var headlines = []string{
-	"uplink_kbit_s", "downlink_kbit_s", "uplink_delay_p95_s", "downlink_delay_p95_s", "heard_rate", "discovery_p95_s", "never_found_share",
-	"sdu_loss_rate", "uplink_sdu_loss_rate", "frame_loss_rate",
-}
-
-// IsHeadline reports whether a measure is one that users ask for first.
-func IsHeadline(measure string) bool { return slices.Contains(headlines, measure) }
-
 // BriefRows is how many networks a brief table shows.
 const BriefRows = 10
 
