@@ -11,6 +11,8 @@ type internals struct{}
 
 type internalsPart = private.Part[internals]
 
+var _ = Runner{internalsPart: internalsPart{}} // the linter cannot see the other packages use it
+
 func (internals) Kinds() []Kind                               { return allKinds() }
 func (internals) Takes(k Kind, key string) bool               { return k.takes(key) }
 func (internals) LegalIntervals(n Network) (Time, Time, bool) { return n.legalIntervals() }

@@ -12,6 +12,8 @@ type internals struct{}
 
 type internalsPart = private.Part[internals]
 
+var _, _ = Result{internalsPart: internalsPart{}}, Verdict{internalsPart: internalsPart{}} // the linter cannot see the other packages use them
+
 func (internals) Focus(r *Result) (s *Summary, trial uint64, network string) { return r.focus() }
 func (internals) Deciding(v *Verdict) *RequirementResult                     { return v.deciding() }
 func (internals) Summaries(r *Result) iter.Seq[*Summary]                     { return r.all() }
