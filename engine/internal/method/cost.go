@@ -76,7 +76,7 @@ func cheapest(job *tally.Job, maySkip bool) (string, float64) {
 		}
 	}
 	switch {
-	case l.crowding > 1 && sweep.Dense(w):
+	case l.crowding >= sweep.DenseFrom && w.Air == nil && sweep.ByPairs(w):
 		consider(Sweep, 300+60*l.networks+l.events*(15+min(l.crowding, 3)*meeting))
 	case sweep.ByPairs(w):
 		if w.Sync {

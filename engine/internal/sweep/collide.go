@@ -5,150 +5,164 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
-	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
-// collide tries each event against its next neighbour, then those that reached it against their second, and so on.
-func (p *pairs[M]) collide(ctx context.Context) error {
-	p.live = resize(p.live, len(p.keys))
-	live := reachNext(p.live, p.keys)
-	for distance := 1; len(live) > 0; distance++ {
-		kept := 0
-		for done := 0; done < len(live); done += chunk {
-			met := p.met[:min(chunk, len(live)-done)]
-			kept += gather(met, live[kept:], live[done:], p.keys, p.keys[distance:], p.starts)
-			switch {
-			case p.mix != nil:
-				p.meetMixed(met)
-			case short(p.world):
-				p.meetShort(met)
-			default:
-				p.meet(met)
-			}
-		}
-		live = live[:kept]
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// reachNext lists the keys that may overlap the one that follows.
-//
-//go:noinline
-func reachNext(live []int32, keys []key) []int32 {
-	n, bound := uint64(0), keys[0].bound()
-	for i, k := range keys[1:] {
-		live[n] = int32(i)
-		n += arith.Bit(k < bound)
-		bound = k.bound()
-	}
-	return live[:n]
-}
-
-// A meeting is two events, by their indices in the slice, of which b starts delta after a.
+// A meeting is a pair, of which b starts delta after a.
 type meeting struct {
-	a, b  int32
+	pair
 	delta int64
 }
 
-// chunk is how many meetings are worked on at once.
-const chunk = 512
-
-// gather pairs keys[i] with later[i] for each i in live, and writes those that also reach later[i+1] to still.
-func gather(met []meeting, still, live []int32, keys, later []key, starts []int64) (kept int) {
-	for n, i := range live[:len(met)] {
-		k, next := keys[i], later[i:int(i)+2]
-		a, b := k.index(), next[0].index()
-		met[n] = meeting{int32(a), int32(b), starts[b] - starts[a]}
-		still[kept] = i
-		kept += int(arith.Bit(next[1] < k.bound()))
-	}
-	return kept
-}
-
-// meet marks what the events do to each other. Two of one network never overlap, so they need no test.
-func (p *pairs[M]) meet(met []meeting) {
-	w := p.world
-	for _, m := range met {
-		u, v := int(p.owners[m.a]), int(p.owners[m.b])
-		if toU, toV := w.Air.Mutual(u, v, p.channels[m.a], p.channels[m.b]); toU|toV != 0 {
-			s, t := w.Networks[u].Train, w.Networks[v].Train
-			p.masks[m.a] |= M(s.Hits(t, m.delta, toU, 0))
-			p.masks[m.b] |= M(t.Hits(s, -m.delta, toV, 0))
-		}
-	}
-}
-
-// short reports whether all trains have two packets at most, and only meet on one channel.
-func short(w *model.World) bool { return w.MostPackets <= 2 && !w.Adjacent() }
-
-// meetShort is meet for such trains, in stages that each keep to the registers.
-func (p *pairs[M]) meetShort(met []meeting) {
-	var verdicts [chunk]verdict
-	if p.overlaps != nil {
-		p.overlaps.lookUp(&verdicts, met)
-	} else {
-		overlap(&verdicts, met, p.owners, p.world.Networks)
-	}
-	if p.harms != nil {
-		p.harms.lookUp(&verdicts, met, p.owners, len(p.world.Networks))
-	} else if air := p.world.Air; air != nil {
-		for n, m := range met {
-			verdicts[n] &= capture(air, int(p.owners[m.a]), int(p.owners[m.b]))
-		}
-	}
+// collide finds the collided packets of the list's events, a chunk at a time.
+func (p *pairs[M]) collide(ctx context.Context) (err error) {
+	clear(p.listMasks)
 	if p.replies != nil {
-		p.replies.hold(met, verdicts[:len(met)], p.owners)
+		p.replies.beginList()
+	}
+	// Meeting a pair moves it along its chain. What remains waits for the next chunk, so that no loop is short.
+	waiting, first := 0, 0
+	meetDownTo := func(most int) {
+		for waiting > most && err == nil {
+			if p.effort += waiting; p.effort > 1<<17 {
+				p.effort, err = 0, ctx.Err()
+			}
+			waiting = p.meet(p.pairs[:waiting])
+		}
+	}
+	for kind, end := range p.kindEnds {
+		for ; first < end && err == nil; first = min(first+chunk, end) {
+			events := p.events[first:min(first+chunk, end)]
+			waiting += pairNear(p.pairs[waiting:], events, refTo(kind, first), p.heads[1:])
+			meetDownTo(chunk)
+			for later := 2; later <= p.kinds[kind].reach && err == nil; later++ {
+				waiting += pairFar(p.pairs[waiting:], events, refTo(kind, first), p.heads[later:])
+				meetDownTo(chunk)
+			}
+		}
+	}
+	if meetDownTo(0); p.replies != nil {
+		p.decide()
+	}
+	return err
+}
+
+// meet marks what the events of some pairs do to each other.
+// It replaces the pairs with those that follow in the chains, and returns their number.
+func (p *pairs[M]) meet(pairs []pair) (left int) {
+	w, n := p.world, 0
+	if masks, narrow := any(p.listMasks).([]uint8); narrow && p.table != nil && w.Air == nil && !w.Sync {
+		left, n = meetByTable(pairs, p.events, masks, p.table, &p.met)
+		p.meetExactly(p.met[:n])
+		return left
+	}
+	left, n = gather(p.met[:], pairs, p.events, w.LongestEvent)
+	switch met := p.met[:n]; {
+	case w.Sync:
+		p.hold(met)
+	case p.table != nil && w.Air != nil:
+		p.meetExactly(p.meetInPlaces(met))
+	case p.table != nil:
+		p.meetExactly(p.meetWide(met))
+	case w.MostPackets <= 2 && w.Air == nil:
+		p.meetShort(met)
+	default:
+		p.meetExactly(met)
+	}
+	return left
+}
+
+// meetInPlaces serves positions by the table. It returns the meetings that the table cannot decide.
+func (p *pairs[M]) meetInPlaces(met []meeting) (undecided []meeting) {
+	// The harms come first, in a loop so short that many of its cache misses are under way at once.
+	harms, owners, networks := p.metHarms[:len(met)], p.listOwners, len(p.world.Networks)
+	if table := p.harms; table != nil {
+		for n, m := range met {
+			harms[n] = table[int(owners[m.a.index()])*networks+int(owners[m.b.index()])]
+		}
 	} else {
-		mark(p.masks, verdicts[:len(met)], met)
+		for n, m := range met {
+			harms[n] = bothHarms(p.harmsOf(m.pair))
+		}
+	}
+	// Most pairs are too far apart to do any.
+	n := 0
+	for i, harm := range harms {
+		met[n], harms[n] = met[i], harm
+		n += int(arith.Bit(harm != 0))
+	}
+	masks, t, undecided := p.listMasks, p.table, met[:0]
+	for i, m := range met[:n] {
+		if number := t.at(m); number != unclear {
+			e := &t.encounters[number]
+			masks[m.a.index()] |= M(e[0].given(harms[i]))
+			masks[m.b.index()] |= M(e[1].given(harms[i] >> 4))
+		} else {
+			undecided = append(undecided, m)
+		}
+	}
+	return undecided
+}
+
+// meetWide serves trains of over 8 packets by the table. It returns the meetings that the table cannot decide.
+func (p *pairs[M]) meetWide(met []meeting) (undecided []meeting) {
+	masks, t, undecided := p.listMasks, p.table, met[:0]
+	for _, m := range met {
+		if number := t.at(m); number != unclear {
+			masks[m.a.index()] |= M(t.wide[number][0])
+			masks[m.b.index()] |= M(t.wide[number][1])
+		} else {
+			undecided = append(undecided, m)
+		}
+	}
+	return undecided
+}
+
+// meetShort needs no table for trains of up to two packets, where every overlap is a collision.
+func (p *pairs[M]) meetShort(met []meeting) {
+	masks, owners, networks := p.listMasks, p.listOwners, p.world.Networks
+	for _, m := range met {
+		a, b := m.a.index(), m.b.index()
+		losses := shortLosses[networks[owners[a]].Train.Overlaps(&networks[owners[b]].Train.Outline, m.delta)&15]
+		masks[a] |= M(losses[0])
+		masks[b] |= M(losses[1])
 	}
 }
 
-//go:noinline
-func mark[M uint8 | uint64](masks []M, verdicts []verdict, met []meeting) {
-	for n, v := range verdicts[:len(met)] {
-		masks[met[n].a] |= M(hitPackets[v&15])
-		masks[met[n].b] |= M(hitPackets[v>>4])
+// shortLosses has the masks of two short events, by which of their packets overlap.
+var shortLosses = func() (losses [16][2]uint8) {
+	for overlaps := range medium.Total + 1 {
+		losses[overlaps] = [2]uint8{uint8(overlaps.Packets()), uint8(overlaps.Mirror().Packets())}
 	}
-}
-
-// A verdict holds the harm to a meeting's first event in its low half, and to the second in its high half.
-type verdict uint8
-
-var hitPackets, bothWays = func() (packets [16]uint8, both [16]verdict) {
-	for h := range medium.Total + 1 {
-		packets[h], both[h] = uint8(h.Packets()), verdict(h|h.Mirror()<<4)
-	}
-	return packets, both
+	return losses
 }()
 
-func overlap(verdicts *[chunk]verdict, met []meeting, owners []int32, networks []model.Network) {
-	for n, m := range met {
-		ours, theirs := networks[owners[m.a]].Train, networks[owners[m.b]].Train
-		verdicts[n%chunk] = bothWays[ours.Overlaps(&theirs.Outline, m.delta)&15]
-	}
-}
-
-func capture(air *medium.Air, i, j int) verdict {
-	ours, theirs := air.Mutual(i, j, 0, 0)
-	return verdict(ours | theirs<<4)
-}
-
-// meetMixed is meet for the trains of a table.
-func (p *pairs[M]) meetMixed(met []meeting) {
-	t, owners, masks := p.mix, p.owners, p.masks
+// meetExactly serves all trains and positions. Two events of one network never overlap, so they need no test.
+func (p *pairs[M]) meetExactly(met []meeting) {
 	for _, m := range met {
-		u, v := owners[m.a], owners[m.b]
-		var lost losses
-		if i := uint64(m.delta>>(t.shift&63) + mixRanges/2); i < mixRanges {
-			lost = t.ranges[int(t.train[u])*t.trains+int(t.train[v])][i]
+		if toA, toB := p.harmsOf(m.pair); toA|toB != 0 {
+			a, b := m.a.index(), m.b.index()
+			ours, theirs := p.kindAt(m.a).Train, p.kindAt(m.b).Train
+			p.listMasks[a] |= M(ours.Hits(theirs, m.delta, toA, 0))
+			p.listMasks[b] |= M(theirs.Hits(ours, -m.delta, toB, 0))
 		}
-		if lost == changing {
-			lost = lossesOf(p.world.Networks[u].Train, p.world.Networks[v].Train, m.delta)
-		}
-		masks[m.a] |= M(lost & 0xFF)
-		masks[m.b] |= M(lost >> 8)
 	}
+}
+
+func (p *pairs[M]) harmsOf(m pair) (toA, toB medium.Harm) {
+	air, a, b := p.world.Air, m.a.index(), m.b.index()
+	switch {
+	case air == nil:
+		return medium.Total, medium.Total
+	case air.Adjacent: // then the list is the whole slice
+		return air.Mutual(int(p.listOwners[a]), int(p.listOwners[b]), p.channels[a], p.channels[b])
+	}
+	return air.Mutual(int(p.listOwners[a]), int(p.listOwners[b]), 0, 0)
+}
+
+// kindAt returns the kind of an event of the list.
+func (p *pairs[M]) kindAt(e ref) *kind {
+	if len(p.kinds) > refKinds {
+		return &p.kinds[p.kindOf[p.listOwners[e.index()]]]
+	}
+	return &p.kinds[e.kind()]
 }

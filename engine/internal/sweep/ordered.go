@@ -47,7 +47,7 @@ type airborne struct {
 
 func newOrdered(job *tally.Job) counter {
 	w, slots := job.World, job.Slots()
-	length := sliceLength(w, max(2048, 2*len(w.Networks)))
+	length := sliceLength(w.EventsPerTick(), max(2048, 2*len(w.Networks)))
 	return func(ctx context.Context, s tally.Span, tallies []tally.Tally) error {
 		o := &ordered{
 			world: w, slots: slots, tallies: tallies, links: radio.NewBareLinks(w), judge: judge.Judge{World: w},

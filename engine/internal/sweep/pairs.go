@@ -1,10 +1,8 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
-	"math/bits"
-	"slices"
+	"math"
 	"sync"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
@@ -12,41 +10,19 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
 
-// A key places an event on a coarse grid, which has a row of cells for each channel:
-//
-//	bits 43–63  the cell in which it starts
-//	bits 22–42  a cell past that in which it ends
-//	bits  0–21  its index in the slice
-//
-// After sorting by cell, the events that an event may overlap follow it directly. The exact
-// starts then decide, so the grid can be coarse enough to sort in two passes.
-type key uint64
-
-const (
-	indexBits, cellBits = 22, 21
-	cellShift           = indexBits + cellBits
-	mostDigitBits       = 11 // in each pass of the sort
-)
-
-func (k key) index() int { return int(k & (1<<indexBits - 1)) }
-
-// bound returns a number above the keys of all later events that k may overlap.
-func (k key) bound() key { return k << cellBits }
-
 // A slice holds the events of a stretch of time, network by network, with those just outside that reach into it.
 type slice struct {
-	runs     []run // by network
-	starts   []int64
-	owners   []int32
-	channels []uint8
+	origin, extent int64   // all of them lie within this time
+	runs           []run   // by network
+	ends           []int   // by kind: the index after its last event
+	channels       []uint8 // by event, like the next
+	owners         []int32 // the network, where the table does not tell all
 
-	keys, spare []key
-	counts      [2]counts
-	live        []int32
-	met         [chunk]meeting
-
-	planes plane    // for a dense crowd
-	cells  []uint32 // where each event starts in them
+	list
+	listOwners []int32
+	metHarms   [mostPairs]harms
+	rowSpace
+	gridSpace
 }
 
 // A run is a network's part of a slice: its events from k on, at the indices from first on.
@@ -55,51 +31,59 @@ type run struct {
 	first, n        int
 }
 
-var slicePool = sync.Pool{New: func() any { return new(slice) }}
-
-// A pairs sweep joins, for each event, the masks of the packets that each neighbour hits.
-type pairs[M uint8 | uint64] struct {
-	*slice
-	world *model.World
-	rows  int
-	masks []M
-
-	// Each of these is nil where it does not apply.
-	grid     *grid
-	overlaps *overlapTable
-	harms    harmTable
-	mix      *mixTable
-	replies  *replies
+// within returns the indices of the events that start within the stretch.
+func (r *run) within() (from, to int) {
+	return r.first + int(r.counted-r.k), r.first + int(r.end-r.k)
 }
 
-func newPairs[M uint8 | uint64](job *tally.Job) counter {
-	w := job.World
-	length := max(sliceLength(w, min(max(1<<14, 48*len(w.Networks)), 1<<19)), 4*w.LongestEvent)
-	shared := pairs[M]{world: w, rows: rowsOf(w), grid: newGrid(w), overlaps: newOverlapTable(job), harms: newHarmTable(job)}
-	if shared.overlaps == nil && !w.Sync {
-		shared.mix = newMixTable(job)
+var slicePool = sync.Pool{New: func() any { return new(slice) }}
+
+// A mask has a bit for each packet of an event.
+type mask interface{ uint8 | uint64 }
+
+// A pairs sweep joins, for each event, the masks of the packets that each neighbour hits.
+type pairs[M mask] struct {
+	*layout
+	*slice
+	length    int64 // of the next slice
+	byOwners  bool  // events need their owners
+	masks     []M   // by event of the slice
+	listMasks []M   // by event of the list: the same, or else
+	rowMasks  []M
+	effort    int // the pairs since the last look at the context
+
+	// Each of these is nil where it does not apply.
+	grid    *grid
+	table   *table
+	harms   harmTable
+	replies *replies
+}
+
+func newPairs[M mask](job *tally.Job) counter {
+	w, l := job.World, newLayout(job.World)
+	events := l.rate * float64(job.Window)
+	shared := pairs[M]{layout: l, grid: newGrid(l), table: newTable(l, events), length: l.lengthFor(mostPaired)}
+	if shared.byOwners = shared.table == nil || w.Air != nil; shared.table != nil {
+		shared.harms = newHarmTable(w, events)
 	}
 	return func(ctx context.Context, s tally.Span, tallies []tally.Tally) error {
 		p := shared
 		p.slice = slicePool.Get().(*slice)
 		defer slicePool.Put(p.slice)
-		if w.Sync { // the replies before time 0 can decide later ones
-			p.replies = newReplies(w)
-			longest := slices.MaxFunc(w.Networks, func(a, b model.Network) int { return cmp.Compare(a.Interval, b.Interval) })
-			if err := p.findMasks(ctx, -longest.Interval, 0); err != nil {
-				return err
-			}
+		if err := p.begin(ctx, s.Lead); err != nil {
+			return err
 		}
-		for from := s.Lead; from < s.To; from += length {
-			to := min(from+length, s.To)
+		for from, to := s.Lead, int64(0); from < s.To; from = to {
+			to = min(from+p.length, s.To)
 			if err := p.findMasks(ctx, from, to); err != nil {
 				return err
 			}
 			for slot, i := range job.Targets {
 				r := &p.runs[i]
-				tally.AddMasks(&tallies[slot], r.counted, p.masks[r.first:][r.counted-r.k:r.end-r.k])
+				first, end := r.within()
+				tally.AddMasks(&tallies[slot], r.counted, p.masks[first:end])
 				if w.Sync {
-					tallies[slot].WereUnsent(p.replies.unsent(r))
+					tallies[slot].WereUnsent(p.replies.unsent(first, end, w.Networks[i].Train))
 				}
 			}
 			if err := job.Step(ctx, float64(to-from)/float64(job.Window)); err != nil {
@@ -110,137 +94,130 @@ func newPairs[M uint8 | uint64](job *tally.Job) counter {
 	}
 }
 
-// findMasks fills the slice for [from, to), and finds the collided packets of its events.
-func (p *pairs[M]) findMasks(ctx context.Context, from, to int64) error {
+const (
+	// A slice has about so many events at most. Those that the grid settles need far less memory.
+	mostPaired, mostSettled = 1 << 20, 1 << 22
+	// With more than mostAtOnce, it is paired a channel at a time.
+	mostAtOnce = 1 << 17
+)
+
+// lengthFor returns that of a slice with about that many events at most. Each network costs some time in each slice.
+func (l *layout) lengthFor(most int) int64 {
+	const eventsOfEach, least = 48, 1 << 14
+	return max(sliceLength(l.rate, min(max(least, eventsOfEach*len(l.world.Networks)), most)), 4*l.world.LongestEvent)
+}
+
+// begin prepares for a first slice from a time on.
+func (p *pairs[M]) begin(ctx context.Context, from int64) error {
 	w := p.world
-	digitBits := p.generate(w, from, to, p.rows)
-	p.masks = resize(p.masks, len(p.starts))
-	clear(p.masks)
-	if p.grid != nil {
-		p.settle(to - from + 3*w.LongestEvent)
-	}
-	p.sort(digitBits)
-	if p.overlaps == nil || w.Air != nil || w.Sync {
-		p.noteOwners()
+	p.runs, p.ends = resize(p.runs, len(w.Networks)), resize(p.ends, len(p.kinds))
+	for i := range p.runs {
+		p.runs[i].end = w.Networks[i].From(from) - int64(arith.Bit(w.Sync))
 	}
 	if !w.Sync {
-		return p.collide(ctx)
+		return nil
 	}
-	p.replies.begin(len(p.starts))
-	if err := p.collide(ctx); err != nil {
-		return err
-	}
-	p.replies.decide(p.slice)
-	markSent(p.masks, p.replies)
-	return nil
-}
-
-// rowsOf returns one more than the highest channel in use.
-func rowsOf(w *model.World) (rows int) {
-	for i := range w.Networks {
-		used := w.Networks[i].Hopping.Map.Used
-		rows = max(rows, int(used[len(used)-1])+1)
-	}
-	return rows
-}
-
-// generate fills the slice for [from, to), and returns the bits in each of the two digits of a cell.
-func (s *slice) generate(w *model.World, from, to int64, rows int) (digitBits int) {
-	s.runs = resize(s.runs, len(w.Networks))
-	total := 0
-	for i := range s.runs {
-		n := &w.Networks[i]
-		r := run{counted: max(n.From(from), -1), end: n.From(to), first: total} // history begins with event −1
-		r.k = max(r.counted-int64(arith.Bit(n.Start(r.counted-1)+n.Train.Length > from)), -1)
-		last := r.end
-		for n.Start(last) < to+w.LongestEvent {
-			last++
+	// The span begins at time 0 and history with event −1. The replies in between can decide later ones.
+	for p.replies = newReplies(p.layout, p.table); ; {
+		next := int64(math.MaxInt64)
+		for i := range p.runs {
+			next = min(next, w.Networks[i].Start(p.runs[i].end))
 		}
-		r.n = int(last - r.k)
-		s.runs[i], total = r, total+r.n
-	}
-	s.starts, s.channels = resize(s.starts, total), resize(s.channels, total+model.Batch)
-	s.keys, s.spare = resize(s.keys, total+1), resize(s.spare, total)
-
-	// About 32 cells for each event keep false neighbours rare and the counts small. A row also
-	// covers the margins, so no event reaches into the next.
-	digitBits = min(mostDigitBits, max(6, (bits.Len(uint(total))+5)/2))
-	origin, extent := from-w.LongestEvent, to-from+3*w.LongestEvent
-	if w.Adjacent() { // all channels share one row
-		rows = 1
-	}
-	rowCells := 1 << min(2*digitBits, cellBits) / int64(rows)
-	shift := bits.Len64(uint64(extent / (rowCells - 3)))
-	for i := range s.runs {
-		n, r := &w.Networks[i], &s.runs[i]
-		n.Hopping.Sequence(s.channels[r.first:r.first+r.n], r.k)
-		rest := key(n.Train.Length>>shift+2)<<indexBits | key(r.first)
-		s.place(r, n.Start(r.k)-origin, n.Interval, rest, uint(shift), uint64(rowCells)*arith.Bit(rows > 1))
-	}
-	return digitBits
-}
-
-// place writes the keys and starts of one run.
-//
-//go:noinline
-func (s *slice) place(r *run, start, interval int64, rest key, shift uint, rowCells uint64) {
-	channels := s.channels[r.first:][:r.n]
-	keys, starts := s.keys[r.first:][:r.n], s.starts[r.first:][:r.n]
-	for i, channel := range channels {
-		keys[i] = key(uint64(channel)*rowCells+uint64(start)>>(shift&63))*(1<<cellShift+1<<indexBits) + rest
-		starts[i] = start
-		start += interval
-		rest++
-	}
-}
-
-// noteOwners records each event's network.
-func (s *slice) noteOwners() {
-	s.owners = resize(s.owners, len(s.starts))
-	for i, r := range s.runs {
-		owners := s.owners[r.first:][:r.n]
-		for at := range owners {
-			owners[at] = int32(i)
+		if next >= 0 {
+			return nil
+		}
+		if err := p.findMasks(ctx, next, min(next+p.length, 0)); err != nil {
+			return err
 		}
 	}
 }
 
-// sort orders the keys by cell, lower digit first, and ends them with one that nothing reaches.
-func (s *slice) sort(digitBits int) {
-	keys, low, high := s.keys[:len(s.spare)], &s.counts[0], &s.counts[1]
-	clear(low[:1<<digitBits])
-	clear(high[:1<<digitBits])
-	countDigits(keys, low, high, uint(digitBits))
-	scatter(s.spare, keys, low, cellShift, 1<<digitBits)
-	scatter(keys, s.spare, high, uint(cellShift+digitBits), 1<<digitBits)
-	s.keys[len(keys)] = ^key(0)
+// findMasks fills the slice for [from, to), and finds the collided packets of its events.
+func (p *pairs[M]) findMasks(ctx context.Context, from, to int64) (err error) {
+	p.generate(from, to)
+	p.masks = resize(p.masks, len(p.channels))
+	if p.replies != nil {
+		p.replies.begin(p.slice)
+	}
+	switch {
+	case p.grid != nil:
+		p.settle()
+		err = p.collideByRows(ctx)
+	case len(p.channels) > mostAtOnce && p.rows > 1:
+		clear(p.masks)
+		p.dealAll()
+		err = p.collideByRows(ctx)
+	default:
+		p.listAll()
+		err = p.collide(ctx)
+	}
+	if p.replies != nil {
+		p.markUnsent()
+	}
+	return err
 }
 
-type counts [1 << mostDigitBits]uint32
-
-// The inner loops are kept out of line, where each has all the registers to itself.
-
-//go:noinline
-func countDigits(keys []key, low, high *counts, digitBits uint) {
-	mask, shift := (key(1)<<digitBits-1)%key(len(low)), (cellShift+digitBits)&63
-	_, _ = low[0], high[0]
-	for _, k := range keys {
-		low[k>>cellShift&mask]++
-		high[k>>shift%key(len(high))]++
+// generate finds the runs and channels of the slice that follows the last.
+func (p *pairs[M]) generate(from, to int64) {
+	w, total := p.world, 0
+	p.origin, p.extent = from-w.LongestEvent, to-from+3*w.LongestEvent
+	for at, k := range p.kinds {
+		for _, i := range k.networks {
+			n, r := &w.Networks[i], &p.runs[i]
+			r.counted, r.end, r.first = r.end, max(n.From(to), -1), total // history begins with event −1
+			r.k = max(r.counted-int64(arith.Bit(n.Start(r.counted-1)+k.Length > from)), -1)
+			last := r.end
+			for n.Start(last) < to+w.LongestEvent {
+				last++
+			}
+			r.n = int(last - r.k)
+			total += r.n
+		}
+		p.ends[at] = total
+	}
+	p.channels = resize(p.channels, total+model.Batch)[:total]
+	for _, k := range p.kinds {
+		for _, i := range k.networks {
+			r := &p.runs[i]
+			w.Networks[i].Hopping.Sequence(p.channels[r.first:r.first+r.n], r.k)
+		}
+	}
+	if p.byOwners {
+		p.owners = resize(p.owners, total)
+		for i, r := range p.runs {
+			fill(p.owners[r.first:][:r.n], int32(i))
+		}
 	}
 }
 
-//go:noinline
-func scatter(to, from []key, counts *counts, shift uint, digits int) {
-	var sum uint32
-	for d, n := range counts[:digits] {
-		counts[d], sum = sum, sum+n
+// listAll makes one list of the whole slice.
+func (p *pairs[M]) listAll() {
+	p.events, p.kindEnds = resize(p.events, len(p.channels)+ahead)[:len(p.channels)], append(p.kindEnds[:0], p.ends...)
+	if p.listMasks, p.listOwners = p.masks, p.owners; p.replies != nil {
+		p.replies.listSent = p.replies.sent
 	}
-	mask := key(digits-1) % key(len(counts))
-	shift &= 63
-	for _, k := range from {
-		digit := k >> shift & mask
-		at := counts[digit]
-		counts[digit], to[at] = at+1, k
+	rowStart := p.rowStarts(p.emptyRows(p.rows))
+	for at, k := range p.kinds {
+		for _, i := range k.networks {
+			n, r := &p.world.Networks[i], &p.runs[i]
+			link(p.events[r.first:][:r.n], p.channels[r.first:][:r.n], p.heads, &rowStart, p.scale, refTo(at, r.first), n.Start(r.k)-p.origin, n.Interval)
+		}
+	}
+}
+
+// emptyRows gives the list that many empty rows, and returns the cells in each.
+func (p *pairs[M]) emptyRows(rows int) uint32 {
+	cells := cellOf(p.extent, p.scale) + 3
+	p.heads = resize(p.heads, rows*int(cells))
+	clear(p.heads)
+	return cells
+}
+
+func fill[T any](s []T, value T) {
+	for i := range s[:min(len(s), 64)] {
+		s[i] = value
+	}
+	for done := 64; done < len(s); done *= 2 {
+		copy(s[done:], s[:done])
 	}
 }

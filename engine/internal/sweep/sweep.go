@@ -1,8 +1,9 @@
-// Package sweep counts a whole crowd at once. It generates a cache-sized slice of time, sorts its
-// events so that those which may overlap are neighbours, and passes over them once.
+// Package sweep counts a whole crowd at once. It generates a slice of time that fits the cache, finds the
+// events in it that overlap, and tallies them network by network.
 //
-// Where a packet's fate follows from pairs of events, pairs.go does it with masks and almost no
-// branches. It has help for dense crowds (dense.go) and for lost sync (sync.go).
+// Where a packet's fate follows from pairs of events, pairs.go does it with masks and almost no branches.
+// cells.go finds the pairs, and collide.go says what they do to each other, mostly from tables.go.
+// They have help for great crowds (rows.go), for dense ones (dense.go) and for lost sync (sync.go).
 // Otherwise ordered.go takes the events in order of start, and asks the bare controller and a judge.
 package sweep
 
@@ -38,8 +39,8 @@ func ByPairs(w *model.World) bool {
 func Concurrent(w *model.World) float64 { return w.EventsPerTick() * float64(w.LongestEvent) }
 
 // sliceLength returns the time in which about that many events start.
-func sliceLength(w *model.World, events int) int64 {
-	return int64(max(1, min(float64(events)/w.EventsPerTick(), 1<<60)))
+func sliceLength(eventsPerTick float64, events int) int64 {
+	return int64(max(1, min(float64(events)/eventsPerTick, 1<<60)))
 }
 
 type counter = func(ctx context.Context, s tally.Span, tallies []tally.Tally) error

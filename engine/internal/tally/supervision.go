@@ -20,6 +20,11 @@ type supervision struct {
 
 	riskyRun int64 // the fewest collided events in a row that can cause a drop
 
+	// A short run of collided events after a perfect one is held back, until it is known how it goes on.
+	heldAt    int64
+	held      int
+	heldMasks [8]uint8
+
 	drops int64
 	times []int64
 }
@@ -40,6 +45,7 @@ func (s *supervision) assumePerfect(k int64) {
 
 // add takes event k, and the perfect ones before it.
 func (s *supervision) add(k int64, o *model.Outcome) {
+	s.release()
 	s.catchUp(k)
 	for p := 0; p < o.Sent && o.Grant == model.Granted; p++ {
 		if !o.Collided(p) {
@@ -52,20 +58,47 @@ func (s *supervision) add(k int64, o *model.Outcome) {
 // supervise takes up to 64 events from k on, given their masks of collided packets and a bit for each that has any.
 // A run of them between two perfect events leaves no trace if it is shorter than the timeout, so it is passed over.
 func supervise[M uint8 | uint64](s *supervision, k int64, masks []M, collided uint64) {
-	if !hasRun(collided, s.riskyRun) {
-		last := len(masks) - bits.LeadingZeros64(^(collided << (64 - len(masks))))
-		collided = collided&^(collided+1) | collided>>last<<last // the runs at the two ends
+	if s.heldAt+int64(s.held) != k {
+		s.release()
 	}
-	var hit [1]uint64
-	o := model.Outcome{Sent: s.network.Train.Packets(), Hit: hit[:]}
-	all := M(1)<<o.Sent - 1
-	for ; collided != 0; collided &= collided - 1 {
+	first := bits.TrailingZeros64(^collided) // where the first run ends, and the last begins
+	last := len(masks) - bits.LeadingZeros64(^(collided << (64 - len(masks))))
+	if first < len(masks) && s.next < k && int64(s.held+first) < s.riskyRun {
+		s.held, collided = 0, collided&(collided+1)
+	}
+	if !hasRun(collided, s.riskyRun) {
+		collided = collided&^(collided+1) | collided>>last<<last
+	}
+	if s.release(); last <= 0 || len(masks)-last > len(s.heldMasks) || s.network.Train.Packets() > 8 {
+		addRuns(s, k, masks, collided)
+		return
+	}
+	addRuns(s, k, masks, collided&(1<<last-1))
+	s.heldAt, s.held = k+int64(last), len(masks)-last
+	for i, mask := range masks[last:] {
+		s.heldMasks[i] = uint8(mask)
+	}
+}
+
+// release takes the events that were held back.
+func (s *supervision) release() {
+	if held := s.held; held > 0 {
+		s.held = 0
+		addRuns(s, s.heldAt, s.heldMasks[:held], 1<<held-1)
+	}
+}
+
+// addRuns takes those events from k on that have a bit in collided. The bits must be whole runs.
+func addRuns[M uint8 | uint64](s *supervision, k int64, masks []M, collided uint64) {
+	for collided != 0 {
 		i := bits.TrailingZeros64(collided)
-		if hit[0] = uint64(masks[i]); masks[i] == all && s.next == k+int64(i) { // more of the same silence
-			s.next++
-		} else {
-			s.add(k+int64(i), &o)
+		o := model.Outcome{Sent: s.network.Train.Packets(), Hit: []uint64{uint64(masks[i])}}
+		s.add(k+int64(i), &o)
+		all := M(1)<<o.Sent - 1
+		for i++; i < len(masks) && masks[i] == all; { // more of the same run, in silence
+			i++
 		}
+		s.next, collided = k+int64(i), collided>>i<<i
 	}
 }
 
@@ -102,6 +135,7 @@ func (s *supervision) pass(t int64) {
 }
 
 func (s *supervision) finish(end int64) {
+	s.release()
 	s.catchUp(end)
 	s.pass(s.span.To)
 }
