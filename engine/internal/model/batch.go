@@ -25,6 +25,15 @@ func (h *Hopping) Channels(out []uint8, base int64, steps []uint16) {
 	}
 }
 
+// StepOf returns a step for [Hopping.Channels] that does what any number of events does.
+// Under algorithm #1 it is so small that 256 of them can be added up.
+func (h *Hopping) StepOf(events int64) uint16 {
+	if h.Random {
+		return uint16(events)
+	}
+	return uint16(h.Map.Modulus.Wide(events))
+}
+
 var counting = func() (steps [4096 + Batch]uint16) {
 	for i := range steps {
 		steps[i] = uint16(i)
@@ -72,4 +81,10 @@ func portableEqual64(a, b *[64]uint8) (equal uint64) {
 		equal |= zero >> 7 * 0x0102040810204080 >> 56 << i
 	}
 	return equal
+}
+
+func portableRamp(out []uint16, first, step uint16) {
+	for i := range out {
+		out[i], first = first, first+step
+	}
 }

@@ -26,3 +26,14 @@ func detectAVX2() bool
 //
 //go:noescape
 func Equal64(a, b *[64]uint8) uint64
+
+// Ramp writes first + i·step to out[i]. It may write up to a [Batch] more.
+func Ramp(out []uint16, first, step uint16) {
+	rampSSE2(&out[:len(out)+Batch][0], len(out), first, step)
+}
+
+//go:noescape
+func rampSSE2(out *uint16, n int, first, step uint16)
+
+// Quick reports whether [Hopping.Channels] is faster than looking channels up in a list.
+func (h *Hopping) Quick() bool { return h.Random && hasAVX2 }

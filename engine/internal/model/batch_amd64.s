@@ -91,13 +91,17 @@ batch:
 	CHANNEL(Y1, Y3)
 
 	VPACKUSWB Y1, Y0, Y0
+	CMPL      R12, $37
+	JEQ       mapped
 	VPACKUSWB Y3, Y2, Y2
 	LOOKUP(R9, Y2, Y3)
 	VMOVDQA   Y0, Y1
 	LOOKUP(R8, Y1, Y2)
 	VPBLENDVB Y2, Y3, Y0, Y0
-	VPERMQ    $0xD8, Y0, Y0 // packing has interleaved the halves
-	VMOVDQU   Y0, (DI)
+
+mapped:
+	VPERMQ  $0xD8, Y0, Y0 // packing has interleaved the halves
+	VMOVDQU Y0, (DI)
 
 	ADDQ $64, SI
 	ADDQ $32, DI
@@ -154,4 +158,41 @@ TEXT ·Equal64(SB), NOSPLIT, $0-24
 	EQUAL16(16)
 	EQUAL16(0)
 	MOVQ AX, ret+16(FP)
+	RET
+
+DATA upTo8<>+0(SB)/8, $0x0003000200010000
+DATA upTo8<>+8(SB)/8, $0x0007000600050004
+GLOBL upTo8<>(SB), RODATA|NOPTR, $16
+
+// EACH copies AX to all 8 words of x.
+#define EACH(x) \
+	MOVL       AX, x    \
+	PSHUFLW    $0, x, x \
+	PUNPCKLQDQ x, x
+
+// func rampSSE2(out *uint16, n int, first, step uint16)
+TEXT ·rampSSE2(SB), NOSPLIT, $0-20
+	MOVQ    out+0(FP), DI
+	MOVQ    n+8(FP), CX
+	MOVWLZX first+16(FP), AX
+	EACH(X0)
+	MOVWLZX step+18(FP), AX
+	EACH(X1)
+	MOVOU   upTo8<>(SB), X2
+	PMULLW  X1, X2
+	PADDW   X2, X0
+	PSLLW   $3, X1
+
+batch:
+	MOVOU X0, (DI)
+	PADDW X1, X0
+	MOVOU X0, 16(DI)
+	PADDW X1, X0
+	MOVOU X0, 32(DI)
+	PADDW X1, X0
+	MOVOU X0, 48(DI)
+	PADDW X1, X0
+	ADDQ  $64, DI
+	SUBQ  $32, CX
+	JG    batch
 	RET

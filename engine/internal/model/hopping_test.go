@@ -95,3 +95,13 @@ func TestSubeventChannels(t *testing.T) {
 		}
 	}
 }
+
+func TestRampEqualsItsPortableTwin(t *testing.T) {
+	for n := range 100 {
+		got, want := make([]uint16, n, n+Batch), make([]uint16, n)
+		Ramp(got, uint16(999*n), uint16(4321*n))
+		if portableRamp(want, uint16(999*n), uint16(4321*n)); !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}

@@ -52,9 +52,13 @@ type Cursor struct {
 
 // Start returns a cursor on the first overlap of one of our events from k on.
 func Start(ours, theirs *model.Network, k int64) Cursor {
+	return start(ours, theirs, k, theirs.Train.Length-1, ours.Train.Length+theirs.Train.Length-1)
+}
+
+// start is Start for any window, which begins with their events that start lead before ours.
+func start(ours, theirs *model.Network, k, lead, window int64) Cursor {
 	t, u := ours.Interval, theirs.Interval
-	lead := theirs.Train.Length - 1
-	c := Cursor{Window: ours.Train.Length + lead}
+	c := Cursor{Window: window}
 	c.K, c.J = k, theirs.From(ours.Start(k)-lead)
 	c.X = theirs.Start(c.J) - ours.Start(k) + lead
 	if c.Window > u {

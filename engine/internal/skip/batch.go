@@ -3,74 +3,49 @@ package skip
 import (
 	"math/bits"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/phase"
 )
 
-const batchSize = 512
+const batchSize, mostOfStrand = 1024, 256
 
 // A batch is a run of overlaps with one other network. Each stage of the work is a loop of its own
 // over the batch.
 type batch struct {
-	n      int
-	firstJ int64
-	k, j   [batchSize + model.Batch]uint16 // from the block's base, and from firstJ
+	n         int
+	firstJ    int64
+	k, j      [batchSize + model.Batch]uint16 // from the block's base, and from firstJ
+	byStrands bool                            // j gives only the channels
 
 	ours, theirs [batchSize + model.Batch]uint8 // channels
-	block        [block + model.Batch]uint8     // our channel in each event of the block, where that is worth knowing
+	block        [1 << 16]uint8                 // our channel in each event of the block, where that is worth knowing
+	later        [batchSize]int64
 	found        [batchSize + 4]uint16
 }
 
 // fill takes overlaps from the cursor until it reaches event end, or the batch is full.
-// It copies our channel in each from the block's.
 func (b *batch) fill(c *phase.Cursor, base, end int64) {
 	const reach = 1 << 16 // of j
 	b.firstJ = c.J
-	if c.Dense() || max(c.Up.K, c.Down.K) > reach || uint64(c.Up.J|c.Down.J) > reach {
-		for b.n = 0; b.n < batchSize && c.K < end && uint64(c.J-b.firstJ) < reach; b.n++ {
-			b.k[b.n], b.j[b.n], b.ours[b.n] = uint16(c.K-base), uint16(c.J-b.firstJ), b.block[c.K-base]
-			c.Next()
-		}
-		return
+	for b.n, b.byStrands = 0, false; b.n < batchSize && c.K < end && uint64(c.J-b.firstJ) < reach; b.n++ {
+		b.k[b.n], b.j[b.n] = uint16(c.K-base), uint16(c.J-b.firstJ)
+		c.Next()
 	}
-	// The two event numbers share a word, each biased so that a bit of stop comes up at its limit.
-	bias := (1<<30-(end-base))<<32 | (1<<30 - reach)
-	w := walk{
-		at: bias + (c.K-base)<<32, x: c.X, window: c.Window, rise: c.Up.X, fall: c.Down.X,
-		up: c.Up.K<<32 | c.Up.J, down: c.Down.K<<32 | c.Down.J,
-	}
-	b.n = w.run(b, uint16(bias>>32))
-	w.at -= bias
-	c.K, c.J, c.X = base+w.at>>32, b.firstJ+int64(uint32(w.at)), w.x
 }
 
-// A walk is a cursor whose moves are short.
-type walk struct {
-	at, up, down          int64 // K in the high half, J in the low
-	x, rise, fall, window int64
+// addStrand appends n overlaps whose numbers grow evenly.
+func (b *batch) addStrand(n int, k, kStep, j, jStep uint16) {
+	model.Ramp(b.k[b.n:][:n], k, kStep)
+	model.Ramp(b.j[b.n:][:n], j, jStep)
+	b.n += n
 }
 
-const stop = 1<<62 | 1<<30
-
-// run is Cursor.Next in a loop, and is kept out of line so that all it needs stays in registers.
-// The moves fall into short patterns, so the processor foresees its branches.
-//
-//go:noinline
-func (w *walk) run(b *batch, kBias uint16) int {
-	at, x, rise, fall, high, up, down := w.at, w.x, w.rise, w.fall, w.window-w.rise, w.up, w.down
-	n := 0
-	for ; n < batchSize && at&stop == 0; n++ {
-		k := uint16(at>>32) - kBias
-		b.k[n], b.j[n], b.ours[n] = k, uint16(at), b.block[k%block]
-		if x >= high {
-			if at, x = at+down, x+fall; x >= 0 {
-				continue
-			}
-		}
-		at, x = at+up, x+rise
+// lookUpOurs copies our channel in each overlap from the block's.
+func (b *batch) lookUpOurs() {
+	for i := 0; i < b.n && i < batchSize; i += 4 {
+		b.ours[i], b.ours[i+1], b.ours[i+2], b.ours[i+3] = b.block[b.k[i]], b.block[b.k[i+1]], b.block[b.k[i+2]], b.block[b.k[i+3]]
 	}
-	w.at, w.x = at, x
-	return n
 }
 
 // meetings returns the overlaps that are on one channel, or all of them.
@@ -100,4 +75,21 @@ func (b *batch) meetings(all bool) []uint16 {
 		}
 	}
 	return b.found[:n]
+}
+
+// deltas returns, for some of the overlaps, how much later their event starts than ours.
+func (b *batch) deltas(some []uint16, ours, theirs *model.Network, base int64) []int64 {
+	deltas, first, interval := b.later[:len(some)], theirs.Start(b.firstJ)-ours.Start(base), theirs.Interval
+	if !b.byStrands {
+		for n, i := range some {
+			deltas[n] = first + int64(b.j[i])*interval - int64(b.k[i])*ours.Interval
+		}
+		return deltas
+	}
+	// Only one of their events can overlap ours: the first that has not ended by its start.
+	lead := theirs.Train.Length - 1
+	for n, i := range some {
+		deltas[n] = arith.Mod(first+lead-int64(b.k[i])*ours.Interval, interval) - lead
+	}
+	return deltas
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/phase"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
@@ -57,7 +58,7 @@ func Run(ctx context.Context, job *tally.Job) ([]tally.Counts, int64, error) {
 }
 
 // block is the most events of the target that are worked on at once.
-const block = 1 << 13
+const block = 1 << 15
 
 // A skipper counts one target over one span, a block of its events at a time.
 type skipper struct {
@@ -75,6 +76,7 @@ type skipper struct {
 	known   bool // whether batch.block is filled
 	masks   [block]uint64
 	touched [block / 64]uint64 // where masks is not 0
+	parts   uint64             // a bit for each 64th of the block in which some may be
 }
 
 var skippers = sync.Pool{New: func() any { return new(skipper) }}
@@ -86,10 +88,12 @@ func (s *skipper) count(ctx context.Context) (visited int64, err error) {
 	if !w.Pairwise() || ours.Train.Packets() > 64 {
 		s.backtracker = newBacktracker(ctx, w, s.target)
 	}
-	// Blocks hold about a million overlaps at most, which bounds memory and the time to a cancel.
 	perEvent := Overlaps(&tally.Job{World: w, Targets: []int{s.target}, Window: ours.Interval})
-	size := int64(max(1, min(block, 1e6/perEvent)))
-	s.known = perEvent > 0.25
+	size := int64(block)
+	if s.backtracker != nil { // it keeps the overlaps of a block
+		size = int64(max(1, min(block/4, 1e6/perEvent)))
+	}
+	s.known = perEvent > 1 && !ours.Hopping.Quick()
 
 	for done, sinceStep := t.Begin, int64(0); done < t.End; {
 		s.base = min(next, t.End)
@@ -143,9 +147,13 @@ func (s *skipper) visit(ctx context.Context, end int64) (next, visited int64, er
 	for i, look := 0, int64(0); i < len(s.cursors); i++ {
 		c := &s.cursors[i]
 		for c.K < end {
-			s.batch.fill(c, s.base, end)
-			s.compare(i)
-			if visited += int64(s.batch.n); visited-look > 1<<14 {
+			if stride, good := strideOf(c, end); good {
+				visited += s.visitStrands(i, stride, end)
+			} else {
+				s.batch.fill(c, s.base, end)
+				visited += s.compare(i)
+			}
+			if visited-look > 1<<14 {
 				if look, err = visited, ctx.Err(); err != nil {
 					return 0, 0, err
 				}
@@ -156,26 +164,73 @@ func (s *skipper) visit(ctx context.Context, end int64) (next, visited int64, er
 	return next, visited, nil
 }
 
-// compare finds the overlaps in the batch whose channels meet, and notes what they hit.
-func (s *skipper) compare(other int) {
+// strideOf returns that of a cursor up to event end, and whether its strands are many and long enough to repay finding them.
+func strideOf(c *phase.Cursor, end int64) (stride phase.Move, good bool) {
+	const leastOverlaps, leastLength = 24, 5
+	if (end-c.K)/leastOverlaps < min(c.Up.K, c.Down.K) {
+		return stride, false
+	}
+	stride, length := c.Stride(end - c.K)
+	return stride, length >= leastLength
+}
+
+// visitStrands takes the cursor of another network to event end, and returns how many overlaps it has passed.
+func (s *skipper) visitStrands(other int, stride phase.Move, end int64) (visited int64) {
+	w, b := s.job.World, &s.batch
+	theirs := &w.Networks[other]
+	b.n, b.firstJ, b.byStrands = 0, 0, true
+	jStep := theirs.Hopping.StepOf(stride.J)
+	s.cursors[other].Strands(&w.Networks[s.target], theirs, stride, end, func(first phase.Move, n int64) {
+		for k, j := first.K-s.base, first.J; n > 0; k, j, n = k+mostOfStrand*stride.K, j+mostOfStrand*stride.J, n-mostOfStrand {
+			part := int(min(n, mostOfStrand))
+			if b.n+part > batchSize {
+				visited, b.n = visited+s.compare(other), 0
+			}
+			b.addStrand(part, uint16(k), uint16(stride.K), theirs.Hopping.StepOf(j), jStep)
+		}
+	})
+	return visited + s.compare(other)
+}
+
+// compare finds the overlaps in the batch whose channels meet, and notes what they hit. It returns the size of the batch.
+func (s *skipper) compare(other int) int64 {
 	w, b := s.job.World, &s.batch
 	ours, theirs := &w.Networks[s.target], &w.Networks[other]
 	theirs.Hopping.Channels(b.theirs[:], b.firstJ, b.j[:b.n])
-	if !s.known {
+	if s.known {
+		b.lookUpOurs()
+	} else {
 		ours.Hopping.Channels(b.ours[:], s.base, b.k[:b.n])
 	}
-	for _, i := range b.meetings(w.Adjacent()) {
-		k, j := b.k[i], b.firstJ+int64(b.j[i])
-		if s.backtracker != nil {
-			s.backtracker.meet(s.base+int64(k), other, j)
-			continue
+	met := b.meetings(w.Adjacent())
+	deltas := b.deltas(met, ours, theirs, s.base)
+	switch harm := w.Air.Harm(s.target, other, 0, 0); {
+	case s.backtracker != nil:
+		for n, i := range met {
+			k := s.base + int64(b.k[i])
+			s.backtracker.meet(k, other, theirs.From(ours.Start(k)+deltas[n]))
 		}
-		delta := theirs.Start(j) - ours.Start(s.base+int64(k))
-		if mask := ours.Train.Hits(theirs.Train, delta, w.Air.Harm(s.target, other, b.ours[i], b.theirs[i]), 0); mask != 0 {
-			s.masks[k] |= mask
-			s.touched[k/64] |= 1 << (k % 64)
+	case w.MostPackets <= 2 && !w.Adjacent():
+		first, second := ours.Train.Outline, &theirs.Train.Outline
+		for n, i := range met {
+			s.note(b.k[i], (first.Overlaps(second, deltas[n]) & harm).Packets())
+		}
+	default:
+		for n, i := range met {
+			if w.Adjacent() {
+				harm = w.Air.Harm(s.target, other, b.ours[i], b.theirs[i])
+			}
+			s.note(b.k[i], ours.Train.Hits(theirs.Train, deltas[n], harm, 0))
 		}
 	}
+	return int64(b.n)
+}
+
+// note marks packets of the block's event k as hit.
+func (s *skipper) note(k uint16, mask uint64) {
+	s.masks[k%block] |= mask
+	s.touched[k%block/64] |= arith.Bit(mask != 0) << (k % 64)
+	s.parts |= 1 << (k % block / (block / 64))
 }
 
 // settle hands the block's outcomes to the tally.
@@ -184,20 +239,28 @@ func (s *skipper) settle() error {
 		return s.backtracker.settle(s.tally)
 	}
 	o := model.Outcome{Sent: s.job.World.Networks[s.target].Train.Packets()}
-	for word, touched := range &s.touched {
-		masks := s.masks[64*word:][:64]
-		if bits.OnesCount64(touched) > 8 {
-			tally.AddMasks(s.tally, s.base+int64(64*word), masks)
-			clear(masks)
-			continue
-		}
-		for ; touched != 0; touched &= touched - 1 {
-			i := bits.TrailingZeros64(touched)
-			o.Hit = masks[i : i+1]
-			s.tally.Add(s.base+int64(64*word+i), &o)
-			masks[i] = 0
+	for ; s.parts != 0; s.parts &= s.parts - 1 {
+		const words = block / 64 / 64 // in each part
+		for word := range words {
+			s.settleWord(words*bits.TrailingZeros64(s.parts)+word, &o)
 		}
 	}
-	clear(s.touched[:])
 	return nil
+}
+
+func (s *skipper) settleWord(word int, o *model.Outcome) {
+	touched := s.touched[word]
+	s.touched[word] = 0
+	masks := s.masks[64*word:][:64]
+	if bits.OnesCount64(touched) > 8 {
+		tally.AddMasks(s.tally, s.base+int64(64*word), masks)
+		clear(masks)
+		return
+	}
+	for ; touched != 0; touched &= touched - 1 {
+		i := bits.TrailingZeros64(touched)
+		o.Hit = masks[i : i+1]
+		s.tally.Add(s.base+int64(64*word+i), o)
+		masks[i] = 0
+	}
 }
