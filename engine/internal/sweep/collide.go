@@ -48,14 +48,14 @@ func (p *pairs[M]) collide(ctx context.Context) (err error) {
 
 // meet marks what the events of some pairs do to each other.
 // It replaces the pairs with those that follow in the chains, and returns their number.
-func (p *pairs[M]) meet(pairs []pair) (left int) {
-	w, n := p.world, 0
+func (p *pairs[M]) meet(pairs []pair) int {
+	w := p.world
 	if masks, narrow := any(p.listMasks).([]uint8); narrow && p.table != nil && w.Air == nil && !w.Sync {
-		left, n = meetByTable(pairs, p.events, masks, p.table, &p.met)
+		left, n := meetByTable(pairs, p.events, masks, p.table, &p.met)
 		p.meetExactly(p.met[:n])
 		return left
 	}
-	left, n = gather(p.met[:], pairs, p.events, w.LongestEvent)
+	left, n := gather(p.met[:], pairs, p.events, w.LongestEvent)
 	switch met := p.met[:n]; {
 	case w.Sync:
 		p.hold(met)

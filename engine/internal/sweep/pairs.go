@@ -73,8 +73,8 @@ func newPairs[M mask](job *tally.Job) counter {
 		if err := p.begin(ctx, s.Lead); err != nil {
 			return err
 		}
-		for from, to := s.Lead, int64(0); from < s.To; from = to {
-			to = min(from+p.length, s.To)
+		for from := s.Lead; from < s.To; {
+			to := min(from+p.length, s.To)
 			if err := p.findMasks(ctx, from, to); err != nil {
 				return err
 			}
@@ -89,6 +89,7 @@ func newPairs[M mask](job *tally.Job) counter {
 			if err := job.Step(ctx, float64(to-from)/float64(job.Window)); err != nil {
 				return err
 			}
+			from = to
 		}
 		return nil
 	}
