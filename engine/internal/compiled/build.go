@@ -2,7 +2,9 @@ package compiled
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
@@ -46,7 +48,10 @@ func (s *Scenario) expand() *Fault {
 		total += s.Entries[i].Copies
 	}
 	s.Networks = make([]Network, 0, total)
-	owners := make(map[string]*Entry, total)
+	owners := make(map[string]*Entry, len(s.Entries))
+	// Only an entry with a hyphen in its name can have the name of another's copy.
+	mayClash := len(s.Entries) > 1 && slices.ContainsFunc(s.Entries, func(e Entry) bool { return strings.Contains(e.Name, "-") })
+	var names strings.Builder // one string holds those of all copies
 	claim := func(e *Entry, name string) *Fault {
 		if first := owners[name]; first != nil {
 			return e.bad("name", "duplicate name %q: network %d of the scenario has it too", name, first.Index+1)
@@ -62,7 +67,13 @@ func (s *Scenario) expand() *Fault {
 		for number := 1; number <= e.Copies; number++ {
 			n := Network{Entry: e, Name: e.Name, number: int64(number - 1), key: random.KeyOf(e.Name, number), Devices: [2]int32{-1, -1}}
 			if e.Copies > 1 {
-				n.Name += "-" + strconv.Itoa(number)
+				var ending [8]byte
+				from := names.Len()
+				names.WriteString(e.Name)
+				names.Write(strconv.AppendInt(append(ending[:0], '-'), int64(number), 10))
+				n.Name = names.String()[from:]
+			}
+			if e.Copies > 1 && mayClash {
 				if fault := claim(e, n.Name); fault != nil {
 					return fault
 				}
