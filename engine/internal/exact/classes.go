@@ -8,7 +8,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
-// A class is the events k ≡ residue (mod modulus). Its mask, which says what packets are hit, is in Solver.masks.
+// A class is the events k ≡ residue (mod modulus). Its mask, which says what packets are hit, is in solver.masks.
 type class struct {
 	residue, modulus int64
 }
@@ -71,7 +71,7 @@ func (e *meeting) solve(m int64) (t int64, ok bool) {
 
 // lone serves a network with one interferer that overlaps each of its events at most once. The classes
 // are then disjoint and of one size, so it is enough to count them.
-func (s *Solver) lone(w *model.World, target int) (Rates, bool) {
+func lone(w *model.World, target int) (Rates, bool) {
 	if len(w.Networks) != 2 || w.MostPackets > 64 {
 		return Rates{}, false
 	}
@@ -96,7 +96,7 @@ func (s *Solver) lone(w *model.World, target int) (Rates, bool) {
 }
 
 // collect lists the classes of the target's events that any other network hits.
-func (s *Solver) collect(w *model.World, target int) {
+func (s *solver) collect(w *model.World, target int) {
 	s.classes, s.masks, s.words = s.classes[:0], s.masks[:0], w.Networks[target].Train.Words()
 	var p pair
 	for i := range w.Networks {
@@ -119,7 +119,7 @@ func (s *Solver) collect(w *model.World, target int) {
 	}
 }
 
-func (s *Solver) solveChannels(p *pair, harm medium.Harm) {
+func (s *solver) solveChannels(p *pair, harm medium.Harm) {
 	e := p.meeting()
 	modulus := p.B * int64(e.Period)
 	for m := p.first; m <= p.last && s.err == nil; m++ {
@@ -131,7 +131,7 @@ func (s *Solver) solveChannels(p *pair, harm medium.Harm) {
 }
 
 // tryChannels goes through one period of both hopping sequences.
-func (s *Solver) tryChannels(p *pair, harmOn func(ours, theirs uint8) medium.Harm) {
+func (s *solver) tryChannels(p *pair, harmOn func(ours, theirs uint8) medium.Harm) {
 	ours, theirs := p.ours.Hopping.Period(), p.theirs.Hopping.Period()
 	period := ours / arith.GCD(ours, theirs) * theirs
 	modulus := p.B * period
@@ -147,7 +147,7 @@ func (s *Solver) tryChannels(p *pair, harmOn func(ours, theirs uint8) medium.Har
 }
 
 // pushMask appends the mask of the packets that are hit for one m, unless it is empty or the work is over.
-func (s *Solver) pushMask(p *pair, m int64, harm medium.Harm) bool {
+func (s *solver) pushMask(p *pair, m int64, harm medium.Harm) bool {
 	var hit uint64
 	for word := range s.words {
 		s.masks = append(s.masks, p.ours.Train.Hits(p.theirs.Train, p.delta+p.G*m, harm, word))
@@ -163,7 +163,7 @@ func (s *Solver) pushMask(p *pair, m int64, harm medium.Harm) bool {
 	return true
 }
 
-func (s *Solver) pushClass(residue, modulus int64) {
+func (s *solver) pushClass(residue, modulus int64) {
 	s.classes = append(s.classes, class{residue, modulus})
 	s.spend(classSteps)
 }

@@ -22,7 +22,7 @@ func (x chances) plus(y chances) chances  { return chances{x.a + y.a, x.b + y.b,
 func (x chances) times(f float64) chances { return chances{x.a * f, x.b * f, x.c * f} }
 
 // density returns the chance that any of the terms holds. It reorders them.
-func (s *Solver) density(terms []term) (hit chances) {
+func (s *solver) density(terms []term) (hit chances) {
 	if !s.spend(int64(4 + 2*len(terms))) {
 		return hit
 	}
@@ -45,7 +45,7 @@ const (
 )
 
 // branch returns the density of a group of terms that hang together.
-func (s *Solver) branch(group []term) (sum chances) {
+func (s *solver) branch(group []term) (sum chances) {
 	s.visits++
 	cached := len(group) >= cacheFromTerms && s.visits > cacheFromVisits
 	var key fingerprint
@@ -74,7 +74,7 @@ func (s *Solver) branch(group []term) (sum chances) {
 }
 
 // fraction is density and branch for one lane, in rational numbers.
-func (s *Solver) fraction(terms []term, cache map[fingerprint]*big.Rat) *big.Rat {
+func (s *solver) fraction(terms []term, cache map[fingerprint]*big.Rat) *big.Rat {
 	one, miss := big.NewRat(1, 1), big.NewRat(1, 1)
 	if !s.spend(1 << 10) {
 		return miss
@@ -111,7 +111,7 @@ func (s *Solver) fraction(terms []term, cache map[fingerprint]*big.Rat) *big.Rat
 
 // simplify parts the terms that share no digit with any other from those that do. It drops
 // terms whose lanes are sure to be hit anyway.
-func (s *Solver) simplify(terms []term) (alone, linked []term) {
+func (s *solver) simplify(terms []term) (alone, linked []term) {
 	var sure uint8
 	var once, twice uint64
 	for i := range terms {
@@ -179,7 +179,7 @@ type fork struct {
 }
 
 // fork branches on the group's digit of lowest rank, which leads every term that names it.
-func (s *Solver) fork(group []term) fork {
+func (s *solver) fork(group []term) fork {
 	literals := s.formula.literals
 	lowest, n := int32(noRank), 0
 	for i := range group {
@@ -209,7 +209,7 @@ func (s *Solver) fork(group []term) fork {
 
 // nextCase returns the terms that survive when the digit has the next value that any names.
 // They lie on the stack, until the next call.
-func (s *Solver) nextCase(f *fork) []term {
+func (s *solver) nextCase(f *fork) []term {
 	literals := s.formula.literals
 	s.stack = append(s.stack[:f.top], f.others...)
 	for value := literals[f.named[0].next].value; len(f.named) > 0 && literals[f.named[0].next].value == value; f.named = f.named[1:] {

@@ -22,6 +22,7 @@ import (
 	"errors"
 	"math/big"
 	"slices"
+	"sync"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
@@ -34,8 +35,8 @@ type Rates struct {
 	Event, Packet float64
 }
 
-// A Solver keeps its scratch space from call to call. The zero Solver is ready for use, by one goroutine.
-type Solver struct {
+// A solver keeps its scratch space from problem to problem. No result depends on what it did before.
+type solver struct {
 	ctx    context.Context
 	budget int64 // the steps left, beyond those in hand
 	inHand int64 // the steps until the next look at the context
@@ -50,14 +51,35 @@ type Solver struct {
 	visits  int
 }
 
-// Rates returns the long-run rates of one network in at most budget steps, which take a few nanoseconds each.
-// The world must be pairwise, and all its networks must use algorithm #1.
-func (s *Solver) Rates(ctx context.Context, w *model.World, target int, budget int64) (Rates, error) {
+var solvers = sync.Pool{New: func() any { return new(solver) }}
+
+func takeSolver(ctx context.Context, budget int64) *solver {
+	s := solvers.Get().(*solver)
 	s.ctx, s.budget, s.inHand, s.err = ctx, budget, 0, nil
-	packets := w.Networks[target].Train.Packets()
-	if r, ok := s.lone(w, target); ok {
+	return s
+}
+
+func (s *solver) release() {
+	if s.ctx = nil; len(s.cache) > 1<<12 { // clearing it would slow down small problems
+		s.cache = nil
+	}
+	solvers.Put(s)
+}
+
+// Solve returns the long-run rates of one network in at most budget steps, which take a few nanoseconds each.
+// The world must be pairwise, and all its networks must use algorithm #1.
+func Solve(ctx context.Context, w *model.World, target int, budget int64) (Rates, error) {
+	if r, ok := lone(w, target); ok {
 		return r, nil
 	}
+	s := takeSolver(ctx, budget)
+	r, err := s.rates(w, target)
+	s.release()
+	return r, err
+}
+
+func (s *solver) rates(w *model.World, target int) (Rates, error) {
+	packets := w.Networks[target].Train.Packets()
 	if s.collect(w, target); len(s.classes) == 0 || s.err != nil {
 		return Rates{}, s.err
 	}
@@ -77,10 +99,10 @@ func (s *Solver) Rates(ctx context.Context, w *model.World, target int, budget i
 	return Rates{Event: min(r.Event, 1), Packet: min(r.Packet/float64(packets), 1)}, s.err
 }
 
-// Fractions is [Solver.Rates] in rational numbers, and far slower. It has no bound but that on memory,
-// so call it only where Rates has succeeded.
-func (s *Solver) Fractions(ctx context.Context, w *model.World, target int) (event, packet *big.Rat, err error) {
-	s.ctx, s.budget, s.inHand, s.err = ctx, 1<<62, 0, nil
+// Fractions is [Solve] in rational numbers, and far slower. It has no bound but that on memory,
+// so call it only where Solve has succeeded.
+func Fractions(ctx context.Context, w *model.World, target int) (event, packet *big.Rat, err error) {
+	s := takeSolver(ctx, 1<<62)
 	s.collect(w, target)
 	s.build()
 	solve := func(p int) *big.Rat { return s.fraction(s.terms(p, 1), map[fingerprint]*big.Rat{}) }
@@ -89,16 +111,17 @@ func (s *Solver) Fractions(ctx context.Context, w *model.World, target int) (eve
 	for p := range packets {
 		packet.Add(packet, solve(p))
 	}
+	defer s.release()
 	return event, packet.Quo(packet, big.NewRat(int64(packets), 1)), s.err
 }
 
 // spend takes steps from the budget, and reports whether the work may go on.
-func (s *Solver) spend(steps int64) bool {
+func (s *solver) spend(steps int64) bool {
 	s.inHand -= steps
 	return s.inHand >= 0 || s.refill()
 }
 
-func (s *Solver) refill() bool {
+func (s *solver) refill() bool {
 	const lookEvery = 1 << 16
 	s.budget, s.inHand = s.budget+s.inHand, 0
 	switch {
@@ -116,7 +139,7 @@ func (s *Solver) refill() bool {
 }
 
 // giveUp ends the work for a reason other than its amount.
-func (s *Solver) giveUp() {
+func (s *solver) giveUp() {
 	s.budget = -1
 	s.inHand = 0
 	s.refill()

@@ -68,19 +68,20 @@ const (
 )
 
 // build turns the classes into terms.
-func (s *Solver) build() {
+func (s *solver) build() {
 	f := &s.formula
 	if f.moduli == nil || len(f.digits) > mostDigits {
 		f.digits, f.byPower, f.moduli = nil, map[int64]int32{}, make([]factored, cachedModuli)
 	}
-	f.used, f.lists, f.literals, f.whole = f.used[:0], f.lists[:0], f.literals[:0], f.whole[:0]
+	f.used, f.lists, f.literals, f.whole = f.used[:0], slices.Grow(f.lists[:0], len(s.classes)), f.literals[:0], slices.Grow(f.whole[:0], len(s.classes))
+	literals := 0
 	for i, c := range s.classes {
 		// Factoring is charged whether cached or not, so that no result depends on what the solver did before.
 		if c.modulus > 1<<24 && (i == 0 || c.modulus != s.classes[i-1].modulus) && !s.spend(int64(math.Sqrt(float64(c.modulus)))/8) {
 			break
 		}
 		list := f.digitsOf(c.modulus)
-		f.lists = append(f.lists, list)
+		f.lists, literals = append(f.lists, list), literals+len(list)+1
 		for _, d := range list {
 			if f.digits[d].uses++; f.digits[d].uses == 1 {
 				f.used = append(f.used, d)
@@ -88,6 +89,7 @@ func (s *Solver) build() {
 		}
 	}
 	f.rank()
+	f.literals = slices.Grow(f.literals, literals)
 	for i := 0; i < len(s.classes) && s.spend(1); i++ {
 		f.add(s.classes[i].residue, f.lists[i])
 	}
@@ -174,7 +176,7 @@ const (
 )
 
 // terms returns the terms for the rates of n packets from first on.
-func (s *Solver) terms(first, n int) []term {
+func (s *solver) terms(first, n int) []term {
 	s.stack = s.stack[:0]
 	for i, t := range s.formula.whole {
 		for lane := range n {

@@ -37,14 +37,14 @@ type Rates struct {
 func (s *Solver) LongRun(ctx context.Context) (_ []Rates, err error) {
 	targets := len(s.Targets)
 	if s.rates == nil {
-		s.exact, s.rates = make([]exact.Solver, min(s.Cores, targets)), make([]Rates, targets)
+		s.rates = make([]Rates, targets)
 	}
 	if s.Method != Auto && s.Method != Exact || s.traced() {
 		return s.rates, s.simulateHyperperiod(ctx)
 	}
 	s.Used, s.Processed = Exact, 0
-	if len(s.exact) > 1 {
-		return s.rates, work.Each(ctx, len(s.exact), targets, s.solve)
+	if s.Cores > 1 && targets > 1 {
+		return s.rates, work.Each(ctx, s.Cores, targets, s.solve)
 	}
 	for slot := 0; slot < targets && err == nil; slot++ {
 		err = s.solve(ctx, 0, slot)
@@ -53,16 +53,16 @@ func (s *Solver) LongRun(ctx context.Context) (_ []Rates, err error) {
 }
 
 // solve gives one network its exact rates, or marks it as too hard.
-func (s *Solver) solve(ctx context.Context, core, slot int) (err error) {
+func (s *Solver) solve(ctx context.Context, _, slot int) (err error) {
 	target, out := s.Targets[slot], &s.rates[slot]
 	budget := int64(stepsForOne)
 	if len(s.Targets) > 1 {
 		budget = min(budget, stepsForAll/int64(len(s.Targets)))
 	}
 	*out = Rates{}
-	out.Rates, err = s.exact[core].Rates(ctx, s.World, target, budget*int64(s.Effort))
+	out.Rates, err = exact.Solve(ctx, s.World, target, budget*int64(s.Effort))
 	if err == nil && s.Fractions {
-		out.EventFraction, out.PacketFraction, err = s.exact[core].Fractions(ctx, s.World, target)
+		out.EventFraction, out.PacketFraction, err = exact.Fractions(ctx, s.World, target)
 	}
 	if err != nil && !errors.Is(err, exact.ErrTooHard) {
 		return err

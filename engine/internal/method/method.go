@@ -10,7 +10,6 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/discovery"
 	"github.com/hopskip-sim/hopskip/engine/internal/events"
-	"github.com/hopskip-sim/hopskip/engine/internal/exact"
 	"github.com/hopskip-sim/hopskip/engine/internal/judge"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/skip"
@@ -52,8 +51,7 @@ type Solver struct {
 
 	undisturbed *compiled.Scenario // the scenario, if its discovery is worked out over all phases
 
-	exact []exact.Solver // by core
-	rates []Rates        // by target
+	rates []Rates // by target
 }
 
 func (s *Solver) traced() bool { return s.Trace.Packet != nil || s.Trace.Event != nil }
