@@ -3,7 +3,7 @@
 // Bench builds the C++ baseline and prints how much faster hopskip is on each workload, then how
 // its time and memory scale. It needs g++, and an idle machine.
 //
-//	go run ./cmd/internal/bench [ratios] [real] [cores] [growth]
+//	go run ./cmd/internal/bench [ratios] [real] [cores] [growth] [WORKLOAD]
 package main
 
 import (
@@ -29,13 +29,16 @@ func run(ctx context.Context, args []string) error {
 	parts := map[string]func(context.Context) (table.Table, error){
 		"ratios": ratios(workloads), "real": ratios(realWorkloads), "cores": cores, "growth": growth,
 	}
+	for _, w := range slices.Concat(workloads, realWorkloads) {
+		parts[w.name] = ratios([]workload{w})
+	}
 	if len(args) == 0 {
 		args = []string{"ratios", "real", "cores", "growth"}
 	}
 	for _, name := range args {
 		part, known := parts[name]
 		if !known {
-			return fmt.Errorf("%q is not a part: use ratios, real, cores or growth", name)
+			return fmt.Errorf("%q is not a part: use ratios, real, cores, growth or the name of a workload", name)
 		}
 		t, err := part(ctx)
 		if err != nil {

@@ -40,13 +40,15 @@ type Setting struct {
 // New starts the activity of a network.
 func New(s Setting) Activity {
 	switch {
-	case s.Spec == nil || s.Spec.Kind == model.KindTrain:
+	case isTrain(s.Network):
 		return newTrain(s)
 	case s.Spec.Kind == model.KindConnection:
 		return newConnection(s)
 	}
 	return Kinds[s.Spec.Kind](s)
 }
+
+func isTrain(n *model.Network) bool { return n.Spec == nil || n.Spec.Kind == model.KindTrain }
 
 // lostAnyway reports whether background loss takes a packet. The draw depends on nothing but the packet.
 func (s *Setting) lostAnyway(event int64, packet int) bool {

@@ -16,9 +16,8 @@ import (
 // An end that listens in vain closes too, and so does one whose radio stops it.
 type end struct {
 	*connection
-	side     int
+	*talker
 	peer     *end
-	rules    *radio.Controller
 	radio    radio.Radio
 	schedule radio.Schedule
 	usage    *radio.Usage
@@ -27,24 +26,11 @@ type end struct {
 	wake     *timer.Timer
 
 	// Of the current event.
-	state     state
-	turn      radio.Turn
-	report    radio.Report
-	since     int64 // when the receiver went on
-	sent      int   // packets
-	damaged   int   // packets received in a row
-	peerMore  bool  // the last intact packet announced more data
-	lastReply bool  // it closes once this packet is sent
-
-	// The packet that is sent until it is acknowledged.
-	header   Header
-	pending  bool
-	repeated bool
-	airTime  int64
-	signal   medium.Signal
-
-	queue queue
-	flow  flow
+	state  state
+	turn   radio.Turn
+	report radio.Report
+	since  int64 // when the receiver went on
+	signal medium.Signal
 }
 
 type state uint8
@@ -67,7 +53,8 @@ func (e *end) at(time int64, phase timer.Phase, next func(*end)) {
 
 // Start begins an event.
 func (e *end) Start(t radio.Turn) {
-	e.turn, e.report, e.sent, e.damaged, e.peerMore, e.lastReply = t, radio.Report{}, 0, 0, false, false
+	e.turn, e.report = t, radio.Report{}
+	e.beginEvent()
 	e.usage.HoldFor(e.Index, t.From, t.Until, e.Clock.Watch)
 	e.usage.Open(e.Clock.Now)
 	anchor := e.schedule.At(t.Event)
@@ -75,8 +62,10 @@ func (e *end) Start(t radio.Turn) {
 		e.listen(anchor-t.Widening, anchor+t.Widening)
 		return
 	}
-	e.beginEvent(t.Event)
-	e.prepare(anchor)
+	e.openRecord(t.Event)
+	e.prepareFirst(e.Clock.Now)
+	e.state = turning
+	e.at(anchor, timer.Enter, (*end).send)
 }
 
 // listen waits for a packet that starts by a certain time.
@@ -85,45 +74,8 @@ func (e *end) listen(from, latest int64) {
 	e.at(latest+e.signal.Sync+patience, timer.Leave, (*end).close)
 }
 
-// prepare chooses the next packet, and sends it at the given time.
-func (e *end) prepare(at int64) {
-	now := e.Clock.Now
-	e.header.PayloadBytes, e.airTime = e.upcoming()
-	e.repeated, e.pending = e.pending, true
-	if e.link.HasTraffic() {
-		e.header.More = e.queue.behind(e.header.PayloadBytes, now)
-	} else {
-		e.header.More = e.place(1) < e.Train.Packets()
-	}
-	if e.header.More && e.link.PHY != nil {
-		e.header.More = now+e.rules.MoreNeeds(e.side, e.airTime, e.longest) < e.limit()
-	}
-	e.state = turning
-	e.at(at, timer.Enter, (*end).send)
-}
-
-// place returns the place in the train of this end's next packet, or of a later one.
-func (e *end) place(later int) int { return 2*(e.sent+later) + e.side }
-
-// upcoming returns the payload and the air time of the next packet. The air time is 0 when there is none.
-func (e *end) upcoming() (payload int, airTime int64) {
-	switch p := e.place(0); {
-	case e.link.HasTraffic() && e.pending:
-		return e.header.PayloadBytes, e.airTime
-	case e.link.HasTraffic():
-		payload = e.queue.piece(e.Clock.Now)
-	case p < len(e.link.Payloads):
-		payload = e.link.Payloads[p]
-	case p < e.Train.Packets():
-		return 0, e.Train.End[p] - e.Train.Start[p]
-	case e.link.PHY == nil:
-		return 0, 0
-	}
-	return payload, e.link.PHY.AirTime(payload, e.link.Encrypted)
-}
-
-// limit returns the time by which the event has to be over.
-func (e *end) limit() int64 {
+// radioLimit returns the time by which the event has to be over.
+func (e *end) radioLimit() int64 {
 	if e.link.NoExtension {
 		return min(e.radio.Limit(&e.schedule), e.turn.Until)
 	}
@@ -141,7 +93,7 @@ func (e *end) send() {
 		peer.timer.Stop()
 	}
 	if e.side == model.Central && e.sent == 0 {
-		e.noteAttendance(heard)
+		e.event.Grant = e.attendance(heard, peer.schedule.Asleep(e.event.Number))
 	}
 	e.at(now+e.airTime, timer.Leave, (*end).finishSending)
 }
@@ -150,7 +102,7 @@ func (e *end) finishSending() {
 	intact := e.endPacket(false)
 	switch {
 	case e.state == closed: // the peer has dropped the link
-	case e.link.PHY == nil && e.Train.Packets() == 1: // nothing is sent back, so nothing is missed
+	case e.link.PHY == nil && e.train.Packets() == 1: // nothing is sent back, so nothing is missed
 		e.report.Intact, e.report.IntactAt = intact, e.Clock.Now
 		e.close()
 	case e.lastReply:
@@ -172,7 +124,7 @@ func (e *end) endPacket(cut bool) (intact bool) {
 	e.sent, e.state = e.sent+1, turning
 	switch {
 	case intact:
-		peer.receive(e.header)
+		peer.receiveIntact()
 	case caught: // the receiver goes by the length in the header
 		peer.at(e.signal.Start+e.airTime, timer.Leave, (*end).receiveDamaged)
 	case peer.state == receiving:
@@ -181,19 +133,9 @@ func (e *end) endPacket(cut bool) (intact bool) {
 	return intact
 }
 
-// receive takes an intact packet: it may acknowledge this end's last, and it may be new.
-func (e *end) receive(h Header) {
-	now := e.Clock.Now
-	e.report.Heard, e.report.Intact, e.report.IntactAt = true, true, now
-	e.damaged, e.peerMore = 0, h.More
-	if e.pending && h.NESN != e.header.SN {
-		e.header.SN, e.pending = h.NESN, false
-		e.queue.acknowledge(e.header.PayloadBytes, now)
-	}
-	if h.SN == e.header.NESN {
-		e.header.NESN = !h.SN
-		e.peer.deliver(h.PayloadBytes)
-	}
+func (e *end) receiveIntact() {
+	e.report.Heard, e.report.Intact, e.report.IntactAt = true, true, e.Clock.Now
+	e.receive(e.Clock.Now)
 	e.answer()
 }
 
@@ -208,28 +150,11 @@ func (e *end) answer() {
 	now := e.Clock.Now
 	e.usage.Listen(e.since, now)
 	e.state = turning
-	payload, airTime := e.upcoming()
-	retry := e.rules.Retries && e.link.HasTraffic() && payload > 0
-	goOn := airTime > 0 && (e.damaged < 2 || e.side == model.Peripheral && e.rules.Retries)
-	if goOn && e.side == model.Central {
-		wanted := e.header.More || e.peerMore || e.damaged > 0 || retry && e.pending
-		goOn = wanted && e.sent != e.link.MostPairs && e.fits(airTime)
-	}
-	if !goOn {
+	if e.answers(now) {
+		e.at(now+e.link.IFS, timer.Enter, (*end).send)
+	} else {
 		e.close()
-		return
 	}
-	e.prepare(now + e.link.IFS)
-	e.lastReply = e.side == model.Peripheral && (e.damaged == 2 || !e.header.More && !e.peerMore && e.damaged == 0 && !retry)
-}
-
-// fits reports whether the central has the time for a further pair of packets.
-func (e *end) fits(airTime int64) bool {
-	needs := e.rules.PairNeeds(airTime, e.longest)
-	if e.link.NoExtension {
-		needs = max(needs, 2*e.link.IFS+airTime+e.longest)
-	}
-	return e.link.PHY == nil || e.Clock.Now+needs <= e.limit()
 }
 
 // Stop cuts off the event.
@@ -254,9 +179,9 @@ func (e *end) close() {
 	e.state = closed
 	e.timer.Stop()
 	e.noteClose(e)
-	e.report.Waiting = e.queue.holds(e.queue.oldest, now)
+	e.report.Waiting = e.queue.holds(now)
 	if e.wake != nil && !e.report.Waiting && !e.dropped {
-		e.wake.Set(e.queue.handedOver(e.queue.oldest), timer.Enter)
+		e.wake.Set(e.queue.due, timer.Enter)
 	}
 	e.radio.Close(&e.schedule, e.report)
 }

@@ -40,19 +40,23 @@ var (
 	retransmissions = measure.Declare(measure.Measure{Name: "retransmissions", Title: "Retransmissions", Kind: measure.Count})
 )
 
-// deliver records that the peer has received this end's piece for the first time.
-func (e *end) deliver(payload int) {
-	if now := e.Clock.Now; e.queue.Bytes > 0 && payload == e.queue.left() && now >= 0 && now < e.Window {
-		e.flow.messages++
-		if e.queue.Every > 0 {
-			e.flow.delays.Add(now - e.queue.handedOver(e.queue.oldest))
-		}
+// count records a message of this end that has got through, after a delay.
+func (t *talker) count(delay int64) {
+	if t.flow.messages++; t.queue.Every > 0 {
+		t.flow.delays.Add(delay)
 	}
 }
 
-func (c *connection) reportTraffic(figures *measure.Values) {
+// countPacket records the packet that this end has sent, in an event that is counted.
+func (t *talker) countPacket() {
+	if t.again && t.header.PayloadBytes > 0 {
+		t.flow.retransmissions++
+	}
+}
+
+func (c *conversation) reportTraffic(figures *measure.Values) {
 	for side, m := range [2]flowMeasures{model.Central: downlink, model.Peripheral: uplink} {
-		q, f := &c.ends[side].queue, &c.ends[side].flow
+		q, f := &c.talkers[side].queue, &c.talkers[side].flow
 		if q.Bytes == 0 {
 			continue
 		}
@@ -67,5 +71,9 @@ func (c *connection) reportTraffic(figures *measure.Values) {
 		figures.Set(m.backlog, float64(backlog))
 		figures.Set(m.overloaded, float64(arith.Bit(grows)))
 	}
-	figures.Set(retransmissions, float64(c.ends[0].flow.retransmissions+c.ends[1].flow.retransmissions))
+	figures.Set(retransmissions, float64(c.retransmissions()))
+}
+
+func (c *conversation) retransmissions() int64 {
+	return c.talkers[model.Central].flow.retransmissions + c.talkers[model.Peripheral].flow.retransmissions
 }

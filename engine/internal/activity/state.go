@@ -27,7 +27,7 @@ func (c *connection) OwnRadios() [2]radio.Radio {
 
 func (c *connection) Save(s *cycle.State) {
 	// Only the differences between sequence numbers matter.
-	central, peripheral := &c.ends[model.Central].header, &c.ends[model.Peripheral].header
+	central, peripheral := &c.talkers[model.Central].header, &c.talkers[model.Peripheral].header
 	s.Flags(c.dropped, c.open, c.answered, central.SN != peripheral.NESN, peripheral.SN != central.NESN)
 	if c.dropped {
 		return
@@ -45,9 +45,9 @@ func (c *connection) Save(s *cycle.State) {
 }
 
 func (e *end) save(s *cycle.State) {
-	s.Flags(e.pending, e.repeated, e.header.More)
-	s.Fixed(int64(e.state), int64(e.header.PayloadBytes), e.airTime, int64(e.queue.acknowledged))
-	s.Counts(&e.queue.oldest, &e.flow.messages, &e.flow.retransmissions)
+	s.Flags(e.pending, e.again, e.header.More)
+	s.Fixed(int64(e.state), int64(e.header.PayloadBytes), e.airTime, int64(e.queue.left))
+	s.Counts(&e.flow.messages, &e.flow.retransmissions)
 	if e.state == closed {
 		return
 	}

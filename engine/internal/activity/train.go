@@ -13,8 +13,9 @@ import (
 // One timer takes it through startEvent, then startPacket and endPacket for each packet, then endEvent.
 type train struct {
 	Setting
-	timer *timer.Timer
-	next  func(*train) // what the timer does
+	timer *timer.Timer  // nil in a sweep
+	due   timer.Instant // stands in for it there
+	next  func(*train)  // what the timer does
 	link  *radio.BareLink
 	tally tally.Tally
 
@@ -27,17 +28,25 @@ type train struct {
 }
 
 func newTrain(s Setting) Activity {
-	t := &train{Setting: s, link: &s.Radios.Links[s.Index], event: -1, tally: tally.New(s.Network, tally.Span{To: s.Window})}
-	t.signal.Network, t.signal.Sync = s.Index, s.Sync
-	t.outcome.Hit = make([]uint64, s.Train.Words())
+	t := idleTrain(s)
 	t.timer = s.Clock.New(func() { t.next(t) })
 	t.at(0, timer.Enter, (*train).startEvent)
 	return t
 }
 
+func idleTrain(s Setting) *train {
+	t := &train{Setting: s, link: &s.Radios.Links[s.Index], event: -1, tally: tally.New(s.Network, tally.Span{To: s.Window})}
+	t.signal.Network, t.signal.Sync = s.Index, s.Sync
+	t.outcome.Hit = make([]uint64, s.Train.Words())
+	return t
+}
+
 // at sets the timer to a time within the current event.
 func (t *train) at(time int64, phase timer.Phase, next func(*train)) {
-	t.next = next
+	if t.next = next; t.timer == nil {
+		t.due = timer.At(t.Start(t.event)+time, phase)
+		return
+	}
 	t.timer.Set(t.Start(t.event)+time, phase)
 }
 

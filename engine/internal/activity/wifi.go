@@ -48,18 +48,15 @@ const (
 	wifiGaps
 )
 
-const (
-	never = math.MaxInt64
-	// wifiResume is how long a shared radio must be free before Wi-Fi takes it.
-	wifiResume = 100 * tick.Us
-)
+// wifiResume is how long a shared radio must be free before Wi-Fi takes it.
+const wifiResume = 100 * tick.Us
 
 var wifiShare = measure.Declare(measure.Measure{Name: "wifi_air_share", Title: "Air time of Wi-Fi", Kind: measure.Rate})
 
 func init() { Kinds["wifi"] = newWiFi }
 
 func newWiFi(s Setting) Activity {
-	w := &wifi{Setting: s, WiFi: s.Spec.Details.(*WiFi), burstDue: never, beaconDue: never, freeAt: -never, usage: s.Usage[model.Central]}
+	w := &wifi{Setting: s, WiFi: s.Spec.Details.(*WiFi), burstDue: tick.Never, beaconDue: tick.Never, freeAt: -tick.Never, usage: s.Usage[model.Central]}
 	if w.usage != nil {
 		w.usage.Guest = w.giveWay
 	}

@@ -30,59 +30,114 @@ type Result struct {
 	Skipped int64         // events
 }
 
-// Run simulates the job on the calling goroutine.
-func Run(ctx context.Context, job *tally.Job, o Options) (r Result, err error) {
+// A simulation holds the activities of a job, and what they share.
+type simulation struct {
+	*tally.Job
+	clock    *timer.Queue
+	air      *medium.Medium
+	audience *activity.Audience
+	devices  []radio.Usage
+	settings []activity.Setting
+	all      []activity.Activity
+
+	end, planned int64 // the end may be put off
+	reported     int64 // the time up to which progress is
+}
+
+func newSimulation(job *tally.Job, trace activity.Trace) *simulation {
 	w := job.World
-	clock, air := timer.NewQueue(), &medium.Medium{Air: w.Air}
+	s := &simulation{Job: job, clock: timer.NewQueue(), air: &medium.Medium{Air: w.Air}, audience: new(activity.Audience), settings: make([]activity.Setting, len(w.Networks))}
 	if w.Activities {
-		r.Devices = slices.Repeat([]radio.Usage{{Window: job.Window}}, w.Devices)
+		s.devices = slices.Repeat([]radio.Usage{{Window: job.Window}}, w.Devices)
 	}
-	radios, all, end := radio.NewSet(w, clock), make([]activity.Activity, len(w.Networks)), job.Window
-	audience := new(activity.Audience)
-	for i, slot := range job.Slots() {
-		s := activity.Setting{Network: &w.Networks[i], Index: i, Window: job.Window, Clock: clock, Medium: air, Radios: radios, Usage: usageOf(w, i, r.Devices)}
-		if s.Audience = audience; w.Activities {
-			s.Draws = &w.Draws[i]
+	radios := radio.NewSet(w, s.clock)
+	for i := range s.settings {
+		s.settings[i] = activity.Setting{
+			Network: &w.Networks[i], Index: i, Window: job.Window,
+			Clock: s.clock, Medium: s.air, Radios: radios, Usage: usageOf(w, i, s.devices), Audience: s.audience,
 		}
-		if slot >= 0 {
-			s.Trace = o.Trace
-		}
-		all[i] = activity.New(s)
-		if slot >= 0 || r.Devices != nil { // a device's time depends on all its activities
-			end = max(end, all[i].End())
+		if w.Activities {
+			s.settings[i].Draws = &w.Draws[i]
 		}
 	}
+	for _, i := range job.Targets {
+		s.settings[i].Trace = trace
+	}
+	return s
+}
+
+// plan finds the time by which all that is asked for is over.
+func (s *simulation) plan() {
+	s.end = s.Window
+	for i, slot := range s.Slots() {
+		if slot >= 0 || s.devices != nil { // a device's time depends on all its activities
+			s.end = max(s.end, s.all[i].End())
+		}
+	}
+	s.planned = s.end
+}
+
+// report tells of the progress, and stops the clock when the context has ended.
+func (s *simulation) report(ctx context.Context, now int64) {
+	now = min(max(now, 0), s.planned)
+	s.clock.Fail(s.Step(ctx, float64(now-s.reported)/float64(s.planned)))
+	s.air.Effort, s.reported = 0, now
+}
+
+func (s *simulation) result() (Result, error) {
+	if s.clock.Err != nil {
+		return Result{}, s.clock.Err
+	}
+	r := Result{Counts: make([]tally.Counts, len(s.Targets)), Devices: s.devices}
+	for slot, i := range s.Targets {
+		r.Counts[slot] = s.all[i].Counts()
+		reportDevices(s.settings[i].Usage, &r.Counts[slot].Figures)
+	}
+	return r, s.clock.Err
+}
+
+// Run simulates the job on the calling goroutine.
+func Run(ctx context.Context, job *tally.Job, o Options) (Result, error) {
+	s := newSimulation(job, o.Trace)
+	for _, setting := range s.settings {
+		s.all = append(s.all, activity.New(setting))
+	}
+	s.plan()
 	if o.SweepCrowd {
-		audience.Sweep(end)
+		s.audience.Sweep(s.end)
 	}
 	var skip *skipper
 	if o.SkipCycles {
-		skip = newSkipper(w, job.Window, clock, all, r.Devices)
+		skip = newSkipper(s.World, s.Window, s.clock, s.all, s.devices)
 	}
 
 	traced := o.Trace.Packet != nil || o.Trace.Event != nil // a caller's function may take any time
-	for reported, planned := int64(0), end; clock.Step(end) || audience.RunsOn(&end); air.Effort++ {
+	for clock, air := s.clock, s.air; clock.Step(s.end) || s.audience.RunsOn(&s.end); air.Effort++ {
 		if skip != nil && clock.Now >= skip.due() && skip.watch.Silent() {
 			skip.look()
-			air.Effort += 16 * len(all)
+			air.Effort += 16 * len(s.all)
 		}
 		if air.Effort > lookEvery || traced {
-			now := min(max(clock.Now, 0), planned)
-			clock.Fail(job.Step(ctx, float64(now-reported)/float64(planned)))
-			air.Effort, reported = 0, now
+			s.report(ctx, clock.Now)
 		}
 	}
-	if clock.Err != nil {
-		return Result{}, clock.Err
-	}
-
-	r.Counts = make([]tally.Counts, len(job.Targets))
-	for slot, i := range job.Targets {
-		r.Counts[slot] = all[i].Counts()
-		reportDevices(usageOf(w, i, r.Devices), &r.Counts[slot].Figures)
-	}
+	r, err := s.result()
 	if skip != nil {
 		r.Skipped = skip.skipped
 	}
-	return r, clock.Err
+	return r, err
+}
+
+// Sweep gives the result of [Run] by an [activity.Sweep], or [radio.ErrUnusual] where that cannot.
+func Sweep(ctx context.Context, job *tally.Job) (Result, error) {
+	s := newSimulation(job, activity.Trace{})
+	var sweep *activity.Sweep
+	if sweep, s.all = activity.NewSweep(s.settings); sweep == nil {
+		return Result{}, radio.ErrUnusual
+	}
+	s.plan()
+	for sweep.Step(s.end) {
+		s.report(ctx, sweep.Now())
+	}
+	return s.result()
 }

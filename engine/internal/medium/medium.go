@@ -50,11 +50,13 @@ func (m *Medium) Begin(s *Signal, now int64) {
 		m.mix()
 	}
 	on := m.channel(s)
-	*on = append(*on, s)
-	for _, victim := range *on {
-		if m.destroys(m.threats(*on, victim), victim) {
-			victim.Collided = true
-			victim.SyncLost = victim.SyncLost || now < victim.Start+victim.Sync
+	if *on = append(*on, s); len(*on) > 1 {
+		plain := m.Air == nil && !m.mixed // every overlap is a collision
+		for _, victim := range *on {
+			if m.Effort++; plain || m.destroys(m.threats(*on, victim), victim) {
+				victim.Collided = true
+				victim.SyncLost = victim.SyncLost || now < victim.Start+victim.Sync
+			}
 		}
 	}
 	if m.listeners != nil {
@@ -81,8 +83,11 @@ func (m *Medium) mix() {
 // End takes a signal off the air.
 func (m *Medium) End(s *Signal) {
 	on := m.channel(s)
-	i := slices.Index(*on, s)
-	*on = slices.Delete(*on, i, i+1)
+	last := len(*on) - 1
+	for i := slices.Index(*on, s); i < last; i++ {
+		(*on)[i] = (*on)[i+1]
+	}
+	*on = (*on)[:last]
 	if len(m.receptions) > 0 {
 		m.deliver(s)
 	}

@@ -114,9 +114,9 @@ func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Coun
 		s.Used = Events
 	case job.World.Activities:
 		s.Used = Events
-		if s.Method != Events && events.Cycle(job.World, job.Window) != nil {
+		if s.Method != Events && s.Method != Sweep && events.Cycle(job.World, job.Window) != nil {
 			s.Used = Skip
-		} else if s.Method != Events && activity.IsCrowd(job.World) {
+		} else if s.Method != Events && (activity.IsCrowd(job.World) || activity.CanSweep(job.World)) {
 			s.Used = Sweep
 		}
 	case s.Method == Auto:
@@ -140,6 +140,12 @@ func (s *Solver) countBy(ctx context.Context, method string, job *tally.Job) (co
 	case method == Events || job.World.Activities:
 		var r events.Result
 		err = work.Guard(func() (err error) {
+			if method == Sweep && activity.CanSweep(job.World) {
+				if r, err = events.Sweep(ctx, job); !errors.Is(err, radio.ErrUnusual) {
+					return err
+				}
+				method, s.Used = Events, Events
+			}
 			r, err = events.Run(ctx, job, events.Options{Trace: s.Trace, SkipCycles: method == Skip, SweepCrowd: method == Sweep})
 			return err
 		})

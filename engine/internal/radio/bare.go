@@ -104,7 +104,7 @@ func (b *Bare) Close(s *Schedule, r Report) {
 	b.wakeFiller()
 	if !s.cancelled {
 		s.learn(s.last, r)
-		s.rest(r.Intact && !r.Waiting)
+		s.rest(isDone(r))
 		b.arm(s, s.last+1+s.sleep)
 	}
 }
@@ -113,9 +113,7 @@ func (b *Bare) Close(s *Schedule, r Report) {
 func (b *Bare) arm(s *Schedule, k int64) {
 	s.Next = max(k, arith.CeilDiv(b.clock.Now-s.Anchor, s.Interval))
 	s.addDelays()
-	if s.At(s.Next) >= s.deadline() && b.clock.Now >= 0 {
-		s.Activity.Drop(max(s.deadline(), b.clock.Now))
-	} else {
+	if !s.timesOut(b.clock.Now, false) {
 		s.timer.Set(s.At(s.Next), timer.Enter)
 	}
 }

@@ -77,12 +77,7 @@ func (d *diary) ask(s *Schedule) {
 	for !d.mayHave(s) {
 		s.Next++
 	}
-	if now := d.clock.Now; s.At(s.Next) >= s.deadline() && now >= 0 {
-		if d.dropsEarly {
-			s.Activity.Drop(now)
-		} else {
-			s.Activity.Drop(max(s.deadline(), now))
-		}
+	if s.timesOut(d.clock.Now, d.dropsEarly) {
 		return
 	}
 	var evicted []*Schedule
@@ -110,8 +105,7 @@ func (d *diary) mayHave(s *Schedule) bool {
 		return d.slide(s)
 	}
 	s.addDelays()
-	widening, from := s.widening(s.Next, d.ppm), s.At(s.Next)-d.lead
-	s.turn = Turn{Event: s.Next, From: from - widening, Until: from + s.Length + widening, Widening: widening}
+	d.reserve(s)
 	now := cycle.Moment{Time: d.clock.Now - slack, Network: d.order.Network}
 	if d.clock.Watch.Before(s.moment(s.turn.From), now) || d.running != nil && d.startsWithin(s, d.running) {
 		return false
@@ -122,6 +116,12 @@ func (d *diary) mayHave(s *Schedule) bool {
 		}
 	}
 	return true
+}
+
+// reserve works out the reservation of event s.Next.
+func (d *diaryRules) reserve(s *Schedule) {
+	widening, from := s.widening(s.Next, d.ppm), s.At(s.Next)-d.lead
+	s.turn = Turn{Event: s.Next, From: from - widening, Until: from + s.Length + widening, Widening: widening}
 }
 
 func (d *diary) overlap(a, b *Schedule) bool { return d.startsWithin(a, b) && d.startsWithin(b, a) }

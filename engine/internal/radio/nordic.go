@@ -21,7 +21,7 @@ var nordicRules = Controller{
 		return &diary{clock: clock, diaryRules: diaryRules{
 			ppm: 100, reservesScans: true,
 			beats:  func(s, rival *Schedule) bool { return nordicPriority(s) < nordicPriority(rival) },
-			sleeps: func(r Report) bool { return r.Intact && !r.Waiting },
+			sleeps: isDone,
 		}}
 	},
 	Reservation: func(longest int64) int64 { return max(7500*tick.Us, nordicOverhead+longestPair(longest)) },

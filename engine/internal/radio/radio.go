@@ -129,6 +129,9 @@ func (s *Schedule) learn(event int64, r Report) {
 	}
 }
 
+// isDone reports whether an event leaves a peripheral with nothing to do.
+func isDone(r Report) bool { return r.Intact && !r.Waiting }
+
 // rest lets a peripheral sleep, or not.
 func (s *Schedule) rest(may bool) {
 	s.sleep = 0
@@ -152,6 +155,19 @@ func (s *Schedule) deadline() int64 {
 		return math.MaxInt64
 	}
 	return s.intactAt + s.Timeout
+}
+
+// timesOut drops the link if event s.Next would come too late: at once if early, and otherwise at its deadline.
+func (s *Schedule) timesOut(now int64, early bool) bool {
+	switch {
+	case s.At(s.Next) < s.deadline() || now < 0:
+		return false
+	case early:
+		s.Activity.Drop(now)
+	default:
+		s.Activity.Drop(max(s.deadline(), now))
+	}
+	return true
 }
 
 // slack is the overlap that two reservations may have. Real controllers count whole ticks of their

@@ -86,11 +86,15 @@ func (z *zephyr) Limit(*Schedule) int64 { return math.MaxInt64 }
 
 // arm sets the timer to the first claim after the schedule's sleep that is still to come.
 func (z *zephyr) arm(s *Schedule) {
+	zephyrAdvance(s, z.clock.Now)
+	z.armNext(s)
+}
+
+func zephyrAdvance(s *Schedule, now int64) {
 	s.Next = s.last + 1 + s.sleep
-	if late := z.clock.Now - zephyrClaimAt(s, s.Next); late > 0 {
+	if late := now - zephyrClaimAt(s, s.Next); late > 0 {
 		s.Next += arith.CeilDiv(late, s.Interval)
 	}
-	z.armNext(s)
 }
 
 func (z *zephyr) armNext(s *Schedule) {
@@ -121,12 +125,17 @@ func (z *zephyr) claim(s *Schedule) {
 		}
 		return
 	}
+	z.waiting = append(z.waiting, z.win(s))
+	z.arm(s)
+	z.handOver()
+}
+
+// win makes a turn of the schedule's claim.
+func (z *zephyr) win(s *Schedule) zephyrTurn {
 	from := s.claimAt + zephyrTakeover
 	won := zephyrTurn{s, Turn{Event: s.Next, From: from, Until: from + s.Length, Widening: s.widening(s.Next, zephyrPPM)}, s.Next - s.last - 1}
 	z.held, s.last, s.forced = s.moment(s.claimAt+s.Length-slack), s.Next, false
-	z.arm(s)
-	z.waiting = append(z.waiting, won)
-	z.handOver()
+	return won
 }
 
 func (z *zephyr) wins(s *Schedule) bool {
@@ -169,7 +178,7 @@ func (z *zephyr) handOver() {
 		z.running.Activity.Start(z.running.Turn)
 	}
 	if len(z.waiting) > 0 {
-		z.takeover.Set(z.waiting[0].cut(), timer.Leave)
+		z.takeover.Set(zephyrCut(z.waiting[0].Schedule, z.waiting[0].Event, z.waiting[0].From), timer.Leave)
 	} else {
 		z.takeover.Stop()
 	}
@@ -178,10 +187,10 @@ func (z *zephyr) handOver() {
 // zephyrReceiver is the time that a receiver needs after the end of a packet.
 const zephyrReceiver = 7 * tick.Us
 
-// cut returns when the turn's takeover cuts off a packet. That falls on a tick of the link's own
+// zephyrCut returns when the takeover for event k cuts off a packet. That falls on a tick of the link's own
 // clock, so a packet that only just fits is lost in some events and not in others.
-func (t *zephyrTurn) cut() int64 {
-	return t.From + slack - arith.Mod(t.Anchor+t.Event%tick.RTC*(t.Nominal%tick.RTC), tick.RTC) - zephyrReceiver
+func zephyrCut(s *Schedule, k, takeover int64) int64 {
+	return takeover + slack - arith.Mod(s.Anchor+k%tick.RTC*(s.Nominal%tick.RTC), tick.RTC) - zephyrReceiver
 }
 
 func (z *zephyr) takeOver() {
@@ -208,7 +217,7 @@ func (z *zephyr) Close(s *Schedule, r Report) {
 		z.supervise(s, r, ended.missed)
 	}
 	if !s.cancelled && s.Role == Peripheral {
-		s.rest(r.Intact && !r.Waiting)
+		s.rest(isDone(r))
 		z.arm(s)
 	}
 	z.handOver()

@@ -39,6 +39,9 @@ func (l *Log) Add(e *Event, failed bool, interval int64) {
 	}
 }
 
+// AddPerfect records n events in which nothing went wrong, without their packets.
+func (l *Log) AddPerfect(n int64) { l.Events, l.run = l.Events+n, 0 }
+
 // Save adds the counts. A cycle that repeats must not have set a new longest outage.
 func (l *Log) Save(s *cycle.State) {
 	s.Counts(&l.Events, &l.Collided, &l.Blocked, &l.Lost, &l.Asleep, &l.Packets, &l.PacketsCollided, &l.Unsent, &l.Undelivered, &l.Outages)

@@ -20,3 +20,6 @@ const (
 	LongestInterval = 30 * Day
 	LongestWindow   = 732 * Day
 )
+
+// Never is later than every window, and may still be doubled.
+const Never = 1<<62 - 1

@@ -18,6 +18,18 @@ const (
 	Enter
 )
 
+// An Instant is a time and its phase in one number, which sorts as timers do. It has no room for [Retune].
+type Instant int64
+
+// At returns the instant of a phase at a time.
+func At(time int64, phase Phase) Instant { return Instant(time<<1 | int64(phase/Enter)) }
+
+// Time returns the time of the instant.
+func (i Instant) Time() int64 { return int64(i >> 1) }
+
+// Enters reports whether its phase is [Enter].
+func (i Instant) Enters() bool { return i&1 != 0 }
+
 // A Timer calls a function at the time to which it is set. Timers fire in order of (time, phase, creation).
 type Timer struct {
 	queue    *Queue

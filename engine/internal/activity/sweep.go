@@ -1,0 +1,226 @@
+package activity
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/radio"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+	"github.com/hopskip-sim/hopskip/engine/internal/timer"
+)
+
+// A Sweep is a short cut for links whose radios never have to choose. See [radio.Rota].
+//
+// The anchors and channels of all their events are known beforehand, so it lists those of a stretch of time and
+// sorts them. Each channel is then a *lane* with a time of its own. When an event begins, its lane runs on until
+// its next anchor. Mostly the event is alone there and over by then, and a [memo] knows it: that is a single step.
+type Sweep struct {
+	clock   *timer.Queue
+	air     *medium.Medium
+	window  int64
+	members []member
+
+	lanes    [256][]*member // the events that are under way
+	laneMask uint8          // 0 where channels leak into each other, and all are one lane
+	inUse    []uint8
+
+	now, stretch int64
+	late         uint8 // all ones in the second half of the window
+	anchors      anchors
+	clear        []int64 // by anchor: the next in its lane
+	passed       []passed
+	passes       int
+}
+
+// passed is an event whose messages are still to be counted.
+type passed struct {
+	*outcome
+	link   *sweptLink
+	anchor int64
+	due    [2]int64
+}
+
+// CanSweep reports whether a world has only links that a [Sweep] knows.
+func CanSweep(w *model.World) bool {
+	for i := range w.Networks {
+		switch n := &w.Networks[i]; {
+		case n.Hopping.Map.Band != medium.Narrow:
+			return false
+		case isTrain(n):
+		case n.Spec.Kind != model.KindConnection || n.Spec.Link.PHY == nil:
+			return false
+		}
+	}
+	return w.Air == nil || !w.Air.Summed // the order of a sum could change it
+}
+
+// NewSweep takes the place of [New] for all networks of a world. It returns nil if some radio is no rota.
+func NewSweep(settings []Setting) (*Sweep, []Activity) {
+	one := &settings[0]
+	s := &Sweep{clock: one.Clock, air: one.Medium, window: one.Window, now: tick.Never, members: make([]member, len(settings))}
+	s.anchors.timeShift = channelBits + uint(bits.Len(uint(len(settings))))
+	all, rotas, rate := make([]Activity, len(settings)), map[int32]*radio.Rota{}, 0.0
+	for i := range settings {
+		m := &s.members[i]
+		all[i] = m.setUp(&settings[i], rotas)
+		s.now, rate = min(s.now, m.setting.Start(m.listed)), rate+1/float64(m.setting.Interval)
+	}
+	for _, rota := range rotas {
+		if !rota.Fits() {
+			return nil, nil
+		}
+	}
+	memos := map[alike]*memo{}
+	for i := range s.members {
+		m := &s.members[i]
+		if m.link != nil {
+			m.join(memos)
+		} else if rotas[m.setting.Radio[model.Central]] != nil || rotas[m.setting.Radio[model.Peripheral]] != nil {
+			return nil, nil
+		}
+	}
+	s.findLanes()
+	const eventsOfEach, leastEvents, mostEvents = 24, 1 << 11, 1 << 19
+	events := min(max(eventsOfEach*len(settings), leastEvents), mostEvents)
+	s.stretch = int64(min(float64(events)/rate+1, float64(s.anchors.longestStretch())))
+	return s, all
+}
+
+func (s *Sweep) findLanes() {
+	if s.air.Air == nil || !s.air.Air.Adjacent {
+		s.laneMask = math.MaxUint8
+	}
+	var used [256]bool
+	for i := range s.members {
+		for _, channel := range s.members[i].setting.Hopping.Map.Used {
+			if lane := channel & s.laneMask; !used[lane] {
+				used[lane], s.inUse = true, append(s.inUse, lane)
+			}
+		}
+	}
+}
+
+// Now returns the time that it has reached.
+func (s *Sweep) Now() int64 { return s.now }
+
+// Step takes the next stretch, and reports whether there was one before the end.
+func (s *Sweep) Step(end int64) bool {
+	// What is counted changes at these times, so neither a stretch nor an event of the memo goes across one.
+	edge := end
+	for _, time := range [...]int64{s.window, s.window / 2, 0} {
+		if time > s.now {
+			edge = time
+		}
+	}
+	if s.now >= s.window/2 {
+		s.late = math.MaxUint8
+	}
+	if s.now == s.window || s.now >= end {
+		s.closeWindow(s.now >= end)
+	}
+	if s.now >= end || s.clock.Err != nil {
+		return false
+	}
+	until := min(s.now+s.stretch, edge)
+	s.anchors.list(s.members, s.now, until)
+	s.openLanes(until)
+	s.take(edge)
+	s.countMessages()
+	s.now = until
+	return true
+}
+
+// openLanes finds each anchor's next in its lane, and runs the lanes until their first.
+func (s *Sweep) openLanes(until int64) {
+	var next [256]int64
+	for _, lane := range s.inUse {
+		next[lane] = until
+	}
+	keys := s.anchors.keys
+	s.clear = slices.Grow(s.clear[:0], len(keys))[:len(keys)]
+	s.passed = slices.Grow(s.passed[:0], len(keys)+len(s.members)+1)
+	s.passed = s.passed[:cap(s.passed)]
+	for i, clear := len(keys)-1, s.clear; i >= 0; i-- {
+		lane := uint8(keys[i]) & s.laneMask
+		clear[i], next[lane] = next[lane], s.now+s.anchors.time(keys[i])
+	}
+	for _, lane := range s.inUse {
+		s.run(lane, next[lane])
+	}
+}
+
+// take begins the events of the stretch.
+func (s *Sweep) take(edge int64) {
+	for i, key := range s.anchors.keys {
+		anchor, m, lane := s.now+s.anchors.time(key), &s.members[s.anchors.member(key)], uint8(key)&s.laneMask
+		root, horizon := m.waiting(anchor)
+		if horizon = min(horizon, edge); root < len(m.state.roots) {
+			o := m.state.roots[root].perfect
+			if anchor+o.reach < horizon && anchor+o.length <= s.clear[i] && len(s.lanes[lane]) == 0 && (!m.lossy || !m.losesAny(anchor, o.packets)) {
+				s.pass(m, anchor, o)
+				continue
+			}
+		}
+		if m.begin(anchor, uint8(key), root, horizon) {
+			s.lanes[lane] = append(s.lanes[lane], m)
+		}
+		if s.run(lane, s.clear[i]); s.clock.Err != nil {
+			return
+		}
+	}
+}
+
+// pass takes a member over an event that the memo knows. It has no branches, since they could not be predicted.
+func (s *Sweep) pass(m *member, anchor int64, o *outcome) {
+	s.passed[s.passes] = passed{o, m.link, anchor, m.due}
+	s.passes += o.delivers
+	m.state, m.last = o.next, o
+	m.due[model.Central] += o.acknowledged[model.Central] * m.every[model.Central]
+	m.due[model.Peripheral] += o.acknowledged[model.Peripheral] * m.every[model.Peripheral]
+	m.packets, m.unsent, m.retransmissions = m.packets+o.packets, m.unsent+o.unsent, m.retransmissions+o.retransmissions
+	m.emptied |= o.emptied & s.late
+}
+
+func (s *Sweep) countMessages() {
+	for i := range s.passed[:s.passes] {
+		p := &s.passed[i]
+		for _, d := range p.deliveries {
+			t := &p.link.talkers[d.side]
+			t.count(p.anchor + d.at - p.due[d.side] - d.message*t.queue.Every)
+		}
+	}
+	s.passes = 0
+}
+
+// run takes the events of a lane up to a time, in order.
+func (s *Sweep) run(lane uint8, until int64) {
+	members, limit := s.lanes[lane], timer.At(until, timer.Enter)
+	for len(members) > 0 {
+		first, clear := 0, limit
+		for i := 1; i < len(members); i++ {
+			if clear = timer.At(-tick.Never, timer.Leave); members[i].at < members[first].at {
+				first = i
+			}
+		}
+		if members[first].at >= limit {
+			break
+		}
+		if !members[first].step(s, clear) {
+			members[first], members = members[len(members)-1], members[:len(members)-1]
+		}
+	}
+	s.lanes[lane] = members
+}
+
+// closeWindow has the links count all that the members have passed over.
+func (s *Sweep) closeWindow(atEnd bool) {
+	for i := range s.members {
+		if m := &s.members[i]; m.link != nil {
+			m.retire(m.listed)
+			m.link.require(!atEnd || !m.link.running || m.event >= m.link.until)
+		}
+	}
+}

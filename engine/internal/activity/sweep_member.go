@@ -1,0 +1,322 @@
+package activity
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/medium"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/radio"
+	"github.com/hopskip-sim/hopskip/engine/internal/tally"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+	"github.com/hopskip-sim/hopskip/engine/internal/timer"
+)
+
+// A member is a link or a train in a [Sweep]. While the memo knows its events, the member stands in for it.
+type member struct {
+	state      *memoState // noState while an event is under way, or the memo does not apply
+	due, every [2]int64   // as in a queue, by side. Nothing is ever due unless messages are periodic
+	room, lead int64      // see [radio.Seat.Coasting] and [radio.Seat.Lead]
+	last       *outcome   // of the last event, if the link's seats have not been told
+	sums                  // that the link has not been told
+	lossy      bool
+
+	// Of an event that is under way.
+	at               timer.Instant // its next step
+	node             *memoNode     // nil when the link or the train takes the steps
+	onAir            bool
+	packet           uint8
+	collided, missed uint64 // a bit for each packet
+	anchor, event    int64
+	horizon          int64 // see [member.waiting]
+	from             *memoState
+	root             int
+	signal           medium.Signal
+
+	link    *sweptLink
+	train   *train
+	memo    *memo
+	setting *Setting
+	listed  int64 // the events before this one
+}
+
+// setUp makes the link or the train, and books a link's seats.
+func (m *member) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
+	*m = member{setting: s, state: noState, due: [2]int64{tick.Never, tick.Never}, lossy: s.Spec != nil && s.Spec.Loss > 0, listed: -1}
+	if isTrain(s.Network) {
+		m.train = idleTrain(*s)
+		if s.Latency == 0 && s.Usage == [2]*radio.Usage{} { // then a perfect event leaves no trace
+			m.state, m.room = new(memoState), s.Train.Length+1
+			m.state.roots = []memoRoot{{perfect: &outcome{reach: s.Train.Length, length: s.Train.Length, next: m.state, sums: sums{packets: int64(s.Train.Packets())}}}}
+		}
+		return m.train
+	}
+	var own [2]*radio.Rota
+	for side, id := range s.Radio {
+		if rotas[id] == nil {
+			rotas[id] = radio.NewRota(s.Spec.Controllers[side], s.Clock)
+		}
+		own[side], m.every[side] = rotas[id], s.Spec.Link.Traffic[side].Every
+	}
+	m.link = newSweptLink(*s, own)
+	m.listed, m.signal = m.link.ends[model.Central].seat.Next, m.link.signal
+	return m.link
+}
+
+// join gives a link the memo of those that are alike. It follows [radio.Rota.Fits].
+func (m *member) join(memos map[alike]*memo) {
+	m.link.prepareCoasting()
+	like := m.link.alike()
+	if memos[like] == nil {
+		memos[like] = &memo{states: map[carried]*memoState{}}
+	}
+	m.memo, m.room, m.lead = memos[like], m.link.coastLength, m.link.lead
+}
+
+// waiting returns a number that stands for the messages which wait at an anchor, and the time until which that number holds.
+func (m *member) waiting(anchor int64) (root int, horizon int64) {
+	down, up := int64(arith.Bit(m.due[model.Central] <= anchor)), int64(arith.Bit(m.due[model.Peripheral] <= anchor))
+	horizon = min(m.due[model.Central]+down*m.every[model.Central], m.due[model.Peripheral]+up*m.every[model.Peripheral])
+	if horizon <= anchor {
+		return m.manyWaiting(anchor)
+	}
+	// A central chooses its first packet ahead of the anchor.
+	early := int64(arith.Bit(m.due[model.Central] <= anchor-m.lead))
+	return int(up + mostWaiting*(3*down+early)), min(horizon, anchor+m.room)
+}
+
+func (m *member) manyWaiting(anchor int64) (root int, horizon int64) {
+	count := func(side int, at int64) int64 {
+		if m.due[side] > at {
+			return 0
+		}
+		return (at-m.due[side])/m.every[side] + 1
+	}
+	down, up, early := count(model.Central, anchor), count(model.Peripheral, anchor), min(count(model.Central, anchor-m.lead), 2)
+	if max(down, up) >= mostWaiting {
+		return 0, anchor
+	}
+	horizon = min(m.due[model.Central]+down*m.every[model.Central], m.due[model.Peripheral]+up*m.every[model.Peripheral])
+	return int(up + mostWaiting*(3*down+early)), min(horizon, anchor+m.room)
+}
+
+func (m *member) eventAt(anchor int64) int64 { return (anchor - m.setting.Offset) / m.setting.Interval }
+
+// losesAny reports whether background loss takes one of the first packets of an event.
+func (m *member) losesAny(anchor, packets int64) bool {
+	draws, loss := m.setting.Draws.Events.Fork(uint64(m.eventAt(anchor))), m.setting.Spec.Loss
+	for packet := range uint64(packets) {
+		if draws.Uniform(packet) < loss {
+			return true
+		}
+	}
+	return false
+}
+
+// begin starts an event that may meet others, and reports whether it is under way.
+func (m *member) begin(anchor int64, channel uint8, root int, horizon int64) bool {
+	k := m.eventAt(anchor)
+	switch {
+	case m.train != nil:
+		m.train.event, m.setting.Clock.Now, m.from, m.state = k, anchor, m.state, noState
+		m.train.startEvent()
+		return m.followTrain(k)
+	case m.state == noState && (m.node != nil || m.link.running):
+		m.link.require(false)
+		return false
+	case m.state == noState && m.link.dropped:
+		return false
+	}
+	m.anchor, m.event, m.root, m.horizon, m.from, m.state = anchor, k, root, horizon, m.state, noState
+	m.signal.Channel, m.packet, m.collided, m.missed = channel, 0, 0, 0
+	if root < len(m.from.roots) {
+		if first := m.from.roots[root].first; first != nil && anchor+first.reach < horizon {
+			m.node, m.at = first, timer.At(anchor, timer.Enter)
+			return true
+		}
+	}
+	return m.handOver()
+}
+
+// handOver has the link work out the event, from its start and with the fates so far. It reports whether that is still under way.
+func (m *member) handOver() bool {
+	l := m.link
+	if m.node = nil; m.from != noState {
+		m.update(m.event, m.from)
+	}
+	l.begin(m.event, m.anchor, m.signal.Channel)
+	for packet := range m.packet {
+		l.replay(m.collided>>packet&1 != 0, m.missed>>packet&1 != 0)
+	}
+	m.at = l.due
+	if !l.running {
+		m.takeOver()
+	}
+	return l.running
+}
+
+// update tells the link of the events before k, which have left it in a state.
+func (m *member) update(k int64, state *memoState) {
+	l := m.link
+	l.carry(&state.carried)
+	m.updateSeats(k)
+	l.logPerfect(k)
+	l.log.Packets, l.log.Unsent, l.log.Undelivered = l.log.Packets+m.packets, l.log.Unsent+m.unsent, l.log.Undelivered+m.unsent
+	l.talkers[model.Central].flow.retransmissions += m.retransmissions
+	for side := range l.talkers {
+		q := &l.talkers[side].queue
+		if q.Every > 0 {
+			q.due = m.due[side]
+		}
+		if m.emptied>>side&1 != 0 {
+			q.emptyAt = l.Window / 2
+		}
+	}
+	m.sums = sums{}
+}
+
+// updateSeats tells them of event k − 1.
+func (m *member) updateSeats(k int64) {
+	if m.last == nil {
+		return
+	}
+	for side, report := range m.last.reports {
+		report.IntactAt += m.setting.Start(k - 1)
+		m.link.ends[side].seat.Coast(k-1, report)
+	}
+	m.last = nil
+}
+
+// takeOver follows an event that the link has worked out. It learns that event, and stands in from now on if it can.
+func (m *member) takeOver() {
+	l := m.link
+	if !l.mayCoast(m.event+1) || m.event < -1 || m.event+1 >= l.until || l.dropped {
+		return
+	}
+	m.state = m.memo.state(l.carried())
+	if t := &l.trail; m.from != noState && l.coasting && m.anchor+t.packets[len(t.packets)-1].reach < m.horizon {
+		m.memo.learn(m.from, m.root, t, m.outcome())
+	}
+	l.coasting = true
+	for side := range l.talkers {
+		if q := &l.talkers[side].queue; q.Every > 0 {
+			m.due[side] = q.due
+		}
+	}
+}
+
+// outcome describes the event that the link has just worked out.
+func (m *member) outcome() *outcome {
+	l := m.link
+	last := &l.trail.packets[len(l.trail.packets)-1]
+	o := &outcome{
+		reach: last.reach, length: last.end, next: m.state, intact: l.intact,
+		sums:       sums{packets: l.event.Packets, unsent: l.unsent(l.event.Packets), retransmissions: l.retransmissions() - l.retransmitted},
+		deliveries: slices.Clone(l.trail.deliveries), delivers: min(len(l.trail.deliveries), 1),
+	}
+	for side := range l.ends {
+		e := &l.ends[side]
+		o.reports[side] = e.report
+		o.reports[side].IntactAt -= m.anchor
+		o.emptied |= uint8(arith.Bit(e.queue.emptyAt > m.anchor)) << side
+		if e.queue.Every > 0 {
+			o.acknowledged[side] = (e.queue.due - m.due[side]) / e.queue.Every
+		}
+	}
+	for i := range o.deliveries {
+		if d := &o.deliveries[i]; m.every[d.side] > 0 {
+			d.message = (d.message - m.due[d.side]) / m.every[d.side]
+		}
+	}
+	return o
+}
+
+// step takes the event on, and reports whether it is still under way. Before the instant clear, nothing else is on its channel.
+func (m *member) step(s *Sweep, clear timer.Instant) bool {
+	switch {
+	case m.node != nil:
+		return m.follow(s, clear)
+	case m.train != nil:
+		k := m.train.event
+		s.clock.Now = m.at.Time()
+		m.train.next(m.train)
+		return m.followTrain(k)
+	}
+	m.link.step(clear)
+	if m.at = m.link.due; !m.link.running {
+		m.takeOver()
+	}
+	return m.link.running
+}
+
+// followTrain reports whether the train is still in event k.
+func (m *member) followTrain(k int64) bool {
+	if m.at = m.train.due; m.train.event != k {
+		m.state = m.from
+	}
+	return m.train.event == k
+}
+
+// follow goes down the memo's tree.
+func (m *member) follow(s *Sweep, clear timer.Instant) bool {
+	for {
+		fate := arrives
+		if m.onAir {
+			m.onAir = false
+			s.air.End(&m.signal)
+			collided, missed := arith.Bit(m.signal.Collided), arith.Bit(m.signal.SyncLost)
+			m.collided, m.missed, fate = m.collided|collided<<(m.packet&63), m.missed|missed<<(m.packet&63), int(collided+missed)
+		} else if m.at = timer.At(m.anchor+m.node.end, timer.Leave); m.at >= clear {
+			m.onAir, m.signal.Sender = true, m.node.sender
+			s.air.Begin(&m.signal, m.anchor+m.node.start)
+			return true
+		}
+		if m.lossy && fate == arrives && m.setting.lostAnyway(m.event, int(m.packet)) {
+			fate = isDamaged
+		}
+		next := m.node.next[fate]
+		switch m.packet++; {
+		case next == nil || m.anchor+next.reach >= m.horizon:
+			return m.handOver()
+		case next.leaf != nil:
+			m.finish(s, next.leaf)
+			return false
+		}
+		if m.node, m.at = next, timer.At(m.anchor+next.start, timer.Enter); m.at >= clear {
+			return true
+		}
+	}
+}
+
+// finish counts an event that has reached a leaf.
+func (m *member) finish(s *Sweep, o *outcome) {
+	l, k := m.link, m.event
+	m.node = nil
+	if o.intact == o.packets {
+		s.pass(m, m.anchor, o)
+		return
+	}
+	heardBoth := o.reports[model.Central].Intact && o.reports[model.Peripheral].Intact
+	if !heardBoth {
+		m.updateSeats(k)
+	}
+	s.pass(m, m.anchor, o)
+	m.packets, m.unsent = m.packets-o.packets, m.unsent-o.unsent // the log takes these itself
+	l.logPerfect(k)
+	l.logEvent(&tally.Event{Start: m.anchor, Packets: o.packets, Collided: int64(bits.OnesCount64(m.collided))}, o.reports[model.Central].Intact, o.intact)
+	if heardBoth {
+		return
+	}
+	if m.updateSeats(k + 1); !l.mayCoast(k + 1) {
+		m.retire(k + 1)
+	}
+}
+
+// retire leaves event k and the following to the link.
+func (m *member) retire(k int64) {
+	if m.link != nil && m.state != noState {
+		m.update(k, m.state)
+		m.state = noState
+	}
+}

@@ -1,0 +1,172 @@
+package activity
+
+import (
+	"github.com/hopskip-sim/hopskip/engine/internal/ble"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/radio"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+)
+
+// While a link coasts, its radios play no part in an event. What happens then follows from three things: what the two
+// talkers hold from the last event, how many messages wait, and the fate of each packet. Links that are set up alike
+// meet the same few cases again and again, so the sweep remembers each case that a [sweptLink] has worked out.
+//
+// For each state and number of messages, the memo has a tree. A node is a packet, and its branches are that packet's
+// fates. A leaf says what the event did. The way along which all packets arrive is also kept as a single step.
+
+// A memo holds the events of links that are set up alike.
+type memo struct {
+	states map[carried]*memoState
+	nodes  int
+}
+
+// Bounds on a memo: its size, the packets of an event, and the messages that wait at one side.
+const mostNodes, mostPackets, mostWaiting = 1 << 16, 64, 16
+
+// alike holds all of a link's set-up that its talkers go by.
+type alike struct {
+	controllers      [2]model.Controller
+	phy              *ble.PHY
+	train            *model.Train // nil with traffic
+	bytes            [2]int
+	saturated        [2]bool
+	ifs, sync        int64
+	length, pairs    int
+	encrypted, fixed bool
+}
+
+func (l *sweptLink) alike() alike {
+	link := &l.Spec.Link
+	a := alike{
+		controllers: l.Spec.Controllers, phy: link.PHY, ifs: link.IFS, sync: l.signal.Sync,
+		length: link.DataLength, pairs: link.MostPairs, encrypted: link.Encrypted, fixed: link.NoExtension,
+	}
+	if !link.HasTraffic() {
+		a.train = l.Train
+	}
+	for side, t := range link.Traffic {
+		a.bytes[side], a.saturated[side] = t.Bytes, t.Every == 0
+	}
+	return a
+}
+
+// carried is what the talkers take from one event into the next, by side.
+type carried [2]struct {
+	pending, arrived bool // it has a packet that is not acknowledged, and the peer has that already
+	payload, left    int
+	airTime          int64
+}
+
+func (c *conversation) carried() (all carried) {
+	for side := range all {
+		t, own := &c.talkers[side], &all[side]
+		own.pending, own.arrived, own.left = t.pending, t.header.SN != t.peer.header.NESN, t.queue.left
+		if t.pending {
+			own.payload, own.airTime = t.header.PayloadBytes, t.airTime
+		}
+	}
+	return all
+}
+
+// carry is the reverse of carried. Only the differences between sequence numbers matter.
+func (c *conversation) carry(all *carried) {
+	for side, own := range all {
+		t := &c.talkers[side]
+		t.pending, t.header.SN, t.peer.header.NESN, t.queue.left = own.pending, false, own.arrived, own.left
+		t.header.PayloadBytes, t.airTime = own.payload, own.airTime
+	}
+}
+
+type memoState struct {
+	roots []memoRoot // by the messages that wait: see [member.waiting]
+	carried
+}
+
+type memoRoot struct {
+	perfect *outcome // unknown until all packets have arrived once
+	first   *memoNode
+}
+
+// A memoNode is a packet, or a leaf. Its times count from the anchor.
+type memoNode struct {
+	start, end int64
+	reach      int64 // it holds only if no message comes, and the link can coast, until then
+	sender     int
+	next       [fates]*memoNode
+	leaf       *outcome
+}
+
+// The fates of a packet.
+const (
+	arrives = iota
+	isDamaged
+	isMissed // its sync is lost
+	fates
+)
+
+// An outcome is what a whole event did. Its times count from the anchor, and its pairs are by side.
+type outcome struct {
+	reach, length int64
+	next          *memoState
+	acknowledged  [2]int64 // messages
+	sums
+	delivers   int // 1 if there are deliveries
+	deliveries []delivery
+
+	intact  int64 // packets
+	reports [2]radio.Report
+}
+
+// sums are the counts of a perfect event, or of many.
+type sums struct {
+	packets, unsent, retransmissions int64
+	emptied                          uint8 // a bit for each side whose queue ran empty
+}
+
+// A delivery is a message that has got through.
+type delivery struct {
+	side    int
+	at      int64
+	message int64 // counted from the oldest at the start of the event
+}
+
+var (
+	unknown = &outcome{reach: tick.Never}
+	noState = new(memoState)
+)
+
+func (m *memo) state(c carried) *memoState {
+	if m.states[c] == nil {
+		m.states[c] = &memoState{carried: c}
+	}
+	return m.states[c]
+}
+
+// A trail is an event as a link has worked it out.
+type trail struct {
+	packets    []memoNode
+	fates      []uint8
+	deliveries []delivery
+}
+
+// learn adds an event that began in a state, with certain messages waiting.
+func (m *memo) learn(from *memoState, waiting int, t *trail, o *outcome) {
+	if m.nodes += len(t.packets) + 1; m.nodes > mostNodes || len(t.packets) >= mostPackets {
+		m.nodes -= len(t.packets) + 1
+		return
+	}
+	for len(from.roots) <= waiting {
+		from.roots = append(from.roots, memoRoot{perfect: unknown})
+	}
+	root := &from.roots[waiting]
+	at := &root.first
+	for i, packet := range t.packets {
+		if *at == nil {
+			*at = new(packet)
+		}
+		at = &(*at).next[t.fates[i]]
+	}
+	if *at = (&memoNode{reach: o.reach, leaf: o}); o.intact == o.packets {
+		root.perfect = o
+	}
+}
