@@ -12,11 +12,11 @@ import (
 
 // A conversation is the part of a connection that needs no timers: its two talkers, and the counts of its events.
 type conversation struct {
-	counted int64 // the events before this one are in the log
-	until   int64 // and those from this one on will not be
 	dropped bool
-	talkers [2]talker
+	until   int64 // the events from this one on will not be in the log
+	counted int64 // and those before this one are
 	log     tally.Log
+	talkers [2]talker
 
 	etiquettes [2]etiquette
 	Setting

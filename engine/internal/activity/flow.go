@@ -40,10 +40,10 @@ var (
 	retransmissions = measure.Declare(measure.Measure{Name: "retransmissions", Title: "Retransmissions", Kind: measure.Count})
 )
 
-// count records a message of this end that has got through, after a delay.
-func (t *talker) count(delay int64) {
-	if t.flow.messages++; t.queue.Every > 0 {
-		t.flow.delays.Add(delay)
+// count records a message that has got through. Only periodic ones have a delay.
+func (f *flow) count(delay int64, periodic bool) {
+	if f.messages++; periodic {
+		f.delays.Add(delay)
 	}
 }
 

@@ -32,15 +32,14 @@ type Sweep struct {
 	anchors      anchors
 	clear        []int64 // by anchor: the next in its lane
 	passed       []passed
-	passes       int
+	passes       int32
+	fetched      int64
 }
 
 // passed is an event whose messages are still to be counted.
 type passed struct {
-	*outcome
-	link   *sweptLink
-	anchor int64
-	due    [2]int64
+	member, outcome int32
+	waited          [2]int64 // by side: how long the oldest message had at the anchor
 }
 
 // CanSweep reports whether a world has only links that a [Sweep] knows.
@@ -154,12 +153,19 @@ func (s *Sweep) openLanes(until int64) {
 
 // take begins the events of the stretch.
 func (s *Sweep) take(edge int64) {
-	for i, key := range s.anchors.keys {
+	const ahead = 6
+	keys := s.anchors.keys
+	for i, key := range keys {
+		if i+ahead < len(keys) { // this only brings a later member into the cache
+			later := &s.members[s.anchors.member(keys[i+ahead])]
+			s.fetched = later.due[0] + later.packets
+		}
 		anchor, m, lane := s.now+s.anchors.time(key), &s.members[s.anchors.member(key)], uint8(key)&s.laneMask
+		m.event++
 		root, horizon := m.waiting(anchor)
 		if horizon = min(horizon, edge); root < len(m.state.roots) {
 			o := m.state.roots[root].perfect
-			if anchor+o.reach < horizon && anchor+o.length <= s.clear[i] && len(s.lanes[lane]) == 0 && (!m.lossy || !m.losesAny(anchor, o.packets)) {
+			if anchor+o.reach < horizon && anchor+o.length <= s.clear[i] && len(s.lanes[lane]) == 0 && (!m.lossy || !m.losesAny(o.packets)) {
 				s.pass(m, anchor, o)
 				continue
 			}
@@ -175,9 +181,9 @@ func (s *Sweep) take(edge int64) {
 
 // pass takes a member over an event that the memo knows. It has no branches, since they could not be predicted.
 func (s *Sweep) pass(m *member, anchor int64, o *outcome) {
-	s.passed[s.passes] = passed{o, m.link, anchor, m.due}
+	s.passed[s.passes] = passed{m.index, o.number, [2]int64{anchor - m.due[model.Central], anchor - m.due[model.Peripheral]}}
 	s.passes += o.delivers
-	m.state, m.last = o.next, o
+	m.state, m.last = o.next, o.number
 	m.due[model.Central] += o.acknowledged[model.Central] * m.every[model.Central]
 	m.due[model.Peripheral] += o.acknowledged[model.Peripheral] * m.every[model.Peripheral]
 	m.packets, m.unsent, m.retransmissions = m.packets+o.packets, m.unsent+o.unsent, m.retransmissions+o.retransmissions
@@ -187,9 +193,9 @@ func (s *Sweep) pass(m *member, anchor int64, o *outcome) {
 func (s *Sweep) countMessages() {
 	for i := range s.passed[:s.passes] {
 		p := &s.passed[i]
-		for _, d := range p.deliveries {
-			t := &p.link.talkers[d.side]
-			t.count(p.anchor + d.at - p.due[d.side] - d.message*t.queue.Every)
+		m := &s.members[p.member]
+		for _, d := range m.memo.outcomes[p.outcome].deliveries {
+			m.link.talkers[d.side].flow.count(p.waited[d.side]+d.at-d.message*m.every[d.side], m.every[d.side] > 0)
 		}
 	}
 	s.passes = 0

@@ -349,8 +349,8 @@ func (l *sweptLink) finish() {
 	central, peripheral, k := &l.ends[model.Central], &l.ends[model.Peripheral], l.event.Number
 	l.running = false
 	if l.coasting {
-		central.seat.Coast(k, central.report)
-		peripheral.seat.Coast(k, peripheral.report)
+		central.seat.Learn(k, central.report)
+		peripheral.seat.Learn(k, peripheral.report)
 	} else {
 		l.require(!l.dropped || !l.wasCut) // a cut was settled ahead of its time
 	}
@@ -362,7 +362,7 @@ func (l *sweptLink) finish() {
 // mayCoast reports whether event k, which is the next, can begin without the radios.
 func (l *sweptLink) mayCoast(k int64) bool {
 	central, peripheral := &l.ends[model.Central].seat, &l.ends[model.Peripheral].seat
-	return central.At(k)-min(central.IntactAt(), peripheral.IntactAt()) < l.coastSilence && (l.coasting || central.IsOnTime(k) && peripheral.IsOnTime(k))
+	return central.At(k)-min(central.IntactAt, peripheral.IntactAt) < l.coastSilence && (l.coasting || central.IsOnTime(k) && peripheral.IsOnTime(k))
 }
 
 // logPerfect logs the events before k that are not yet in the log as ones in which all arrived, without their packets.

@@ -14,25 +14,33 @@ import (
 )
 
 // A member is a link or a train in a [Sweep]. While the memo knows its events, the member stands in for it.
+//
+// Its first fields are all that a perfect event touches, so that a crowd stays in the cache.
 type member struct {
 	state      *memoState // noState while an event is under way, or the memo does not apply
 	due, every [2]int64   // as in a queue, by side. Nothing is ever due unless messages are periodic
 	room, lead int64      // see [radio.Seat.Coasting] and [radio.Seat.Lead]
-	last       *outcome   // of the last event, if the link's seats have not been told
+	event      int64      // the latest that has begun
 	sums                  // that the link has not been told
+	last       int32      // the outcome of the latest event, unless contact has that
+	index      int32
 	lossy      bool
 
 	// Of an event that is under way.
-	at               timer.Instant // its next step
-	node             *memoNode     // nil when the link or the train takes the steps
 	onAir            bool
 	packet           uint8
-	collided, missed uint64 // a bit for each packet
-	anchor, event    int64
+	root             int32
+	at               timer.Instant // its next step
+	node             *memoNode     // nil when the link or the train takes the steps
+	collided, missed uint64        // a bit for each packet
+	anchor           int64
 	horizon          int64 // see [member.waiting]
 	from             *memoState
-	root             int
 	signal           medium.Signal
+
+	contact          [2]radio.Contact // by side
+	offset, interval int64
+	silence          int64 // see [radio.Seat.Coasting]
 
 	link    *sweptLink
 	train   *train
@@ -43,7 +51,7 @@ type member struct {
 
 // setUp makes the link or the train, and books a link's seats.
 func (m *member) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
-	*m = member{setting: s, state: noState, due: [2]int64{tick.Never, tick.Never}, lossy: s.Spec != nil && s.Spec.Loss > 0, listed: -1}
+	*m = member{setting: s, state: noState, due: [2]int64{tick.Never, tick.Never}, lossy: s.Spec != nil && s.Spec.Loss > 0, listed: -1, event: -2, index: int32(s.Index), offset: s.Offset, interval: s.Interval}
 	if isTrain(s.Network) {
 		m.train = idleTrain(*s)
 		if s.Latency == 0 && s.Usage == [2]*radio.Usage{} { // then a perfect event leaves no trace
@@ -60,7 +68,7 @@ func (m *member) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
 		own[side], m.every[side] = rotas[id], s.Spec.Link.Traffic[side].Every
 	}
 	m.link = newSweptLink(*s, own)
-	m.listed, m.signal = m.link.ends[model.Central].seat.Next, m.link.signal
+	m.event, m.listed, m.signal = m.link.event.Number, m.link.event.Number+1, m.link.signal
 	return m.link
 }
 
@@ -69,9 +77,9 @@ func (m *member) join(memos map[alike]*memo) {
 	m.link.prepareCoasting()
 	like := m.link.alike()
 	if memos[like] == nil {
-		memos[like] = &memo{states: map[carried]*memoState{}}
+		memos[like] = &memo{states: map[carried]*memoState{}, outcomes: []*outcome{unknown}}
 	}
-	m.memo, m.room, m.lead = memos[like], m.link.coastLength, m.link.lead
+	m.memo, m.room, m.lead, m.silence = memos[like], m.link.coastLength, m.link.lead, m.link.coastSilence
 }
 
 // waiting returns a number that stands for the messages which wait at an anchor, and the time until which that number holds.
@@ -101,11 +109,9 @@ func (m *member) manyWaiting(anchor int64) (root int, horizon int64) {
 	return int(up + mostWaiting*(3*down+early)), min(horizon, anchor+m.room)
 }
 
-func (m *member) eventAt(anchor int64) int64 { return (anchor - m.setting.Offset) / m.setting.Interval }
-
-// losesAny reports whether background loss takes one of the first packets of an event.
-func (m *member) losesAny(anchor, packets int64) bool {
-	draws, loss := m.setting.Draws.Events.Fork(uint64(m.eventAt(anchor))), m.setting.Spec.Loss
+// losesAny reports whether background loss takes one of the first packets of the event.
+func (m *member) losesAny(packets int64) bool {
+	draws, loss := m.setting.Draws.Events.Fork(uint64(m.event)), m.setting.Spec.Loss
 	for packet := range uint64(packets) {
 		if draws.Uniform(packet) < loss {
 			return true
@@ -116,7 +122,7 @@ func (m *member) losesAny(anchor, packets int64) bool {
 
 // begin starts an event that may meet others, and reports whether it is under way.
 func (m *member) begin(anchor int64, channel uint8, root int, horizon int64) bool {
-	k := m.eventAt(anchor)
+	k := m.event
 	switch {
 	case m.train != nil:
 		m.train.event, m.setting.Clock.Now, m.from, m.state = k, anchor, m.state, noState
@@ -128,7 +134,7 @@ func (m *member) begin(anchor int64, channel uint8, root int, horizon int64) boo
 	case m.state == noState && m.link.dropped:
 		return false
 	}
-	m.anchor, m.event, m.root, m.horizon, m.from, m.state = anchor, k, root, horizon, m.state, noState
+	m.anchor, m.root, m.horizon, m.from, m.state = anchor, int32(root), horizon, m.state, noState
 	m.signal.Channel, m.packet, m.collided, m.missed = channel, 0, 0, 0
 	if root < len(m.from.roots) {
 		if first := m.from.roots[root].first; first != nil && anchor+first.reach < horizon {
@@ -160,13 +166,13 @@ func (m *member) handOver() bool {
 func (m *member) update(k int64, state *memoState) {
 	l := m.link
 	l.carry(&state.carried)
-	m.updateSeats(k)
+	m.updateContact(k)
 	l.logPerfect(k)
 	l.log.Packets, l.log.Unsent, l.log.Undelivered = l.log.Packets+m.packets, l.log.Unsent+m.unsent, l.log.Undelivered+m.unsent
 	l.talkers[model.Central].flow.retransmissions += m.retransmissions
 	for side := range l.talkers {
 		q := &l.talkers[side].queue
-		if q.Every > 0 {
+		if l.ends[side].seat.Contact = m.contact[side]; q.Every > 0 {
 			q.due = m.due[side]
 		}
 		if m.emptied>>side&1 != 0 {
@@ -176,16 +182,15 @@ func (m *member) update(k int64, state *memoState) {
 	m.sums = sums{}
 }
 
-// updateSeats tells them of event k − 1.
-func (m *member) updateSeats(k int64) {
-	if m.last == nil {
+// updateContact takes in the outcome of event k − 1.
+func (m *member) updateContact(k int64) {
+	if m.last == 0 {
 		return
 	}
-	for side, report := range m.last.reports {
-		report.IntactAt += m.setting.Start(k - 1)
-		m.link.ends[side].seat.Coast(k-1, report)
-	}
-	m.last = nil
+	o, anchor := m.memo.outcomes[m.last], m.offset+(k-1)*m.interval
+	m.contact[model.Central].LearnAt(k-1, anchor, &o.reports[model.Central])
+	m.contact[model.Peripheral].LearnAt(k-1, anchor, &o.reports[model.Peripheral])
+	m.last = 0
 }
 
 // takeOver follows an event that the link has worked out. It learns that event, and stands in from now on if it can.
@@ -196,10 +201,11 @@ func (m *member) takeOver() {
 	}
 	m.state = m.memo.state(l.carried())
 	if t := &l.trail; m.from != noState && l.coasting && m.anchor+t.packets[len(t.packets)-1].reach < m.horizon {
-		m.memo.learn(m.from, m.root, t, m.outcome())
+		m.memo.learn(m.from, int(m.root), t, m.outcome())
 	}
 	l.coasting = true
 	for side := range l.talkers {
+		m.contact[side] = l.ends[side].seat.Contact
 		if q := &l.talkers[side].queue; q.Every > 0 {
 			m.due[side] = q.due
 		}
@@ -213,7 +219,7 @@ func (m *member) outcome() *outcome {
 	o := &outcome{
 		reach: last.reach, length: last.end, next: m.state, intact: l.intact,
 		sums:       sums{packets: l.event.Packets, unsent: l.unsent(l.event.Packets), retransmissions: l.retransmissions() - l.retransmitted},
-		deliveries: slices.Clone(l.trail.deliveries), delivers: min(len(l.trail.deliveries), 1),
+		deliveries: slices.Clone(l.trail.deliveries), delivers: int32(min(len(l.trail.deliveries), 1)),
 	}
 	for side := range l.ends {
 		e := &l.ends[side]
@@ -291,24 +297,24 @@ func (m *member) follow(s *Sweep, clear timer.Instant) bool {
 
 // finish counts an event that has reached a leaf.
 func (m *member) finish(s *Sweep, o *outcome) {
-	l, k := m.link, m.event
-	m.node = nil
-	if o.intact == o.packets {
-		s.pass(m, m.anchor, o)
-		return
-	}
-	heardBoth := o.reports[model.Central].Intact && o.reports[model.Peripheral].Intact
-	if !heardBoth {
-		m.updateSeats(k)
+	k, answered := m.event, o.reports[model.Central].Intact
+	heardBoth := answered && o.reports[model.Peripheral].Intact
+	if m.node = nil; !heardBoth {
+		m.updateContact(k)
 	}
 	s.pass(m, m.anchor, o)
-	m.packets, m.unsent = m.packets-o.packets, m.unsent-o.unsent // the log takes these itself
+	if o.intact == o.packets {
+		return
+	}
+	l := m.link
 	l.logPerfect(k)
-	l.logEvent(&tally.Event{Start: m.anchor, Packets: o.packets, Collided: int64(bits.OnesCount64(m.collided))}, o.reports[model.Central].Intact, o.intact)
+	l.counted, l.log.Undelivered = k+1, l.log.Undelivered+o.packets-o.intact
+	l.log.Add(&tally.Event{Start: m.anchor, Collided: int64(bits.OnesCount64(m.collided))}, !answered, m.interval)
 	if heardBoth {
 		return
 	}
-	if m.updateSeats(k + 1); !l.mayCoast(k + 1) {
+	m.updateContact(k + 1)
+	if m.anchor+m.interval-min(m.contact[model.Central].IntactAt, m.contact[model.Peripheral].IntactAt) >= m.silence {
 		m.retire(k + 1)
 	}
 }

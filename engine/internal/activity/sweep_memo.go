@@ -16,8 +16,9 @@ import (
 
 // A memo holds the events of links that are set up alike.
 type memo struct {
-	states map[carried]*memoState
-	nodes  int
+	states   map[carried]*memoState
+	outcomes []*outcome // by number, from 1
+	nodes    int
 }
 
 // Bounds on a memo: its size, the packets of an event, and the messages that wait at one side.
@@ -110,7 +111,8 @@ type outcome struct {
 	next          *memoState
 	acknowledged  [2]int64 // messages
 	sums
-	delivers   int // 1 if there are deliveries
+	number     int32
+	delivers   int32 // 1 if there are deliveries
 	deliveries []delivery
 
 	intact  int64 // packets
@@ -158,6 +160,7 @@ func (m *memo) learn(from *memoState, waiting int, t *trail, o *outcome) {
 	for len(from.roots) <= waiting {
 		from.roots = append(from.roots, memoRoot{perfect: unknown})
 	}
+	o.number, m.outcomes = int32(len(m.outcomes)), append(m.outcomes, o)
 	root := &from.roots[waiting]
 	at := &root.first
 	for i, packet := range t.packets {

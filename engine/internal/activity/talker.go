@@ -98,7 +98,7 @@ func (t *talker) receive(now int64) (delivered bool) {
 		delivered = h.PayloadBytes == t.peer.queue.left && t.traffic
 	}
 	if delivered && now >= 0 && now < t.window {
-		t.peer.count(now - t.peer.queue.due)
+		t.peer.flow.count(now-t.peer.queue.due, t.peer.queue.Every > 0)
 	}
 	return delivered
 }

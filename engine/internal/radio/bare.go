@@ -103,7 +103,7 @@ func (b *Bare) Close(s *Schedule, r Report) {
 	b.running = nil
 	b.wakeFiller()
 	if !s.cancelled {
-		s.learn(s.last, r)
+		s.Learn(s.last, r)
 		s.rest(isDone(r))
 		b.arm(s, s.last+1+s.sleep)
 	}

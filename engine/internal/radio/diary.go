@@ -65,7 +65,7 @@ func (d *diary) Close(s *Schedule, r Report) {
 		d.filler.resume()
 	}
 	if !s.cancelled {
-		s.learn(s.last, r)
+		s.Learn(s.last, r)
 		s.rest(d.sleeps(r))
 		s.Next = s.last + 1 + s.sleep
 		d.ask(s)

@@ -88,8 +88,7 @@ type Schedule struct {
 	last      int64 // the last event that got the radio
 	sleep     int64 // how many events after it the peripheral sleeps through
 	served    int64 // when that event started
-	heard     int64 // the last event in which something was caught
-	intactAt  int64
+	Contact
 	zephyrState
 }
 
@@ -116,16 +115,25 @@ func (s *Schedule) Cancel() {
 // open readies a schedule that is booked for the first time, as if its last event had gone perfectly.
 func (s *Schedule) open(clock *timer.Queue, fire func()) {
 	s.timer, s.last, s.heard = clock.New(fire), s.Next-1, s.Next-1
-	s.served, s.intactAt = s.At(s.last), s.At(s.last)
+	s.served, s.IntactAt = s.At(s.last), s.At(s.last)
 }
 
-// learn keeps what supervision and window widening need of a report.
-func (s *Schedule) learn(event int64, r Report) {
+// Contact is what supervision and window widening need to know of the peer.
+type Contact struct {
+	heard    int64 // the last event in which something was caught
+	IntactAt int64 // the end of the last intact packet
+}
+
+// Learn takes in the report of an event.
+func (c *Contact) Learn(event int64, r Report) { c.LearnAt(event, 0, &r) }
+
+// LearnAt is Learn for a report whose times count from an anchor.
+func (c *Contact) LearnAt(event, anchor int64, r *Report) {
 	if r.Heard {
-		s.heard = event
+		c.heard = event
 	}
 	if r.Intact {
-		s.intactAt = r.IntactAt
+		c.IntactAt = anchor + r.IntactAt
 	}
 }
 
@@ -154,7 +162,7 @@ func (s *Schedule) deadline() int64 {
 	if s.Timeout == 0 {
 		return math.MaxInt64
 	}
-	return s.intactAt + s.Timeout
+	return s.IntactAt + s.Timeout
 }
 
 // timesOut drops the link if event s.Next would come too late: at once if early, and otherwise at its deadline.

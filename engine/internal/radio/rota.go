@@ -184,7 +184,7 @@ func (s *Seat) Close(r Report, wakeAt int64) {
 		return
 	}
 	if rota.zephyr == nil {
-		s.learn(s.last, r)
+		s.Learn(s.last, r)
 		s.rest(rota.diary.sleeps(r))
 		s.Next = s.last + 1 + s.sleep
 		s.arm(now)
@@ -196,7 +196,7 @@ func (s *Seat) Close(r Report, wakeAt int64) {
 	if s.claimAt < now {
 		s.claim()
 	}
-	s.learn(s.turn.Event, r)
+	s.Learn(s.turn.Event, r)
 	rota.zephyr.supervise(&s.Schedule, r, s.missed)
 	if s.Role == Peripheral {
 		s.rest(isDone(r))
@@ -250,19 +250,13 @@ func (s *Seat) IsOnTime(k int64) bool {
 	return s.Next == k && s.won.Schedule == nil && s.rota.freeAt <= s.claimAt
 }
 
-// Coast records an event of a coasting seat.
-func (s *Seat) Coast(k int64, r Report) { s.learn(k, r) }
-
-// IntactAt returns the end of the last intact packet.
-func (s *Seat) IntactAt() int64 { return s.intactAt }
-
 // StopCoasting readies the seat to take event k.
 func (s *Seat) StopCoasting(k int64) {
 	if s.Next == k {
 		return
 	}
 	s.last, s.Next, s.countdown = k-1, k, 0
-	if failed := k - 1 - arith.FloorDiv(s.intactAt-s.Anchor, s.Interval); failed > 0 && s.Timeout > 0 {
+	if failed := k - 1 - arith.FloorDiv(s.IntactAt-s.Anchor, s.Interval); failed > 0 && s.Timeout > 0 {
 		s.countdown = arith.CeilDiv(s.Timeout, s.Nominal) - failed
 	}
 	s.arm(-tick.Never)

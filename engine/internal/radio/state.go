@@ -71,7 +71,7 @@ func (s *Schedule) save(state *cycle.State) bool {
 	if !s.cancelled {
 		state.Fixed(int64(s.Network), s.sleep)
 		state.Events(&s.Next, &s.last, &s.heard)
-		state.Times(&s.intactAt)
+		state.Times(&s.IntactAt)
 	}
 	return !s.cancelled
 }

@@ -212,7 +212,7 @@ func (z *zephyr) Close(s *Schedule, r Report) {
 		}
 	}
 	z.running = zephyrTurn{}
-	s.learn(ended.Event, r)
+	s.Learn(ended.Event, r)
 	if !s.cancelled {
 		z.supervise(s, r, ended.missed)
 	}

@@ -7,8 +7,8 @@ import (
 
 // A Log counts events one by one, for activities that are not fixed trains.
 type Log struct {
-	Counts
 	run, runAt int64 // the present outage
+	Counts
 }
 
 // Add records the next event. An outage is a run of failed events, each of which stands for the given time.
