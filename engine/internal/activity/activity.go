@@ -50,7 +50,18 @@ func New(s Setting) Activity {
 
 func isTrain(n *model.Network) bool { return n.Spec == nil || n.Spec.Kind == model.KindTrain }
 
-// lostAnyway reports whether background loss takes a packet. The draw depends on nothing but the packet.
+// lostAnyway reports whether background loss takes a packet.
 func (s *Setting) lostAnyway(event int64, packet int) bool {
-	return s.Spec != nil && s.Spec.Loss > 0 && s.Draws.Events.Fork(uint64(event)).Uniform(uint64(packet)) < s.Spec.Loss
+	if s.Spec == nil || s.Spec.Loss == 0 {
+		return false
+	}
+	if s.Clock.Watch != nil {
+		s.watchLoss(event, packet)
+	}
+	return s.drawsLoss(event, packet)
+}
+
+// drawsLoss depends on nothing but the packet.
+func (s *Setting) drawsLoss(event int64, packet int) bool {
+	return s.Draws.Events.Fork(uint64(event)).Uniform(uint64(packet)) < s.Spec.Loss
 }

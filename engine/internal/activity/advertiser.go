@@ -163,7 +163,7 @@ func packetAt(scanner, packet int) int { return scanner<<8 | packet }
 func (a *advertiser) goOn(gap int64) {
 	a.index++
 	start := a.Clock.Now + gap
-	if a.index == len(a.packets) || a.radio != nil && a.rules.PacketByPacket && start+a.packets[a.index].AirTime > a.radio.Limit(a.schedule) {
+	if a.index == len(a.packets) || a.radio != nil && a.rules.PacketByPacket && start+a.packets[a.index].AirTime > a.radio.Limit(a.schedule).Time {
 		a.close()
 		return
 	}

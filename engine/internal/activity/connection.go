@@ -5,6 +5,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 )
 
@@ -13,7 +14,10 @@ import (
 type connection struct {
 	conversation
 	ends [2]end
+	eventRecord
+}
 
+type eventRecord struct {
 	event    tally.Event // the central's latest
 	open     bool        // it is not yet in the log
 	answered bool        // the central received something intact in it
@@ -27,7 +31,7 @@ func newConnection(s Setting) Activity {
 	for side := range c.ends {
 		e := &c.ends[side]
 		*e = end{connection: c, talker: &c.talkers[side], peer: &c.ends[1-side], radio: s.Radios.Of(s.Index, side), usage: s.Usage[side]}
-		e.schedule, e.limit = c.schedule(side, e), e.radioLimit
+		e.schedule, e.mayLast = c.schedule(side, e), e.hasRadioUntil
 		e.signal.Network, e.signal.Sender, e.signal.Sync = s.Index, side, e.schedule.Sync
 		e.radio.Book(&e.schedule)
 	}
@@ -35,8 +39,9 @@ func newConnection(s Setting) Activity {
 	for side := range c.ends {
 		e := &c.ends[side]
 		e.timer = s.Clock.New(func() { e.next(e) })
-		if c.wakes(side) {
+		if e.timer.Owner = s.Index; c.wakes(side) {
 			e.wake = s.Clock.New(func() { e.radio.Book(&e.schedule) })
+			e.wake.Owner = replay.Queue(s.Index, side)
 		}
 	}
 	return c
@@ -55,6 +60,7 @@ func (c *connection) Drop(at int64) {
 		return
 	}
 	c.noteDrop(at)
+	c.Clock.Watch.Once()
 	for side := range c.ends {
 		e := &c.ends[side]
 		e.schedule.Cancel()

@@ -16,6 +16,7 @@ type conversation struct {
 	until   int64 // the events from this one on will not be in the log
 	counted int64 // and those before this one are
 	log     tally.Log
+	flows   [2]flow
 	talkers [2]talker
 
 	etiquettes [2]etiquette
@@ -34,7 +35,7 @@ func (c *conversation) setUp(s Setting) {
 		if link.PHY != nil {
 			c.etiquettes[side].longest = link.PHY.AirTime(link.DataLength, link.Encrypted)
 		}
-		c.talkers[side] = talker{etiquette: &c.etiquettes[side], peer: &c.talkers[1-side], queue: newQueue(link.Traffic[side], s.Draws.First[side])}
+		c.talkers[side] = talker{etiquette: &c.etiquettes[side], peer: &c.talkers[1-side], flow: &c.flows[side], queue: newQueue(link.Traffic[side], s.Draws.First[side])}
 	}
 }
 
@@ -89,7 +90,9 @@ func (c *conversation) logBlocked(k int64) {
 
 // logEvent logs the next event, given whether the central received anything intact, and how many packets arrived so.
 func (c *conversation) logEvent(e *tally.Event, answered bool, intact int64) {
-	c.counted++
+	if c.counted++; c.log.InLongest() && (answered || e.Grant == model.Asleep) {
+		c.Clock.Watch.Once()
+	}
 	c.log.Add(e, !answered && e.Grant != model.Asleep, c.Interval)
 	if e.Grant != model.Asleep {
 		unsent := c.unsent(e.Packets)

@@ -1,10 +1,10 @@
 package activity
 
 import (
-	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
@@ -26,11 +26,12 @@ type end struct {
 	wake     *timer.Timer
 
 	// Of the current event.
-	state  state
-	turn   radio.Turn
-	report radio.Report
-	since  int64 // when the receiver went on
-	signal medium.Signal
+	state   state
+	turn    radio.Turn
+	report  radio.Report
+	since   int64 // when the receiver went on
+	garbled bool  // it receives a packet that is damaged
+	signal  medium.Signal
 }
 
 type state uint8
@@ -63,6 +64,7 @@ func (e *end) Start(t radio.Turn) {
 		return
 	}
 	e.openRecord(t.Event)
+	e.watchQueue()
 	e.prepareFirst(e.Clock.Now)
 	e.state = turning
 	e.at(anchor, timer.Enter, (*end).send)
@@ -74,19 +76,17 @@ func (e *end) listen(from, latest int64) {
 	e.at(latest+e.signal.Sync+patience, timer.Leave, (*end).close)
 }
 
-// radioLimit returns the time by which the event has to be over.
-func (e *end) radioLimit() int64 {
-	if e.link.NoExtension {
-		return min(e.radio.Limit(&e.schedule), e.turn.Until)
-	}
-	return e.radio.Limit(&e.schedule)
+// hasRadioUntil reports whether the event may go on until a time.
+func (e *end) hasRadioUntil(time int64) bool {
+	w := e.Clock.Watch
+	return !w.Before(e.radio.Limit(&e.schedule), w.At(time)) && (!e.link.NoExtension || !w.Before(replay.Moment{Time: e.turn.Until, Owner: e.Index}, w.At(time)))
 }
 
 func (e *end) send() {
 	now, peer := e.Clock.Now, e.peer
 	e.state, e.signal.Channel = sending, e.channel(e.turn.Event)
 	e.Medium.Begin(&e.signal, now)
-	e.Clock.Watch.Begin(cycle.Sent{Network: e.Index, Event: e.turn.Event}, now)
+	e.watchPacket(&e.signal, e.turn.Event)
 	heard := peer.state == listening && peer.turn.Event == e.turn.Event
 	if heard {
 		peer.state = receiving
@@ -116,7 +116,7 @@ func (e *end) finishSending() {
 func (e *end) endPacket(cut bool) (intact bool) {
 	now, peer := e.Clock.Now, e.peer
 	e.Medium.End(&e.signal)
-	e.Clock.Watch.End(cycle.Sent{Network: e.Index, Event: e.turn.Event}, now)
+	e.Clock.Watch.End(e.Index, e.turn.Event)
 	e.usage.Send(e.signal.Start, now)
 	caught := peer.state == receiving && !e.signal.SyncLost && now >= e.signal.Start+min(e.signal.Sync, e.airTime)
 	intact = caught && !cut && !e.signal.Collided && !e.lostAnyway(e.turn.Event, e.place(0))
@@ -126,6 +126,7 @@ func (e *end) endPacket(cut bool) (intact bool) {
 	case intact:
 		peer.receiveIntact()
 	case caught: // the receiver goes by the length in the header
+		peer.garbled = true
 		peer.at(e.signal.Start+e.airTime, timer.Leave, (*end).receiveDamaged)
 	case peer.state == receiving:
 		peer.at(now, timer.Leave, (*end).close)
@@ -135,13 +136,17 @@ func (e *end) endPacket(cut bool) (intact bool) {
 
 func (e *end) receiveIntact() {
 	e.report.Heard, e.report.Intact, e.report.IntactAt = true, true, e.Clock.Now
-	e.receive(e.Clock.Now)
+	e.watchQueue()
+	if w, from := e.Clock.Watch, e.peer; e.receive(e.Clock.Now) && from.queue.Every > 0 && w != nil {
+		w.Passes(&from.flow.delays, replay.Moment{Time: from.queue.due, Owner: replay.Queue(e.Index, from.side)}, w.Now)
+	}
 	e.answer()
 }
 
 func (e *end) receiveDamaged() {
-	e.report.Heard = true
+	e.report.Heard, e.garbled = true, false
 	e.damaged++
+	e.watchQueue()
 	e.answer()
 }
 
@@ -159,6 +164,7 @@ func (e *end) answer() {
 
 // Stop cuts off the event.
 func (e *end) Stop() {
+	e.Clock.Watch.Takes(e.Index)
 	if e.state == sending {
 		e.endPacket(true)
 	}
@@ -176,9 +182,10 @@ func (e *end) close() {
 	if now > e.turn.Until {
 		e.usage.HoldFor(e.Index, e.turn.From, now, e.Clock.Watch)
 	}
-	e.state = closed
+	e.state, e.garbled = closed, false
 	e.timer.Stop()
 	e.noteClose(e)
+	e.watchQueue()
 	e.report.Waiting = e.queue.holds(now)
 	if e.wake != nil && !e.report.Waiting && !e.dropped {
 		e.wake.Set(e.queue.due, timer.Enter)

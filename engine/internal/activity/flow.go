@@ -12,6 +12,8 @@ type flow struct {
 	messages        int64
 	delays          measure.Distribution
 	retransmissions int64
+	// How often a message was through before the next came: at all, and in the second half of the window.
+	emptied, emptiedLate int64
 }
 
 type flowMeasures struct {
@@ -56,7 +58,7 @@ func (t *talker) countPacket() {
 
 func (c *conversation) reportTraffic(figures *measure.Values) {
 	for side, m := range [2]flowMeasures{model.Central: downlink, model.Peripheral: uplink} {
-		q, f := &c.talkers[side].queue, &c.talkers[side].flow
+		q, f := &c.talkers[side].queue, &c.flows[side]
 		if q.Bytes == 0 {
 			continue
 		}
@@ -67,7 +69,7 @@ func (c *conversation) reportTraffic(figures *measure.Values) {
 		}
 		// A queue counts as growing when it was never empty in the second half of the window, and ends far behind.
 		backlog, lag := q.handed(c.Window)-f.messages, c.Window-q.handedOver(f.messages)
-		grows := c.log.Drops == 0 && q.emptyAt < c.Window/2 && backlog >= 3 && lag/int64(1+c.Latency) > 8*c.Interval
+		grows := c.log.Drops == 0 && f.emptiedLate == 0 && backlog >= 3 && lag/int64(1+c.Latency) > 8*c.Interval
 		figures.Set(m.backlog, float64(backlog))
 		figures.Set(m.overloaded, float64(arith.Bit(grows)))
 	}
@@ -75,5 +77,5 @@ func (c *conversation) reportTraffic(figures *measure.Values) {
 }
 
 func (c *conversation) retransmissions() int64 {
-	return c.talkers[model.Central].flow.retransmissions + c.talkers[model.Peripheral].flow.retransmissions
+	return c.flows[model.Central].retransmissions + c.flows[model.Peripheral].retransmissions
 }

@@ -14,8 +14,7 @@ type queue struct {
 	left int   // bytes of the oldest that are not yet acknowledged, with its headers
 
 	model.Traffic
-	first   int64 // when message 0 is handed over
-	emptyAt int64 // the last time within the window that a message was through before the next came
+	first int64 // when message 0 is handed over
 }
 
 func newQueue(t model.Traffic, first int64) queue {
@@ -38,14 +37,13 @@ func (q *queue) behind(payload int, now int64) bool {
 	return q.holds(now)
 }
 
-// acknowledge takes a piece off the queue.
-func (q *queue) acknowledge(payload int, now, window int64) {
-	if q.left -= payload; q.left == 0 {
-		q.due, q.left = q.due+q.Every, q.Bytes+ble.MessageHeaders
-		if !q.holds(now) && now < window {
-			q.emptyAt = now
-		}
+// take removes a piece, and reports whether it was the last of its message.
+func (q *queue) take(payload int) bool {
+	if q.left -= payload; q.left > 0 {
+		return false
 	}
+	q.due, q.left = q.due+q.Every, q.Bytes+ble.MessageHeaders
+	return true
 }
 
 // handedOver returns when a message joins the queue.

@@ -21,10 +21,10 @@ type Sweep struct {
 	clock   *timer.Queue
 	air     *medium.Medium
 	window  int64
-	members []member
+	members []standIn
 
-	lanes    [256][]*member // the events that are under way
-	laneMask uint8          // 0 where channels leak into each other, and all are one lane
+	lanes    [256][]*standIn // the events that are under way
+	laneMask uint8           // 0 where channels leak into each other, and all are one lane
 	inUse    []uint8
 
 	now, stretch int64
@@ -39,18 +39,27 @@ type Sweep struct {
 // passed is an event whose messages are still to be counted.
 type passed struct {
 	member, outcome int32
-	waited          [2]int64 // by side: how long the oldest message had at the anchor
+	waited           [2]int64 // by side: how long the oldest message had at the anchor
 }
 
-// CanSweep reports whether a world has only links that a [Sweep] knows.
+// CanSweep reports whether a world has only links that a [Sweep] knows, and its radios may be rotas.
 func CanSweep(w *model.World) bool {
+	first := make([]*model.Network, w.Devices) // of each device's connections
 	for i := range w.Networks {
 		switch n := &w.Networks[i]; {
-		case n.Hopping.Map.Band != medium.Narrow:
+		case !Repeats(n) || !isTrain(n) && n.Spec.Link.PHY == nil:
 			return false
-		case isTrain(n):
-		case n.Spec.Kind != model.KindConnection || n.Spec.Link.PHY == nil:
-			return false
+		case !isTrain(n):
+			for side, id := range n.Radio {
+				device := int(id) - 2*len(w.Networks)
+				switch {
+				case device < 0:
+				case first[device] == nil:
+					first[device] = n
+				case side != model.Central || first[device].Radio[side] != id || first[device].Interval != n.Interval:
+					return false
+				}
+			}
 		}
 	}
 	return w.Air == nil || !w.Air.Summed // the order of a sum could change it
@@ -59,7 +68,7 @@ func CanSweep(w *model.World) bool {
 // NewSweep takes the place of [New] for all networks of a world. It returns nil if some radio is no rota.
 func NewSweep(settings []Setting) (*Sweep, []Activity) {
 	one := &settings[0]
-	s := &Sweep{clock: one.Clock, air: one.Medium, window: one.Window, now: tick.Never, members: make([]member, len(settings))}
+	s := &Sweep{clock: one.Clock, air: one.Medium, window: one.Window, now: tick.Never, members: make([]standIn, len(settings))}
 	s.anchors.timeShift = channelBits + uint(bits.Len(uint(len(settings))))
 	all, rotas, rate := make([]Activity, len(settings)), map[int32]*radio.Rota{}, 0.0
 	for i := range settings {
@@ -180,7 +189,7 @@ func (s *Sweep) take(edge int64) {
 }
 
 // pass takes a member over an event that the memo knows. It has no branches, since they could not be predicted.
-func (s *Sweep) pass(m *member, anchor int64, o *outcome) {
+func (s *Sweep) pass(m *standIn, anchor int64, o *outcome) {
 	s.passed[s.passes] = passed{m.index, o.number, [2]int64{anchor - m.due[model.Central], anchor - m.due[model.Peripheral]}}
 	s.passes += o.delivers
 	m.state, m.last = o.next, o.number
@@ -195,7 +204,7 @@ func (s *Sweep) countMessages() {
 		p := &s.passed[i]
 		m := &s.members[p.member]
 		for _, d := range m.memo.outcomes[p.outcome].deliveries {
-			m.link.talkers[d.side].flow.count(p.waited[d.side]+d.at-d.message*m.every[d.side], m.every[d.side] > 0)
+			m.link.flows[d.side].count(p.waited[d.side]+d.at-d.message*m.every[d.side], m.every[d.side] > 0)
 		}
 	}
 	s.passes = 0

@@ -24,7 +24,7 @@ func (a *anchors) longestStretch() int64 { return 1 << (63 - a.timeShift) }
 func (a *anchors) time(key uint64) int64 { return int64(key >> (a.timeShift & 63)) }
 func (a *anchors) member(key uint64) int { return int(key & (1<<(a.timeShift&63) - 1) >> channelBits) }
 
-func (a *anchors) list(members []member, from, until int64) {
+func (a *anchors) list(members []standIn, from, until int64) {
 	a.keys = a.keys[:0]
 	for i := range members {
 		m := &members[i]

@@ -31,8 +31,9 @@ type sweptLink struct {
 
 	// For the memo, of an event in which it coasts.
 	trail         trail
-	lookAhead     int64 // how far past a packet a talker has looked for the event's limit
-	retransmitted int64 // before the event
+	lookAhead     int64    // how far past a packet a talker has looked for the event's limit
+	retransmitted int64    // before the event
+	emptied       [2]int64 // likewise
 
 	ends [2]sweptEnd
 	conversation
@@ -60,13 +61,11 @@ func newSweptLink(s Setting, rotas [2]*radio.Rota) *sweptLink {
 	for side := range l.ends {
 		e := &l.ends[side]
 		e.talker, e.usage, e.seat.Schedule = &l.talkers[side], s.Usage[side], l.schedule(side, l)
-		e.limit = func() int64 {
-			if !e.link.NoExtension {
-				l.lookAhead = max(l.lookAhead, e.mostNeeds())
-				return e.seat.Limit(l.event.Number)
+		e.mayLast = func(until int64) bool {
+			if l.lookAhead = max(l.lookAhead, e.mostNeeds()); e.link.NoExtension {
+				l.stopCoasting()
 			}
-			l.stopCoasting()
-			return min(e.seat.Limit(l.event.Number), e.turn.Until)
+			return until <= e.seat.Limit(l.event.Number) && (!e.link.NoExtension || until <= e.turn.Until)
 		}
 		rotas[side].Book(&e.seat)
 	}
@@ -126,7 +125,7 @@ func (l *sweptLink) begin(k, anchor int64, channel uint8) {
 	coasted := l.coasting
 	if l.coasting = l.mayCoast(k); l.coasting {
 		l.trail = trail{l.trail.packets[:0], l.trail.fates[:0], l.trail.deliveries[:0]}
-		l.lookAhead, l.retransmitted = 0, l.retransmissions()
+		l.lookAhead, l.retransmitted, l.emptied = 0, l.retransmissions(), [2]int64{l.flows[0].emptied, l.flows[1].emptied}
 	}
 	l.event, l.signal.Channel = tally.Event{Number: k, Start: anchor}, channel
 	l.running, l.wasCut, l.intact = true, false, 0

@@ -79,7 +79,7 @@ func (c *conversation) carry(all *carried) {
 }
 
 type memoState struct {
-	roots []memoRoot // by the messages that wait: see [member.waiting]
+	roots []memoRoot // by the messages that wait: see [standIn.waiting]
 	carried
 }
 

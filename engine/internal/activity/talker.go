@@ -1,6 +1,7 @@
 package activity
 
 import (
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 )
@@ -23,9 +24,9 @@ type talker struct {
 	sent      int  // packets
 	damaged   int  // packets received in a row
 
-	queue queue
-	flow  flow
-	limit func() int64 // the time by which the event has to be over
+	queue   queue
+	flow    *flow
+	mayLast func(until int64) bool // whether the event can go on so long
 }
 
 // An etiquette holds the rules of one side of a link.
@@ -72,7 +73,7 @@ func (t *talker) prepare(payload int, airTime, now int64) {
 		t.header.More = t.place(1) < t.train.Packets()
 	}
 	if t.header.More && t.link.PHY != nil {
-		t.header.More = now+t.rules.MoreNeeds(t.side, airTime, t.longest) < t.limit()
+		t.header.More = t.mayLast(now + t.rules.MoreNeeds(t.side, airTime, t.longest) + 1)
 	}
 }
 
@@ -90,7 +91,7 @@ func (t *talker) receive(now int64) (delivered bool) {
 	if t.pending && h.NESN != t.header.SN {
 		t.header.SN, t.pending = h.NESN, false
 		if t.header.PayloadBytes > 0 && t.traffic {
-			t.queue.acknowledge(t.header.PayloadBytes, now, t.window)
+			t.acknowledge(now)
 		}
 	}
 	if h.SN == t.header.NESN {
@@ -101,6 +102,14 @@ func (t *talker) receive(now int64) (delivered bool) {
 		t.peer.flow.count(now-t.peer.queue.due, t.peer.queue.Every > 0)
 	}
 	return delivered
+}
+
+// acknowledge takes the last piece that was sent off the queue.
+func (t *talker) acknowledge(now int64) {
+	if t.queue.take(t.header.PayloadBytes) && !t.queue.holds(now) {
+		t.flow.emptied++
+		t.flow.emptiedLate += int64(arith.Bit(now >= t.window/2 && now < t.window))
+	}
 }
 
 // answers prepares the next packet after one that was caught. It reports false when the event is to be closed instead.
@@ -128,7 +137,7 @@ func (t *talker) fits(airTime, now int64) bool {
 	if t.link.NoExtension {
 		needs = max(needs, 2*t.link.IFS+airTime+t.longest)
 	}
-	return t.link.PHY == nil || now+needs <= t.limit()
+	return t.link.PHY == nil || t.mayLast(now+needs)
 }
 
 // mostNeeds returns a bound on how far ahead this end looks for the event's limit.

@@ -15,21 +15,28 @@ type train struct {
 	Setting
 	timer *timer.Timer  // nil in a sweep
 	due   timer.Instant // stands in for it there
-	next  func(*train)  // what the timer does
 	link  *radio.BareLink
 	tally tally.Tally
 
-	event   int64
-	outcome model.Outcome
-	signal  medium.Signal // the current packet
+	event  int64
+	signal medium.Signal // the current packet
+	progress
 
 	// The outcome marks packets that are lost anyway as well, so those that really collided are counted here.
-	collided, packetsCollided, eventsCollided int64
+	packetsCollided, eventsCollided int64
+}
+
+// progress says how far an event has come.
+type progress struct {
+	next     func(*train) // what the timer does
+	outcome  model.Outcome
+	collided int64 // packets
 }
 
 func newTrain(s Setting) Activity {
 	t := idleTrain(s)
 	t.timer = s.Clock.New(func() { t.next(t) })
+	t.timer.Owner = s.Index
 	t.at(0, timer.Enter, (*train).startEvent)
 	return t
 }
@@ -67,7 +74,7 @@ func (t *train) startEvent() {
 func (t *train) hold() {
 	for side, usage := range t.Usage {
 		if t.outcome.Grant == model.Granted || side == model.Central && t.outcome.Grant != model.CentralBusy {
-			usage.Hold(t.Clock.Now, t.Clock.Now+t.Holds())
+			usage.HoldFor(t.Index, t.Clock.Now, t.Clock.Now+t.Holds(), t.Clock.Watch)
 			t.traceHold(side, t.Clock.Now, t.Clock.Now+t.Holds())
 		}
 	}
@@ -76,11 +83,13 @@ func (t *train) hold() {
 func (t *train) startPacket() {
 	t.signal.Sender = t.outcome.Sent & 1
 	t.Medium.Begin(&t.signal, t.Clock.Now)
+	t.watchPacket(&t.signal, t.event)
 	t.at(t.Train.End[t.outcome.Sent], timer.Leave, (*train).endPacket)
 }
 
 func (t *train) endPacket() {
 	t.Medium.End(&t.signal)
+	t.Clock.Watch.End(t.Index, t.event)
 	packet := t.outcome.Sent
 	t.outcome.Sent++
 	lost, listened := t.signal.Collided || t.lostAnyway(t.event, packet), t.outcome.Grant == model.Granted
@@ -103,6 +112,8 @@ func (t *train) endPacket() {
 
 func (t *train) endEvent() {
 	t.link.Learn(&t.outcome)
+	w := t.Clock.Watch
+	inLongest := w != nil && t.tally.InLongest(t.event)
 	t.tally.Add(t.event, &t.outcome)
 	if t.counted() {
 		t.packetsCollided, t.eventsCollided = t.packetsCollided+t.collided, t.eventsCollided+min(t.collided, 1)
@@ -112,7 +123,12 @@ func (t *train) endEvent() {
 			Grant: t.outcome.Grant, Packets: int64(t.outcome.Sent), Collided: t.collided,
 		})
 	}
-	t.event++
+	t.event, t.outcome.Sent = t.event+1, 0
+	if w != nil {
+		if t.tally.Watch(w, t.Index, t.event); inLongest && !t.tally.InLongest(t.event) {
+			w.Once()
+		}
+	}
 	t.at(0, timer.Enter, (*train).startEvent)
 }
 

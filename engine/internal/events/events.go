@@ -19,8 +19,7 @@ const lookEvery = 1 << 14
 // Options say how to simulate.
 type Options struct {
 	Trace      activity.Trace // hears of the job's targets
-	SkipCycles bool
-	SweepCrowd bool // see [activity.IsCrowd]
+	SweepCrowd bool           // see [activity.IsCrowd]
 }
 
 // A Result is what a simulation found.
@@ -66,6 +65,23 @@ func newSimulation(job *tally.Job, trace activity.Trace) *simulation {
 	return s
 }
 
+// start makes the activities, which set their first timers.
+func (s *simulation) start() {
+	for _, setting := range s.settings {
+		s.all = append(s.all, activity.New(setting))
+	}
+	s.plan()
+}
+
+// runUntil fires the timers that are due before a time.
+func (s *simulation) runUntil(ctx context.Context, time int64, traced bool) {
+	for clock, air := s.clock, s.air; clock.Step(time); air.Effort++ {
+		if air.Effort > lookEvery || traced {
+			s.report(ctx, clock.Now)
+		}
+	}
+}
+
 // plan finds the time by which all that is asked for is over.
 func (s *simulation) plan() {
 	s.end = s.Window
@@ -99,33 +115,15 @@ func (s *simulation) result() (Result, error) {
 // Run simulates the job on the calling goroutine.
 func Run(ctx context.Context, job *tally.Job, o Options) (Result, error) {
 	s := newSimulation(job, o.Trace)
-	for _, setting := range s.settings {
-		s.all = append(s.all, activity.New(setting))
-	}
-	s.plan()
+	s.start()
 	if o.SweepCrowd {
 		s.audience.Sweep(s.end)
 	}
-	var skip *skipper
-	if o.SkipCycles {
-		skip = newSkipper(s.World, s.Window, s.clock, s.all, s.devices)
-	}
-
 	traced := o.Trace.Packet != nil || o.Trace.Event != nil // a caller's function may take any time
-	for clock, air := s.clock, s.air; clock.Step(s.end) || s.audience.RunsOn(&s.end); air.Effort++ {
-		if skip != nil && clock.Now >= skip.due() && skip.watch.Silent() {
-			skip.look()
-			air.Effort += 16 * len(s.all)
-		}
-		if air.Effort > lookEvery || traced {
-			s.report(ctx, clock.Now)
-		}
+	for s.runUntil(ctx, s.end, traced); s.audience.RunsOn(&s.end); {
+		s.runUntil(ctx, s.end, traced)
 	}
-	r, err := s.result()
-	if skip != nil {
-		r.Skipped = skip.skipped
-	}
-	return r, err
+	return s.result()
 }
 
 // Sweep gives the result of [Run] by an [activity.Sweep], or [radio.ErrUnusual] where that cannot.

@@ -93,6 +93,11 @@ func (m *Medium) End(s *Signal) {
 	}
 }
 
+// IsSilent reports whether nothing is on the air.
+func (m *Medium) IsSilent() bool {
+	return !slices.ContainsFunc(m.channels[:], func(on []*Signal) bool { return len(on) > 0 })
+}
+
 func (m *Medium) destroys(others []*Signal, victim *Signal) bool {
 	burden := 0.0
 	for _, other := range others {

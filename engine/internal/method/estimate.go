@@ -71,10 +71,11 @@ func (s *Solver) sample(ctx context.Context, job *tally.Job, plan Samples, trial
 	round := make([][]tally.Counts, 2*s.Cores)
 	for done := 0; done < samples; done += len(round) {
 		round = round[:min(len(round), samples-done)]
-		err := work.Each(ctx, s.Cores, len(round), func(ctx context.Context, _, item int) (err error) {
+		err := work.Each(ctx, s.Cores, len(round), func(ctx context.Context, _, item int) error {
 			sample := *job
 			sample.World = later(s.World, trial.Stream(random.Key(done+item)))
-			round[item], _, err = s.countBy(ctx, plan.method, &sample)
+			a, err := s.countBy(ctx, plan.method, &sample)
+			round[item] = a.counts
 			return err
 		})
 		if err == nil {

@@ -9,13 +9,11 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/activity"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/discovery"
-	"github.com/hopskip-sim/hopskip/engine/internal/events"
 	"github.com/hopskip-sim/hopskip/engine/internal/judge"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/skip"
 	"github.com/hopskip-sim/hopskip/engine/internal/sweep"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
-	"github.com/hopskip-sim/hopskip/engine/internal/work"
 )
 
 // The methods, by the names that users give.
@@ -62,7 +60,7 @@ func (s *Solver) Check(c *compiled.Scenario) error {
 	if c.Undisturbed {
 		s.undisturbed = c
 	}
-	switch w, m := &c.World, s.Method; {
+	switch m := s.Method; {
 	case m == Auto || m == Events:
 	case s.traced():
 		return refuse("only the method events can stream packets and events")
@@ -71,11 +69,6 @@ func (s *Solver) Check(c *compiled.Scenario) error {
 		return refuse("with " + c.Aperiodic() + " there is no usable hyperperiod; use auto, which counts over a window")
 	case m == Exact && c.Duration != 0:
 		return refuse("it gives long-run rates, but the scenario has a duration; remove that, or use auto")
-	case w.Activities: // the simulator stands in
-	case m == Skip && w.Radios > 0:
-		return refuse("with shared radios every event can block a later one, so none can be skipped; use sweep or events")
-	case m == Skip && w.Latency:
-		return refuse("with peripheral latency every event decides whether the next is heard, so none can be skipped; use sweep or events")
 	}
 	return nil
 }
@@ -109,57 +102,72 @@ func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Coun
 	if job.World.EventsPerTick()*float64(job.Window) > 1<<61 {
 		return nil, ErrTooMany
 	}
-	switch {
-	case s.traced():
-		s.Used = Events
-	case job.World.Activities:
-		s.Used = Events
-		if s.Method != Events && s.Method != Sweep && events.Cycle(job.World, job.Window) != nil {
-			s.Used = Skip
-		} else if s.Method != Events && (activity.IsCrowd(job.World) || activity.CanSweep(job.World)) {
-			s.Used = Sweep
-		}
-	case s.Method == Auto:
-		s.Used, _ = cheapest(job, true)
-	default:
-		s.Used = s.Method
+	var parts []*part
+	if w := job.World; s.Method != Events && !s.traced() && (w.Activities || w.Remembers()) {
+		parts = partsOf(job)
 	}
-	counts, s.Processed, err = s.countBy(ctx, s.Used, job)
-	if errors.Is(err, judge.ErrChain) {
-		if s.Method == Skip {
-			return nil, &Refusal{Skip, err.Error() + "; use sweep or events"}
-		}
-		s.Used, _ = cheapest(job, false)
-		counts, s.Processed, err = s.countBy(ctx, s.Used, job)
+	var a answer
+	if parts != nil {
+		a, err = s.countApart(ctx, job, parts)
+	} else {
+		a, err = s.countWhole(ctx, job)
 	}
-	return counts, err
+	if s.Used, s.Processed = a.used, a.processed; a.usage != nil {
+		s.Devices = a.usage
+	}
+	return a.counts, err
 }
 
-func (s *Solver) countBy(ctx context.Context, method string, job *tally.Job) (counts []tally.Counts, processed int64, err error) {
+// An answer is what a method has found for a job.
+type answer struct {
+	counts    []tally.Counts
+	usage     []radio.Usage
+	used      string
+	processed int64 // events
+}
+
+// countWhole picks a method and runs it. It changes nothing in the solver, so several may run at once.
+func (s *Solver) countWhole(ctx context.Context, job *tally.Job) (a answer, err error) {
+	w := job.World
 	switch {
-	case method == Events || job.World.Activities:
-		var r events.Result
-		err = work.Guard(func() (err error) {
-			if method == Sweep && activity.CanSweep(job.World) {
-				if r, err = events.Sweep(ctx, job); !errors.Is(err, radio.ErrUnusual) {
-					return err
-				}
-				method, s.Used = Events, Events
-			}
-			r, err = events.Run(ctx, job, events.Options{Trace: s.Trace, SkipCycles: method == Skip, SweepCrowd: method == Sweep})
-			return err
-		})
-		if r.Devices != nil {
-			s.Devices = r.Devices
-		}
-		return r.Counts, job.World.Events(job.Window) - r.Skipped, err
-	case method == Skip:
-		counts, overlaps, err := skip.Run(ctx, job)
-		return counts, 2 * overlaps, err
-	case sweep.Concurrent(job.World) >= mostConcurrent:
-		err = &Refusal{Sweep, "over a million events start during its longest one, too many to hold; use skip or events"}
+	case s.traced() || s.Method == Events:
+		return s.simulatePlainly(ctx, job)
+	case w.Activities:
+		return s.simulate(ctx, job)
+	case w.Radios == 0 && !w.Latency:
+	case s.Method == Skip: // every event can decide a later one, so only replaying skips any
+		return s.simulate(ctx, job)
 	default:
-		counts, err = sweep.Run(ctx, job)
+		if a, err = s.replay(ctx, job, 1.0/4); !errors.Is(err, radio.ErrUnusual) {
+			return a, err
+		}
 	}
-	return counts, job.World.Events(job.Window), err
+	method := s.Method
+	if method == Auto {
+		method, _ = cheapest(job, true)
+	}
+	if a, err = s.countBy(ctx, method, job); errors.Is(err, judge.ErrChain) {
+		if s.Method == Skip {
+			return a, &Refusal{Skip, err.Error() + "; use sweep or events"}
+		}
+		method, _ = cheapest(job, false)
+		return s.countBy(ctx, method, job)
+	}
+	return a, err
+}
+
+func (s *Solver) countBy(ctx context.Context, method string, job *tally.Job) (a answer, err error) {
+	switch a.used = method; {
+	case method == Events:
+		return s.simulatePlainly(ctx, job)
+	case method == Skip:
+		a.counts, a.processed, err = skip.Run(ctx, job)
+		a.processed *= 2
+		return a, err
+	case sweep.Concurrent(job.World) >= mostConcurrent:
+		return a, &Refusal{Sweep, "over a million events start during its longest one, too many to hold; use skip or events"}
+	}
+	a.counts, err = sweep.Run(ctx, job)
+	a.processed = job.World.Events(job.Window)
+	return a, err
 }

@@ -54,7 +54,7 @@ func (s *Schedule) move(by int64) {
 // wait lets an advertiser on a bare radio wait, for as long as its delay could be, until it is in nobody's way.
 // It returns the start of the event, which is past that limit if there is no room.
 func (b *Bare) wait(s *Schedule, now int64) int64 {
-	from := max(now, b.freeAt)
+	from := max(now, b.free.Time)
 	for moved := true; moved && from <= now+model.MostDelay; {
 		moved = false
 		for _, other := range b.users {

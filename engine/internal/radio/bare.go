@@ -6,6 +6,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
 
@@ -13,7 +14,7 @@ import (
 // and cuts an event short only where that has outlasted its reservation. A nil Bare is a radio that nothing shares.
 type Bare struct {
 	policy model.Policy
-	freeAt int64
+	free   replay.Moment // from when
 	users  []*Schedule
 
 	// For activities that book it.
@@ -25,19 +26,28 @@ type Bare struct {
 // lastChances is how many events before a link's timeout count as urgent.
 const lastChances = 2
 
+var longAgo = replay.Moment{Time: math.MinInt64}
+
+func (b *Bare) watch() *replay.Watch {
+	if b.clock == nil {
+		return nil
+	}
+	return b.clock.Watch
+}
+
 // Take occupies the radio for an event, unless it is busy or kept for another.
 // Events must come in order of start, and ties in order of network.
 func (b *Bare) Take(s *Schedule, start int64) bool {
 	if b == nil {
 		return true
 	}
-	if b.freeAt > start || b.policy != model.FirstCome && b.keptFrom(s, start) {
+	if b.watch().Before(s.moment(start), b.free) || b.policy != model.FirstCome && b.keptFrom(s, start) {
 		return false
 	}
-	b.freeAt = start + s.Length
+	b.free = s.moment(start + s.Length)
 	if b.filler != nil {
 		b.filler.pause()
-		b.filler.wake.Set(b.freeAt, timer.Retune)
+		b.filler.wake.Set(b.free.Time, timer.Retune)
 	}
 	if b.running != nil {
 		b.running.Activity.Stop()
@@ -47,9 +57,17 @@ func (b *Bare) Take(s *Schedule, start int64) bool {
 
 // keptFrom reports whether the policy keeps the radio for a rival that starts before this event would end.
 func (b *Bare) keptFrom(s *Schedule, start int64) bool {
+	w := b.watch()
 	for _, rival := range b.users {
-		next := rival.anchorFrom(start + int64(arith.Bit(rival.Network < s.Network)))
-		if rival != s && !rival.cancelled && next < start+s.Length && b.rank(rival, next) < b.rank(s, start) {
+		if rival == s || rival.cancelled {
+			continue
+		}
+		from := start + int64(arith.Bit(rival.Network < s.Network))
+		next := rival.anchorFrom(from)
+		if w.Rounds(s.moment(from), rival.moment(next), rival.Interval); !w.Before(rival.moment(next), s.moment(start+s.Length)) {
+			continue
+		}
+		if theirs := b.rank(rival, next); theirs < math.MaxInt64 && w.Before(rival.moment(theirs), s.moment(b.rank(s, start))) {
 			return true
 		}
 	}
@@ -69,7 +87,7 @@ func (b *Bare) rank(s *Schedule, start int64) int64 {
 
 var bareRules = Controller{
 	Name: "none", Title: "the bare model", Wakes: true, Retries: true, Advertising: usualAdvertising,
-	new:       func(clock *timer.Queue) Radio { return &Bare{clock: clock, freeAt: math.MinInt64} },
+	new:       func(clock *timer.Queue) Radio { return &Bare{clock: clock, free: longAgo} },
 	Place:     PlaceAfter,
 	PairNeeds: func(_, longest int64) int64 { return longestPair(longest) },
 	MoreNeeds: func(_ int, packet, longest int64) int64 { return ble.IFS + packet + longestPair(longest) },
@@ -88,11 +106,12 @@ func (b *Bare) Book(s *Schedule) {
 }
 
 // Limit lets an event run on until the next anchor of any activity.
-func (b *Bare) Limit(s *Schedule) int64 {
-	limit := s.At(s.last + 1)
+func (b *Bare) Limit(s *Schedule) replay.Moment {
+	w, limit, from := b.clock.Watch, s.moment(s.At(s.last+1)), s.moment(max(b.free.Time, b.clock.Now))
 	for _, other := range b.users {
 		if other != s && !other.cancelled {
-			limit = min(limit, other.anchorFrom(max(b.freeAt, b.clock.Now)))
+			w.Rounds(from, other.moment(other.Anchor), other.Interval)
+			limit = earlier(w, limit, other.moment(other.anchorFrom(from.Time)))
 		}
 	}
 	return limit
@@ -111,6 +130,7 @@ func (b *Bare) Close(s *Schedule, r Report) {
 
 // arm waits for event k, or the first that is still to come.
 func (b *Bare) arm(s *Schedule, k int64) {
+	b.clock.Watch.Rounds(b.clock.Watch.At(b.clock.Now), s.moment(s.Anchor), s.Interval)
 	s.Next = max(k, arith.CeilDiv(b.clock.Now-s.Anchor, s.Interval))
 	s.addDelays()
 	if !s.timesOut(b.clock.Now, false) {

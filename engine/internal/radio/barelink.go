@@ -1,10 +1,6 @@
 package radio
 
-import (
-	"math"
-
-	"github.com/hopskip-sim/hopskip/engine/internal/model"
-)
+import "github.com/hopskip-sim/hopskip/engine/internal/model"
 
 // A BareLink asks for both radios of a network at once, and keeps track of a sleeping peripheral.
 type BareLink struct {
@@ -19,7 +15,7 @@ type BareLink struct {
 func NewBareLinks(w *model.World) []BareLink {
 	links, radios := make([]BareLink, len(w.Networks)), make([]Bare, w.Radios)
 	for r := range radios {
-		radios[r] = Bare{policy: w.Policy, freeAt: math.MinInt64}
+		radios[r] = Bare{policy: w.Policy, free: longAgo}
 	}
 	for i := range links {
 		n, l := &w.Networks[i], &links[i]

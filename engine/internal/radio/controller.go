@@ -53,7 +53,15 @@ type Set struct {
 
 // NewSet returns the radios of a world, all idle.
 func NewSet(w *model.World, clock *timer.Queue) *Set {
-	return &Set{Links: NewBareLinks(w), world: w, clock: clock, radios: map[int32]Radio{}}
+	s := &Set{Links: NewBareLinks(w), world: w, clock: clock, radios: map[int32]Radio{}}
+	for i := range s.Links {
+		for _, shared := range s.Links[i].Radios {
+			if shared != nil {
+				shared.clock = clock
+			}
+		}
+	}
+	return s
 }
 
 // Of returns the radio of one side of a network that has a [model.Spec].
@@ -61,7 +69,6 @@ func (s *Set) Of(network, side int) Radio {
 	n := &s.world.Networks[network]
 	id, controller := n.Radio[side], n.Spec.Controllers[side]
 	if shared := s.Links[network].Radios[side]; shared != nil && controller == model.Bare {
-		shared.clock = s.clock
 		return shared
 	}
 	if s.radios[id] == nil {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
-	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
 
@@ -17,7 +17,6 @@ type diary struct {
 	clock   *timer.Queue
 	booked  []*Schedule // in order of time
 	running *Schedule
-	order   cycle.Order
 	filler  *filler
 }
 
@@ -26,7 +25,7 @@ type diaryRules struct {
 	lead int64 // from the start of a reservation to its anchor
 	ppm  int64 // for window widening
 	// beats reports whether s may have the turn that it asks for, in place of the rival's.
-	beats func(s, rival *Schedule) bool
+	beats func(w *replay.Watch, s, rival *Schedule) bool
 	// sleeps reports whether a peripheral uses its latency after an event.
 	sleeps func(Report) bool
 	// dropsEarly says that a link is dropped as soon as it is known that the timeout will run out.
@@ -43,16 +42,16 @@ func (d *diary) Book(s *Schedule) {
 		return
 	}
 	d.strike(s)
+	d.clock.Watch.Rounds(d.clock.Watch.At(d.clock.Now), s.moment(s.Anchor), s.Interval)
 	s.sleep, s.Next = 0, max(s.last+1, arith.CeilDiv(d.clock.Now-s.Anchor, s.Interval))
 	d.ask(s)
 }
 
-func (d *diary) Limit(s *Schedule) int64 {
-	limit := s.At(s.last+1) - d.lead
+func (d *diary) Limit(s *Schedule) replay.Moment {
+	limit := s.moment(s.At(s.last+1) - d.lead)
 	for _, next := range d.booked {
 		if !next.cancelled {
-			d.clock.Watch.Depends(s.Network, next.Network)
-			return min(limit, next.turn.From)
+			return earlier(d.clock.Watch, limit, next.moment(next.turn.From))
 		}
 	}
 	return limit
@@ -61,7 +60,6 @@ func (d *diary) Limit(s *Schedule) int64 {
 func (d *diary) Close(s *Schedule, r Report) {
 	if d.running == s {
 		d.running = nil
-		d.clock.Watch.Use(&d.order, s.moment(d.clock.Now))
 		d.filler.resume()
 	}
 	if !s.cancelled {
@@ -106,12 +104,12 @@ func (d *diary) mayHave(s *Schedule) bool {
 	}
 	s.addDelays()
 	d.reserve(s)
-	now := cycle.Moment{Time: d.clock.Now - slack, Network: d.order.Network}
+	now := d.clock.Watch.At(d.clock.Now - slack)
 	if d.clock.Watch.Before(s.moment(s.turn.From), now) || d.running != nil && d.startsWithin(s, d.running) {
 		return false
 	}
 	for _, rival := range d.booked {
-		if !rival.cancelled && d.overlap(s, rival) && !d.beats(s, rival) {
+		if !rival.cancelled && d.overlap(s, rival) && !d.beats(d.clock.Watch, s, rival) {
 			return false
 		}
 	}
@@ -140,13 +138,11 @@ func (d *diary) strike(s *Schedule) {
 // start begins a reservation, which cuts off an event that has outlasted its own.
 func (d *diary) start(s *Schedule) {
 	d.strike(s)
-	d.clock.Watch.Use(&d.order, s.moment(d.clock.Now))
 	wasted := d.wastes && d.filler.spoils()
 	d.filler.pause()
 	before := d.running
 	d.running, s.last, s.served = s, s.Next, d.clock.Now
 	if before != nil {
-		d.clock.Watch.Depends(s.Network, before.Network)
 		before.Activity.Stop()
 	}
 	if s.cancelled || wasted {

@@ -6,6 +6,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
@@ -41,11 +42,11 @@ func newNimBLE(clock *timer.Queue) *diary {
 }
 
 // nimbleBeats lets a broadcast push out everything else, and all push out an advertiser.
-func nimbleBeats(s, rival *Schedule) bool {
+func nimbleBeats(w *replay.Watch, s, rival *Schedule) bool {
 	if (s.Role == Broadcaster) != (rival.Role == Broadcaster) {
 		return s.Role == Broadcaster
 	}
-	return rival.Delays != nil || s.served < rival.served
+	return rival.Delays != nil || w.Before(s.moment(s.served), rival.moment(rival.served))
 }
 
 // nimblePeriod follows its arithmetic, which keeps whole ticks and microseconds and takes 31 of those for a tick.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/ble"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
@@ -20,7 +21,7 @@ var nordicRules = Controller{
 	new: func(clock *timer.Queue) Radio {
 		return &diary{clock: clock, diaryRules: diaryRules{
 			ppm: 100, reservesScans: true,
-			beats:  func(s, rival *Schedule) bool { return nordicPriority(s) < nordicPriority(rival) },
+			beats:  func(_ *replay.Watch, s, rival *Schedule) bool { return nordicPriority(s) < nordicPriority(rival) },
 			sleeps: isDone,
 		}}
 	},

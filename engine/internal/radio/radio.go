@@ -9,8 +9,8 @@ import (
 	"math"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
-	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
@@ -20,7 +20,7 @@ type Radio interface {
 	// Book asks for the schedule's events from s.Next on. Booking it again wakes it from its latency.
 	Book(s *Schedule)
 	// Limit returns the time at which the running event of s has to be over, as far as the controller looks ahead.
-	Limit(s *Schedule) int64
+	Limit(s *Schedule) replay.Moment
 	// Close ends the running event of s.
 	Close(s *Schedule, r Report)
 }
@@ -96,12 +96,20 @@ type Schedule struct {
 func (s *Schedule) At(k int64) int64 { return s.Anchor + k*s.Interval }
 
 // moment returns a time on the clock of the schedule.
-func (s *Schedule) moment(time int64) cycle.Moment {
-	return cycle.Moment{Time: time, Network: s.Network}
+func (s *Schedule) moment(time int64) replay.Moment {
+	return replay.Moment{Time: time, Owner: s.Network}
 }
 
 // anchorFrom returns the first anchor at or after a time.
 func (s *Schedule) anchorFrom(time int64) int64 { return time + arith.Mod(s.Anchor-time, s.Interval) }
+
+// earlier returns the earlier of two moments, and keeps it so.
+func earlier(w *replay.Watch, a, b replay.Moment) replay.Moment {
+	if w.Before(b, a) {
+		return b
+	}
+	return a
+}
 
 // Asleep reports whether a peripheral uses its latency at event k.
 func (s *Schedule) Asleep(k int64) bool { return k > s.last && k <= s.last+s.sleep }
@@ -115,7 +123,7 @@ func (s *Schedule) Cancel() {
 // open readies a schedule that is booked for the first time, as if its last event had gone perfectly.
 func (s *Schedule) open(clock *timer.Queue, fire func()) {
 	s.timer, s.last, s.heard = clock.New(fire), s.Next-1, s.Next-1
-	s.served, s.IntactAt = s.At(s.last), s.At(s.last)
+	s.served, s.IntactAt, s.timer.Owner = s.At(s.last), s.At(s.last), s.Network
 }
 
 // Contact is what supervision and window widening need to know of the peer.

@@ -135,7 +135,7 @@ func (f *filler) resume() {
 
 // wakeFiller gives a bare radio back to its scanner, once an event and its reservation are both over.
 func (b *Bare) wakeFiller() {
-	if b.filler != nil && b.running == nil && b.clock.Now >= b.freeAt {
+	if b.filler != nil && b.running == nil && b.clock.Now >= b.free.Time {
 		b.filler.resume()
 	}
 }

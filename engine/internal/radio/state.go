@@ -1,42 +1,44 @@
 package radio
 
 import (
-	"github.com/hopskip-sim/hopskip/engine/internal/arith"
-	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 )
 
-// This file lists what each radio's future depends on, so that cycles of links can be skipped. See package cycle.
+// This file lists what each radio's future depends on, so that steps of links can be replayed.
+// The schedules are kept by their activities.
 
-// Save adds the state of a radio that serves only the ends of links. A bare one must not be shared.
-func Save(r Radio, s *cycle.State) {
+// Save visits a radio that serves only links.
+func Save(r Radio, s *replay.State) {
 	switch r := r.(type) {
 	case *zephyr:
 		r.save(s)
 	case *diary:
 		r.save(s)
 	case *Bare:
-		s.PastTimes(&r.freeAt)
-		s.Flags(r.running != nil)
-		for _, user := range r.users {
-			user.save(s)
-		}
+		r.save(s)
 	}
 }
 
-func (z *zephyr) save(s *cycle.State) {
-	s.PastTimes(&z.held.Time, &z.order.Time)
-	s.Fixed(int64(z.held.Network), int64(len(z.waiting)))
+func (z *zephyr) save(s *replay.State) {
+	replay.Keep(s, &z.held)
+	replay.Keep(s, &z.running)
+	replay.KeepAll(s, &z.waiting)
+	s.Moment(&z.held)
 	for _, one := range z.schedules {
 		if one.save(s) {
-			s.Times(&one.claimAt)
+			s.Time(one.Network, &one.claimAt)
 			s.Fixed(one.countdown)
 			if len(z.schedules) > 1 { // force matters only against a rival
-				s.Fixed(int64(arith.Bit(one.forced)), int64(one.coin%32))
+				s.Flags(one.forced)
+			}
+			if len(z.schedules) > 1 && one.Role == Peripheral {
+				s.Counter(replay.Tosses(one.Network), &one.coin)
 			}
 		}
 	}
-	s.Flags(z.running.Schedule != nil)
-	if z.running.Schedule != nil {
+	s.Fixed(int64(len(z.waiting)))
+	if s.Flags(z.running.Schedule != nil); z.running.Schedule != nil {
 		z.running.saveTurn(s)
 	}
 	for i := range z.waiting {
@@ -44,48 +46,76 @@ func (z *zephyr) save(s *cycle.State) {
 	}
 }
 
-func (t *zephyrTurn) saveTurn(s *cycle.State) {
-	s.Fixed(int64(t.Network), t.missed)
-	t.Save(s)
+func (t *zephyrTurn) saveTurn(s *replay.State) {
+	s.Fixed(int64(t.Network))
+	s.Fixed(t.missed)
+	t.Save(s, t.Network)
 }
 
-func (d *diary) save(s *cycle.State) {
-	s.PastTimes(&d.order.Time)
+func (d *diary) save(s *replay.State) {
+	replay.Keep(s, &d.running)
+	replay.KeepAll(s, &d.booked)
 	one := func(entry *Schedule) {
 		if entry.save(s) {
-			s.Times(&entry.served)
-			entry.turn.Save(s)
+			s.Time(entry.Network, &entry.served)
+			entry.turn.Save(s, entry.Network)
 		}
 	}
-	s.Flags(d.running != nil)
-	if d.running != nil {
+	if s.Flags(d.running != nil); d.running != nil {
 		one(d.running)
 	}
 	for _, entry := range d.booked {
 		one(entry)
 	}
+	s.Fixed(-1)
+}
+
+func (b *Bare) save(s *replay.State) {
+	replay.Keep(s, &b.free)
+	replay.Keep(s, &b.running)
+	s.Moment(&b.free)
+	for _, user := range b.users {
+		if s.Flags(user == b.running); user.Activity != nil {
+			user.save(s)
+		}
+		if b.policy != model.FirstCome && !user.cancelled {
+			s.Time(user.Network, &user.served)
+		}
+	}
+}
+
+// Save visits the link, without its radios.
+func (l *BareLink) Save(s *replay.State) {
+	replay.Keep(s, &l.served)
+	replay.Keep(s, &l.asleep)
+	s.Fixed(int64(l.asleep))
 }
 
 // save reports whether the schedule is still in use.
-func (s *Schedule) save(state *cycle.State) bool {
+func (s *Schedule) save(state *replay.State) bool {
 	if !s.cancelled {
-		state.Fixed(int64(s.Network), s.sleep)
-		state.Events(&s.Next, &s.last, &s.heard)
-		state.Times(&s.IntactAt)
+		events := replay.Events(s.Network)
+		state.Fixed(int64(s.Network))
+		state.Fixed(s.sleep)
+		state.Number(events, &s.Next)
+		state.Number(events, &s.last)
+		state.Number(events, &s.heard)
+		state.Time(s.Network, &s.IntactAt)
 	}
 	return !s.cancelled
 }
 
-// Save adds the turn.
-func (t *Turn) Save(s *cycle.State) {
-	s.Events(&t.Event)
-	s.Times(&t.From, &t.Until)
+// Save visits a turn of a network.
+func (t *Turn) Save(s *replay.State, network int) {
+	s.Number(replay.Events(network), &t.Event)
+	s.Time(network, &t.From)
+	s.Time(network, &t.Until)
 	s.Fixed(t.Widening)
 }
 
-// Save adds the sums. The longest gap is left out: it changes evenly, so it peaks in the cycles before or after a jump.
-func (u *Usage) Save(s *cycle.State) {
-	s.Counts(&u.Reserved, &u.Sending, &u.Listening)
-	s.PastTimes(&u.free.Time)
-	s.Fixed(int64(u.free.Network))
+// Save visits the device's sums.
+func (u *Usage) Save(s *replay.State) {
+	replay.Keep(s, &u.free)
+	s.Sums(&u.Reserved, &u.Sending, &u.Listening)
+	s.Moment(&u.free)
 }

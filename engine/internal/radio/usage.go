@@ -1,6 +1,6 @@
 package radio
 
-import "github.com/hopskip-sim/hopskip/engine/internal/cycle"
+import "github.com/hopskip-sim/hopskip/engine/internal/replay"
 
 // Usage adds up how one device's time is spent within a window. A nil Usage adds nothing.
 type Usage struct {
@@ -13,7 +13,7 @@ type Usage struct {
 	Running int
 
 	longestFree int64
-	free        cycle.Moment // from when
+	free        replay.Moment // from when
 }
 
 // Hold records a time in which the radio is reserved or in use. Such times must come in order of start.
@@ -34,16 +34,19 @@ func (u *Usage) HoldAsGuest(from, to int64) {
 	u.free.Time = max(u.free.Time, to)
 }
 
-// HoldFor is Hold for a network whose cycles are watched.
-func (u *Usage) HoldFor(network int, from, to int64, w *cycle.Watch) {
+// HoldFor is Hold for a network whose steps may be watched.
+func (u *Usage) HoldFor(network int, from, to int64, w *replay.Watch) {
 	if u == nil {
 		return
 	}
-	if w.Before(cycle.Moment{Time: from, Network: network}, u.free) {
-		w.Depends(network, u.free.Network)
+	start, end := replay.Moment{Time: from, Owner: network}, replay.Moment{Time: to, Owner: network}
+	if w.Before(u.free, start) {
+		w.Raises(&u.longestFree, u.free, start)
+	} else if w.Before(u.free, end) {
+		w.Adds(&u.Reserved, u.free, end)
 	}
 	if to > u.free.Time {
-		u.free.Network = network
+		u.free.Owner = network
 	}
 	u.Hold(from, to)
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
-	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
@@ -22,8 +22,7 @@ type zephyr struct {
 	schedules []*Schedule
 	rivals    []*Schedule // scratch
 
-	held     cycle.Moment // claims before it lose
-	order    cycle.Order
+	held     replay.Moment // claims before it lose
 	running  zephyrTurn
 	waiting  []zephyrTurn // have won, and wait to take over
 	takeover *timer.Timer
@@ -41,7 +40,7 @@ type zephyrState struct {
 	claimAt   int64
 	forced    bool  // it wins against all that are not
 	countdown int64 // the events left until the timeout; 0 while all is well
-	coin      uint8 // the next bit of the access address to toss
+	coin      int64 // the next bit of the access address to toss
 }
 
 const (
@@ -56,7 +55,7 @@ const (
 var zephyrRules = Controller{
 	Name: "zephyr", Title: "Zephyr", Overhead: zephyrOverhead, Retries: true, Wakes: true,
 	new: func(clock *timer.Queue) Radio {
-		z := &zephyr{clock: clock, held: cycle.Moment{Time: math.MinInt64}}
+		z := &zephyr{clock: clock, held: replay.Moment{Time: math.MinInt64}}
 		z.takeover = clock.New(z.takeOver)
 		return z
 	},
@@ -82,10 +81,13 @@ func (z *zephyr) Book(s *Schedule) {
 	z.arm(s)
 }
 
-func (z *zephyr) Limit(*Schedule) int64 { return math.MaxInt64 }
+func (z *zephyr) Limit(s *Schedule) replay.Moment { return s.moment(math.MaxInt64) }
 
 // arm sets the timer to the first claim after the schedule's sleep that is still to come.
 func (z *zephyr) arm(s *Schedule) {
+	if w := z.clock.Watch; w != nil {
+		w.Rounds(w.Now, s.moment(zephyrClaimAt(s, s.last+1+s.sleep)), s.Interval)
+	}
 	zephyrAdvance(s, z.clock.Now)
 	z.armNext(s)
 }
@@ -117,7 +119,6 @@ func zephyrClaimAt(s *Schedule, k int64) int64 {
 }
 
 func (z *zephyr) claim(s *Schedule) {
-	z.clock.Watch.Use(&z.order, s.moment(s.claimAt))
 	if !z.wins(s) {
 		if !z.retry(s) {
 			s.Next++
@@ -150,6 +151,10 @@ func (z *zephyr) wins(s *Schedule) bool {
 		}
 	}
 	slices.SortStableFunc(z.rivals, func(a, b *Schedule) int { return cmp.Compare(a.claimAt, b.claimAt) })
+	for i := 1; i < len(z.rivals) && w != nil; i++ {
+		w.Before(z.rivals[i-1].moment(z.rivals[i-1].claimAt), z.rivals[i].moment(z.rivals[i].claimAt))
+		w.Before(z.rivals[i].moment(z.rivals[i].claimAt), z.rivals[i-1].moment(z.rivals[i-1].claimAt))
+	}
 	before := s
 	for _, rival := range z.rivals {
 		older := w.Before(rival.moment(rival.claimAt), before.moment(before.claimAt+zephyrAge(rival)-zephyrAge(s))) // less its distance
@@ -178,7 +183,8 @@ func (z *zephyr) handOver() {
 		z.running.Activity.Start(z.running.Turn)
 	}
 	if len(z.waiting) > 0 {
-		z.takeover.Set(zephyrCut(z.waiting[0].Schedule, z.waiting[0].Event, z.waiting[0].From), timer.Leave)
+		z.takeover.Owner = z.waiting[0].Network
+		z.takeover.Set(z.waiting[0].From-slack-zephyrReceiver, timer.Leave) // no cut is earlier
 	} else {
 		z.takeover.Stop()
 	}
@@ -194,23 +200,26 @@ func zephyrCut(s *Schedule, k, takeover int64) int64 {
 }
 
 func (z *zephyr) takeOver() {
-	if z.waiting[0].cancelled {
+	next := &z.waiting[0]
+	if w := z.clock.Watch; w != nil { // the tick on which the cut falls comes again after so many events
+		every := tick.RTC / arith.GCD(next.Nominal, tick.RTC)
+		w.Asks(replay.Question{
+			Ask:      func(k, rest int64) bool { return k%every == rest },
+			Counters: [2]replay.Counter{replay.Events(next.Network), replay.None}, Numbers: [2]int64{next.Event, next.Event % every}, Chance: 1,
+		})
+	}
+	switch cut := zephyrCut(next.Schedule, next.Event, next.From); {
+	case z.clock.Now < cut:
+		z.takeover.Set(cut, timer.Leave)
+	case next.cancelled:
 		z.handOver()
-	} else {
+	default:
 		z.running.Activity.Stop()
 	}
 }
 
 func (z *zephyr) Close(s *Schedule, r Report) {
 	ended := z.running
-	if w := z.clock.Watch; w != nil {
-		now := s.moment(z.clock.Now)
-		w.Use(&z.order, now)
-		if len(z.waiting) > 0 && !w.Before(now, z.waiting[0].moment(z.waiting[0].From-slack-zephyrReceiver)) {
-			w.Depends(s.Network, z.waiting[0].Network)
-			w.Follows(cycle.Pattern{Network: z.waiting[0].Network, Every: tick.RTC / arith.GCD(z.waiting[0].Nominal, tick.RTC)})
-		}
-	}
 	z.running = zephyrTurn{}
 	s.Learn(ended.Event, r)
 	if !s.cancelled {
@@ -241,10 +250,16 @@ func (z *zephyr) supervise(s *Schedule, r Report, missed int64) {
 	case urgent || s.Role == Peripheral && missed > 0:
 		s.forced = true
 	case s.Role == Peripheral:
-		s.forced = s.forced || s.AccessAddress>>(s.coin%32)&1 != 0
+		if w := z.clock.Watch; w != nil && len(z.schedules) > 1 && !s.forced {
+			w.Asks(replay.Question{Ask: s.toss, Counters: [2]replay.Counter{replay.Tosses(s.Network), replay.None}, Numbers: [2]int64{s.coin}, Chance: 0.5})
+		}
+		s.forced = s.forced || s.toss(s.coin, 0)
 		s.coin++
 	}
 }
+
+// toss takes the bits of the access address in turn.
+func (s *Schedule) toss(number, _ int64) bool { return s.AccessAddress>>(number%32)&1 != 0 }
 
 // zephyrPlace looks at the next event of each link from a random instant, and goes after the first
 // that a gap follows, or else after the last. It does so even where that collides.

@@ -1,6 +1,7 @@
 package tally
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
@@ -17,6 +18,7 @@ type Job struct {
 	Window  int64
 	Cores   int
 	Meter   *work.Meter // counts to Whole
+	Share   float64     // of that, if the job is only a part
 }
 
 // Step reports that a further share of the job is done, and whether to stop.
@@ -24,7 +26,7 @@ func (j *Job) Step(ctx context.Context, share float64) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return j.Meter.Add(int64(share * Whole))
+	return j.Meter.Add(int64(share * cmp.Or(j.Share, 1) * Whole))
 }
 
 // Slots returns each network's index among the targets, or -1.

@@ -1,7 +1,6 @@
 package tally
 
 import (
-	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
@@ -34,6 +33,10 @@ func (l *Log) Add(e *Event, failed bool, interval int64) {
 		l.Outages, l.runAt = l.Outages+1, e.Start
 	}
 	l.run++
+	l.noteRun(interval)
+}
+
+func (l *Log) noteRun(interval int64) {
 	if l.run > l.LongestEvents {
 		l.LongestEvents, l.Longest, l.LongestAt = l.run, l.run*interval, l.runAt
 	}
@@ -41,10 +44,3 @@ func (l *Log) Add(e *Event, failed bool, interval int64) {
 
 // AddPerfect records n events in which nothing went wrong, without their packets.
 func (l *Log) AddPerfect(n int64) { l.Events, l.run = l.Events+n, 0 }
-
-// Save adds the counts. A cycle that repeats must not have set a new longest outage.
-func (l *Log) Save(s *cycle.State) {
-	s.Counts(&l.Events, &l.Collided, &l.Blocked, &l.Lost, &l.Asleep, &l.Packets, &l.PacketsCollided, &l.Unsent, &l.Undelivered, &l.Outages)
-	s.Fixed(l.run, l.LongestEvents)
-	s.PastTimes(&l.runAt)
-}

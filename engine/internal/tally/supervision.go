@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 )
 
 // KeptDrops bounds the times of drops that are kept, so that memory does not grow with the window.
@@ -26,7 +27,20 @@ type supervision struct {
 	heldMasks [8]uint8
 
 	drops int64
-	times []int64
+	times dropTimes
+
+	// While steps are replayed.
+	watch *replay.Watch
+	owner int
+	stale [2]bool // by sender: it was heard so long ago that the time does not matter
+}
+
+type dropTimes []int64
+
+func (d *dropTimes) Add(at int64) {
+	if len(*d) < KeptDrops {
+		*d = append(*d, at)
+	}
 }
 
 // newSupervision takes the event before begin to have gone perfectly. In a later span that may be untrue,
@@ -128,9 +142,9 @@ func (s *supervision) deadline() int64 { return min(s.heard[0], s.heard[1]) + s.
 // pass lets the time up to t go by in silence.
 func (s *supervision) pass(t int64) {
 	if at := s.deadline(); !s.down && at <= t && s.span.From <= at && at < s.span.To {
-		if s.drops++; len(s.times) < KeptDrops {
-			s.times = append(s.times, at)
-		}
+		s.drops++
+		s.times.Add(at)
+		s.watch.Dates(&s.times, replay.Moment{Time: at, Owner: s.owner})
 	}
 }
 

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/cycle"
+	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 )
 
 // A Phase orders what happens within one instant.
@@ -32,6 +32,8 @@ func (i Instant) Enters() bool { return i&1 != 0 }
 
 // A Timer calls a function at the time to which it is set. Timers fire in order of (time, phase, creation).
 type Timer struct {
+	Owner int // of the clock that its time is on: see [replay.Layout]
+
 	queue    *Queue
 	fire     func()
 	sequence uint32
@@ -44,7 +46,7 @@ type Queue struct {
 	Now int64
 	Err error // the first failure, after which no timer fires
 	// Watch, if set, is told of every comparison between the times of different networks.
-	Watch *cycle.Watch
+	Watch *replay.Watch
 
 	heap   []entry
 	timers []*Timer
@@ -77,8 +79,11 @@ func (t *Timer) Set(time int64, phase Phase) {
 	if t.index < 0 {
 		t.index, q.heap = int32(len(q.heap)), append(q.heap, entry{})
 	}
-	t.set = true
-	q.put(int(t.index), entry{max(time, q.Now), uint64(phase)<<32 | uint64(t.sequence), t})
+	if t.set = true; time < q.Now {
+		time = q.Now
+		q.Watch.Takes(t.Owner)
+	}
+	q.put(int(t.index), entry{time, uint64(phase)<<32 | uint64(t.sequence), t})
 }
 
 // Stop keeps the timer from firing.
@@ -110,36 +115,48 @@ func (q *Queue) Step(end int64) bool {
 		q.latest = q.heap[0].order
 	}
 	q.Now, t.set = q.heap[0].time, false
+	if q.Watch != nil {
+		q.Watch.Now = replay.Moment{Time: q.Now, Owner: t.Owner}
+		q.watchOrder()
+	}
 	t.fire()
 	if !t.set {
 		t.Stop()
 	}
+	if q.Watch != nil {
+		q.watchOrder()
+	}
 	return true
+}
+
+func (q *Queue) watchOrder() {
+	for i := range q.heap {
+		q.Watch.Precedes(replay.Moment{Time: q.heap[i].time, Owner: q.heap[i].timer.Owner})
+	}
 }
 
 // Fail stops the clock, unless err is nil.
 func (q *Queue) Fail(err error) { q.Err = cmp.Or(q.Err, err) }
 
-// Save adds the times to which the timers are set.
-func (q *Queue) Save(s *cycle.State) {
+// Save visits the timers.
+func (q *Queue) Save(s *replay.State) {
+	replay.KeepAll(s, &q.heap)
 	for _, t := range q.timers {
-		if t.index >= 0 {
+		if replay.Keep(s, t); t.index >= 0 {
 			s.Fixed(int64(q.heap[t.index].order))
-			s.Times(&q.heap[t.index].time)
+			s.Fixed(int64(t.Owner))
+			s.Time(t.Owner, &q.heap[t.index].time)
 		}
 	}
-}
-
-// Resume restores the order after a jump, in which each timer has moved on by its own clock.
-func (q *Queue) Resume() {
-	entries := q.heap
+	if !s.Loading() || len(q.heap) == 0 {
+		return
+	}
+	entries := q.heap // each has moved by its own clock
 	for i, e := range entries {
 		q.heap = entries[:i+1]
 		q.put(i, e)
 	}
-	if len(entries) > 0 {
-		q.Now = entries[0].time
-	}
+	q.Now = entries[0].time
 }
 
 // put replaces entry i with e, and restores the order.

@@ -16,7 +16,7 @@ import (
 // A member is a link or a train in a [Sweep]. While the memo knows its events, the member stands in for it.
 //
 // Its first fields are all that a perfect event touches, so that a crowd stays in the cache.
-type member struct {
+type standIn struct {
 	state      *memoState // noState while an event is under way, or the memo does not apply
 	due, every [2]int64   // as in a queue, by side. Nothing is ever due unless messages are periodic
 	room, lead int64      // see [radio.Seat.Coasting] and [radio.Seat.Lead]
@@ -34,7 +34,7 @@ type member struct {
 	node             *memoNode     // nil when the link or the train takes the steps
 	collided, missed uint64        // a bit for each packet
 	anchor           int64
-	horizon          int64 // see [member.waiting]
+	horizon          int64 // see [standIn.waiting]
 	from             *memoState
 	signal           medium.Signal
 
@@ -50,8 +50,8 @@ type member struct {
 }
 
 // setUp makes the link or the train, and books a link's seats.
-func (m *member) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
-	*m = member{setting: s, state: noState, due: [2]int64{tick.Never, tick.Never}, lossy: s.Spec != nil && s.Spec.Loss > 0, listed: -1, event: -2, index: int32(s.Index), offset: s.Offset, interval: s.Interval}
+func (m *standIn) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
+	*m = standIn{setting: s, state: noState, due: [2]int64{tick.Never, tick.Never}, lossy: s.Spec != nil && s.Spec.Loss > 0, listed: -1, event: -2, index: int32(s.Index), offset: s.Offset, interval: s.Interval}
 	if isTrain(s.Network) {
 		m.train = idleTrain(*s)
 		if s.Latency == 0 && s.Usage == [2]*radio.Usage{} { // then a perfect event leaves no trace
@@ -73,7 +73,7 @@ func (m *member) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
 }
 
 // join gives a link the memo of those that are alike. It follows [radio.Rota.Fits].
-func (m *member) join(memos map[alike]*memo) {
+func (m *standIn) join(memos map[alike]*memo) {
 	m.link.prepareCoasting()
 	like := m.link.alike()
 	if memos[like] == nil {
@@ -83,7 +83,7 @@ func (m *member) join(memos map[alike]*memo) {
 }
 
 // waiting returns a number that stands for the messages which wait at an anchor, and the time until which that number holds.
-func (m *member) waiting(anchor int64) (root int, horizon int64) {
+func (m *standIn) waiting(anchor int64) (root int, horizon int64) {
 	down, up := int64(arith.Bit(m.due[model.Central] <= anchor)), int64(arith.Bit(m.due[model.Peripheral] <= anchor))
 	horizon = min(m.due[model.Central]+down*m.every[model.Central], m.due[model.Peripheral]+up*m.every[model.Peripheral])
 	if horizon <= anchor {
@@ -94,7 +94,7 @@ func (m *member) waiting(anchor int64) (root int, horizon int64) {
 	return int(up + mostWaiting*(3*down+early)), min(horizon, anchor+m.room)
 }
 
-func (m *member) manyWaiting(anchor int64) (root int, horizon int64) {
+func (m *standIn) manyWaiting(anchor int64) (root int, horizon int64) {
 	count := func(side int, at int64) int64 {
 		if m.due[side] > at {
 			return 0
@@ -110,7 +110,7 @@ func (m *member) manyWaiting(anchor int64) (root int, horizon int64) {
 }
 
 // losesAny reports whether background loss takes one of the first packets of the event.
-func (m *member) losesAny(packets int64) bool {
+func (m *standIn) losesAny(packets int64) bool {
 	draws, loss := m.setting.Draws.Events.Fork(uint64(m.event)), m.setting.Spec.Loss
 	for packet := range uint64(packets) {
 		if draws.Uniform(packet) < loss {
@@ -121,7 +121,7 @@ func (m *member) losesAny(packets int64) bool {
 }
 
 // begin starts an event that may meet others, and reports whether it is under way.
-func (m *member) begin(anchor int64, channel uint8, root int, horizon int64) bool {
+func (m *standIn) begin(anchor int64, channel uint8, root int, horizon int64) bool {
 	k := m.event
 	switch {
 	case m.train != nil:
@@ -146,7 +146,7 @@ func (m *member) begin(anchor int64, channel uint8, root int, horizon int64) boo
 }
 
 // handOver has the link work out the event, from its start and with the fates so far. It reports whether that is still under way.
-func (m *member) handOver() bool {
+func (m *standIn) handOver() bool {
 	l := m.link
 	if m.node = nil; m.from != noState {
 		m.update(m.event, m.from)
@@ -163,27 +163,25 @@ func (m *member) handOver() bool {
 }
 
 // update tells the link of the events before k, which have left it in a state.
-func (m *member) update(k int64, state *memoState) {
+func (m *standIn) update(k int64, state *memoState) {
 	l := m.link
 	l.carry(&state.carried)
 	m.updateContact(k)
 	l.logPerfect(k)
 	l.log.Packets, l.log.Unsent, l.log.Undelivered = l.log.Packets+m.packets, l.log.Unsent+m.unsent, l.log.Undelivered+m.unsent
-	l.talkers[model.Central].flow.retransmissions += m.retransmissions
+	l.flows[model.Central].retransmissions += m.retransmissions
 	for side := range l.talkers {
 		q := &l.talkers[side].queue
 		if l.ends[side].seat.Contact = m.contact[side]; q.Every > 0 {
 			q.due = m.due[side]
 		}
-		if m.emptied>>side&1 != 0 {
-			q.emptyAt = l.Window / 2
-		}
+		l.flows[side].emptiedLate += int64(m.emptied >> side & 1)
 	}
 	m.sums = sums{}
 }
 
 // updateContact takes in the outcome of event k − 1.
-func (m *member) updateContact(k int64) {
+func (m *standIn) updateContact(k int64) {
 	if m.last == 0 {
 		return
 	}
@@ -194,7 +192,7 @@ func (m *member) updateContact(k int64) {
 }
 
 // takeOver follows an event that the link has worked out. It learns that event, and stands in from now on if it can.
-func (m *member) takeOver() {
+func (m *standIn) takeOver() {
 	l := m.link
 	if !l.mayCoast(m.event+1) || m.event < -1 || m.event+1 >= l.until || l.dropped {
 		return
@@ -213,7 +211,7 @@ func (m *member) takeOver() {
 }
 
 // outcome describes the event that the link has just worked out.
-func (m *member) outcome() *outcome {
+func (m *standIn) outcome() *outcome {
 	l := m.link
 	last := &l.trail.packets[len(l.trail.packets)-1]
 	o := &outcome{
@@ -225,7 +223,7 @@ func (m *member) outcome() *outcome {
 		e := &l.ends[side]
 		o.reports[side] = e.report
 		o.reports[side].IntactAt -= m.anchor
-		o.emptied |= uint8(arith.Bit(e.queue.emptyAt > m.anchor)) << side
+		o.emptied |= uint8(arith.Bit(e.flow.emptied > l.emptied[side])) << side
 		if e.queue.Every > 0 {
 			o.acknowledged[side] = (e.queue.due - m.due[side]) / e.queue.Every
 		}
@@ -239,7 +237,7 @@ func (m *member) outcome() *outcome {
 }
 
 // step takes the event on, and reports whether it is still under way. Before the instant clear, nothing else is on its channel.
-func (m *member) step(s *Sweep, clear timer.Instant) bool {
+func (m *standIn) step(s *Sweep, clear timer.Instant) bool {
 	switch {
 	case m.node != nil:
 		return m.follow(s, clear)
@@ -257,7 +255,7 @@ func (m *member) step(s *Sweep, clear timer.Instant) bool {
 }
 
 // followTrain reports whether the train is still in event k.
-func (m *member) followTrain(k int64) bool {
+func (m *standIn) followTrain(k int64) bool {
 	if m.at = m.train.due; m.train.event != k {
 		m.state = m.from
 	}
@@ -265,7 +263,7 @@ func (m *member) followTrain(k int64) bool {
 }
 
 // follow goes down the memo's tree.
-func (m *member) follow(s *Sweep, clear timer.Instant) bool {
+func (m *standIn) follow(s *Sweep, clear timer.Instant) bool {
 	for {
 		fate := arrives
 		if m.onAir {
@@ -296,7 +294,7 @@ func (m *member) follow(s *Sweep, clear timer.Instant) bool {
 }
 
 // finish counts an event that has reached a leaf.
-func (m *member) finish(s *Sweep, o *outcome) {
+func (m *standIn) finish(s *Sweep, o *outcome) {
 	k, answered := m.event, o.reports[model.Central].Intact
 	heardBoth := answered && o.reports[model.Peripheral].Intact
 	if m.node = nil; !heardBoth {
@@ -320,7 +318,7 @@ func (m *member) finish(s *Sweep, o *outcome) {
 }
 
 // retire leaves event k and the following to the link.
-func (m *member) retire(k int64) {
+func (m *standIn) retire(k int64) {
 	if m.link != nil && m.state != noState {
 		m.update(k, m.state)
 		m.state = noState
