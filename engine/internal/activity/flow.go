@@ -10,7 +10,7 @@ import (
 // A flow counts what one end has got through to the other within the window.
 type flow struct {
 	messages        int64
-	delays          measure.Distribution
+	delays          measure.Recorder
 	retransmissions int64
 	// How often a message was through before the next came: at all, and in the second half of the window.
 	emptied, emptiedLate int64
@@ -63,7 +63,7 @@ func (c *conversation) reportTraffic(figures *measure.Values) {
 			continue
 		}
 		figures.Set(m.throughput, float64(f.messages)*float64(q.Bytes)*8/(float64(c.Window)/tick.Ms))
-		figures.SetDistribution(m.delay, &f.delays)
+		figures.SetDistribution(m.delay, f.delays.Distribution())
 		if q.Every == 0 {
 			continue
 		}

@@ -19,7 +19,7 @@ import (
 // its next anchor. Mostly the event is alone there and over by then, and a [memo] knows it: that is a single step.
 type Sweep struct {
 	clock   *timer.Queue
-	air     *medium.Medium
+	air     *medium.Air
 	window  int64
 	members []standIn
 
@@ -39,7 +39,7 @@ type Sweep struct {
 // passed is an event whose messages are still to be counted.
 type passed struct {
 	member, outcome int32
-	waited           [2]int64 // by side: how long the oldest message had at the anchor
+	waited          [2]int64 // by side: how long the oldest message had at the anchor
 }
 
 // CanSweep reports whether a world has only links that a [Sweep] knows, and its radios may be rotas.
@@ -68,7 +68,7 @@ func CanSweep(w *model.World) bool {
 // NewSweep takes the place of [New] for all networks of a world. It returns nil if some radio is no rota.
 func NewSweep(settings []Setting) (*Sweep, []Activity) {
 	one := &settings[0]
-	s := &Sweep{clock: one.Clock, air: one.Medium, window: one.Window, now: tick.Never, members: make([]standIn, len(settings))}
+	s := &Sweep{clock: one.Clock, air: one.Medium.Air, window: one.Window, now: tick.Never, members: make([]standIn, len(settings))}
 	s.anchors.timeShift = channelBits + uint(bits.Len(uint(len(settings))))
 	all, rotas, rate := make([]Activity, len(settings)), map[int32]*radio.Rota{}, 0.0
 	for i := range settings {
@@ -98,7 +98,7 @@ func NewSweep(settings []Setting) (*Sweep, []Activity) {
 }
 
 func (s *Sweep) findLanes() {
-	if s.air.Air == nil || !s.air.Air.Adjacent {
+	if s.air == nil || !s.air.Adjacent {
 		s.laneMask = math.MaxUint8
 	}
 	var used [256]bool
@@ -210,24 +210,38 @@ func (s *Sweep) countMessages() {
 	s.passes = 0
 }
 
-// run takes the events of a lane up to a time, in order.
+// run takes the events of a lane up to a time, packet by packet, in the order of their ends.
+// When a packet ends, all that overlap it are known: each event's next packet follows from its last.
 func (s *Sweep) run(lane uint8, until int64) {
 	members, limit := s.lanes[lane], timer.At(until, timer.Enter)
 	for len(members) > 0 {
-		first, clear := 0, limit
+		first := 0
 		for i := 1; i < len(members); i++ {
-			if clear = timer.At(-tick.Never, timer.Leave); members[i].at < members[first].at {
+			if members[i].end < members[first].end {
 				first = i
 			}
 		}
-		if members[first].at >= limit {
+		m := members[first]
+		if m.end >= limit {
 			break
 		}
-		if !members[first].step(s, clear) {
+		for _, other := range members {
+			if other != m && timer.At(other.signal.Start, timer.Enter) <= m.end {
+				s.overlap(m, other)
+			}
+		}
+		if !m.step(s) {
 			members[first], members = members[len(members)-1], members[:len(members)-1]
 		}
 	}
 	s.lanes[lane] = members
+}
+
+func (s *Sweep) overlap(ending, other *standIn) {
+	if ending.end.Enters() && other.signal.Start == ending.end.Time() { // the order of the timers would decide
+		s.clock.Fail(radio.ErrUnusual)
+	}
+	s.air.Overlap(&ending.signal, &other.signal)
 }
 
 // closeWindow has the links count all that the members have passed over.

@@ -2,7 +2,6 @@ package activity
 
 import (
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
-	"github.com/hopskip-sim/hopskip/engine/internal/medium"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
@@ -14,19 +13,18 @@ import (
 // is under way at a time, and each end knows beforehand when its radio would cut it off.
 type sweptLink struct {
 	// Of the current event.
-	due      timer.Instant // of the packet's start, or of its end once it is on the air
-	from, to *sweptEnd     // its sender and its receiver
-	onAir    bool
+	start    int64 // of its packet
+	end      timer.Instant
+	from, to *sweptEnd // its sender and its receiver
 	running  bool
 	coasting bool // see [radio.Seat.Coasting]
 	wasCut   bool
 	lossy    bool
 	event    tally.Event
 	intact   int64 // packets
-	signal   medium.Signal
 
 	coastLength, coastSilence int64
-	lead, ifs                 int64
+	lead, ifs, sync           int64
 	lastEnd                   int64 // of the latest packet
 
 	// For the memo, of an event in which it coasts.
@@ -69,7 +67,7 @@ func newSweptLink(s Setting, rotas [2]*radio.Rota) *sweptLink {
 		}
 		rotas[side].Book(&e.seat)
 	}
-	l.signal.Network, l.signal.Sync, l.event.Number = s.Index, l.ends[0].seat.Sync, l.ends[0].seat.Next-1
+	l.sync, l.event.Number = l.ends[0].seat.Sync, l.ends[0].seat.Next-1
 	return l
 }
 
@@ -86,7 +84,7 @@ func (l *sweptLink) prepareCoasting() {
 
 // timeout returns when an end gives up that listens after a packet.
 func (l *sweptLink) timeout(packetEnd int64) int64 {
-	return packetEnd + l.ifs + l.signal.Sync + patience
+	return packetEnd + l.ifs + l.sync + patience
 }
 
 // Start and Stop are never called by a rota.
@@ -120,14 +118,14 @@ func (l *sweptLink) require(condition bool) {
 }
 
 // begin opens event k, up to its first packet.
-func (l *sweptLink) begin(k, anchor int64, channel uint8) {
+func (l *sweptLink) begin(k, anchor int64) {
 	central, peripheral := &l.ends[model.Central], &l.ends[model.Peripheral]
 	coasted := l.coasting
 	if l.coasting = l.mayCoast(k); l.coasting {
 		l.trail = trail{l.trail.packets[:0], l.trail.fates[:0], l.trail.deliveries[:0]}
 		l.lookAhead, l.retransmitted, l.emptied = 0, l.retransmissions(), [2]int64{l.flows[0].emptied, l.flows[1].emptied}
 	}
-	l.event, l.signal.Channel = tally.Event{Number: k, Start: anchor}, channel
+	l.event = tally.Event{Number: k, Start: anchor}
 	l.running, l.wasCut, l.intact = true, false, 0
 	central.reset(false)
 	peripheral.reset(true)
@@ -189,7 +187,7 @@ func (l *sweptLink) stopCoasting() {
 // send plans the sender's packet, and settles the cuts that come before its end.
 func (l *sweptLink) send(at int64) {
 	from, to := l.from, l.to
-	l.due = timer.At(at, timer.Enter)
+	l.start, l.end = at, timer.At(at+from.airTime, timer.Leave)
 	if l.coasting {
 		if end := at + from.airTime - l.event.Start; end < l.coastLength {
 			l.trail.packets = append(l.trail.packets, memoNode{start: end - from.airTime, end: end, reach: end + l.lookAhead, sender: from.side})
@@ -197,65 +195,33 @@ func (l *sweptLink) send(at int64) {
 		}
 		l.stopCoasting()
 	}
-	l.require(from.cut != l.due && to.cut != l.due) // the order of the timers would decide
-	if from.cut < l.due {
+	start := timer.At(at, timer.Enter)
+	l.require(from.cut != start && to.cut != start) // the order of the timers would decide
+	if l.end = min(l.end, from.cut); from.cut < start {
 		l.cutOff(from)
 		l.giveUp(to, l.timeout(at-l.ifs))
 		l.finish()
-	} else if to.open && to.cut <= min(timer.At(at+from.airTime, timer.Leave), from.cut) {
+	} else if to.open && to.cut <= l.end {
 		l.require(to.cut != from.cut)
 		l.cutOff(to)
 	}
 }
 
-// step takes the event on. Before the instant clear, nothing else is on its channel.
-func (l *sweptLink) step(clear timer.Instant) {
-	if l.onAir {
-		l.onAir = false
-		l.Medium.End(&l.signal)
-		l.require(!l.due.Enters())
-		l.endPacket()
-	} else if !l.beginPacket(clear) {
-		return
-	}
-	for l.running && l.due < clear && l.beginPacket(clear) { // each turn is a whole packet
-	}
-}
-
-// replay takes a whole packet whose fate is known.
-func (l *sweptLink) replay(collided, syncLost bool) {
-	l.signal.Start, l.signal.Collided, l.signal.SyncLost = l.due.Time(), collided, syncLost
-	l.due = timer.At(l.signal.Start+l.from.airTime, timer.Leave)
-	l.endPacket()
-}
-
-// beginPacket reports whether the packet met nothing, and so has ended already.
-func (l *sweptLink) beginPacket(clear timer.Instant) (ended bool) {
-	start := l.due.Time()
-	if l.due = min(timer.At(start+l.from.airTime, timer.Leave), l.from.cut); l.due < clear {
-		l.signal.Start, l.signal.Collided, l.signal.SyncLost = start, false, false
-		l.endPacket()
-		return true
-	}
-	l.onAir, l.signal.Sender = true, l.from.side
-	l.Medium.Begin(&l.signal, start)
-	return false
-}
-
-func (l *sweptLink) endPacket() {
-	from, to, s, now := l.from, l.to, &l.signal, l.due.Time()
-	cut, wholeAt := l.due == from.cut, s.Start+from.airTime
-	caught := to.open && !s.SyncLost && (!cut || now >= s.Start+min(s.Sync, from.airTime))
-	damaged := s.Collided || l.lossy && l.lostAnyway(l.event.Number, from.place(0))
+// endPacket follows the end of the packet, which has met that fate on the air.
+func (l *sweptLink) endPacket(collided, syncLost bool) {
+	from, to, now := l.from, l.to, l.end.Time()
+	cut, wholeAt := l.end == from.cut, l.start+from.airTime
+	caught := to.open && !syncLost && (!cut || now >= l.start+min(l.sync, from.airTime))
+	damaged := collided || l.lossy && l.drawsLoss(l.event.Number, from.place(0))
 	intact := caught && !cut && !damaged
 	if l.coasting {
-		l.trail.fates = append(l.trail.fates, uint8(arith.Bit(damaged)+arith.Bit(s.SyncLost)))
+		l.trail.fates = append(l.trail.fates, uint8(arith.Bit(damaged)+arith.Bit(syncLost)))
 	}
 	if uint64(l.event.Number) < uint64(l.until) {
 		from.countPacket()
 	}
-	l.event.Packets, l.event.Collided, l.intact = l.event.Packets+1, l.event.Collided+int64(arith.Bit(s.Collided)), l.intact+int64(arith.Bit(intact))
-	from.usage.Send(s.Start, now)
+	l.event.Packets, l.event.Collided, l.intact = l.event.Packets+1, l.event.Collided+int64(arith.Bit(collided)), l.intact+int64(arith.Bit(intact))
+	from.usage.Send(l.start, now)
 	from.sent, l.lastEnd = from.sent+1, now
 
 	answers := false

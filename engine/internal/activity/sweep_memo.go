@@ -39,7 +39,7 @@ type alike struct {
 func (l *sweptLink) alike() alike {
 	link := &l.Spec.Link
 	a := alike{
-		controllers: l.Spec.Controllers, phy: link.PHY, ifs: link.IFS, sync: l.signal.Sync,
+		controllers: l.Spec.Controllers, phy: link.PHY, ifs: link.IFS, sync: l.sync,
 		length: link.DataLength, pairs: link.MostPairs, encrypted: link.Encrypted, fixed: link.NoExtension,
 	}
 	if !link.HasTraffic() {

@@ -27,10 +27,9 @@ type standIn struct {
 	lossy      bool
 
 	// Of an event that is under way.
-	onAir            bool
 	packet           uint8
 	root             int32
-	at               timer.Instant // its next step
+	end              timer.Instant // of the packet in signal
 	node             *memoNode     // nil when the link or the train takes the steps
 	collided, missed uint64        // a bit for each packet
 	anchor           int64
@@ -52,7 +51,7 @@ type standIn struct {
 // setUp makes the link or the train, and books a link's seats.
 func (m *standIn) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
 	*m = standIn{setting: s, state: noState, due: [2]int64{tick.Never, tick.Never}, lossy: s.Spec != nil && s.Spec.Loss > 0, listed: -1, event: -2, index: int32(s.Index), offset: s.Offset, interval: s.Interval}
-	if isTrain(s.Network) {
+	if m.signal.Network, m.signal.Sync = s.Index, s.Sync; isTrain(s.Network) {
 		m.train = idleTrain(*s)
 		if s.Latency == 0 && s.Usage == [2]*radio.Usage{} { // then a perfect event leaves no trace
 			m.state, m.room = new(memoState), s.Train.Length+1
@@ -68,7 +67,7 @@ func (m *standIn) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
 		own[side], m.every[side] = rotas[id], s.Spec.Link.Traffic[side].Every
 	}
 	m.link = newSweptLink(*s, own)
-	m.event, m.listed, m.signal = m.link.event.Number, m.link.event.Number+1, m.link.signal
+	m.event, m.listed, m.signal.Sync = m.link.event.Number, m.link.event.Number+1, m.link.sync
 	return m.link
 }
 
@@ -125,9 +124,8 @@ func (m *standIn) begin(anchor int64, channel uint8, root int, horizon int64) bo
 	k := m.event
 	switch {
 	case m.train != nil:
-		m.train.event, m.setting.Clock.Now, m.from, m.state = k, anchor, m.state, noState
-		m.train.startEvent()
-		return m.followTrain(k)
+		m.train.event, m.from, m.state, m.signal.Channel = k, m.state, noState, channel
+		return m.followTrain(m.train.admit())
 	case m.state == noState && (m.node != nil || m.link.running):
 		m.link.require(false)
 		return false
@@ -138,7 +136,7 @@ func (m *standIn) begin(anchor int64, channel uint8, root int, horizon int64) bo
 	m.signal.Channel, m.packet, m.collided, m.missed = channel, 0, 0, 0
 	if root < len(m.from.roots) {
 		if first := m.from.roots[root].first; first != nil && anchor+first.reach < horizon {
-			m.node, m.at = first, timer.At(anchor, timer.Enter)
+			m.follow(first)
 			return true
 		}
 	}
@@ -151,15 +149,11 @@ func (m *standIn) handOver() bool {
 	if m.node = nil; m.from != noState {
 		m.update(m.event, m.from)
 	}
-	l.begin(m.event, m.anchor, m.signal.Channel)
+	l.begin(m.event, m.anchor)
 	for packet := range m.packet {
-		l.replay(m.collided>>packet&1 != 0, m.missed>>packet&1 != 0)
+		l.endPacket(m.collided>>packet&1 != 0, m.missed>>packet&1 != 0)
 	}
-	m.at = l.due
-	if !l.running {
-		m.takeOver()
-	}
-	return l.running
+	return m.followLink()
 }
 
 // update tells the link of the events before k, which have left it in a state.
@@ -236,61 +230,65 @@ func (m *standIn) outcome() *outcome {
 	return o
 }
 
-// step takes the event on, and reports whether it is still under way. Before the instant clear, nothing else is on its channel.
-func (m *standIn) step(s *Sweep, clear timer.Instant) bool {
+// step follows the end of a packet, and reports whether the event has a further one.
+func (m *standIn) step(s *Sweep) bool {
 	switch {
 	case m.node != nil:
-		return m.follow(s, clear)
 	case m.train != nil:
-		k := m.train.event
-		s.clock.Now = m.at.Time()
-		m.train.next(m.train)
-		return m.followTrain(k)
+		m.train.signal = m.signal
+		return m.followTrain(m.train.notePacket(m.end.Time()))
+	default:
+		m.link.endPacket(m.signal.Collided, m.signal.SyncLost)
+		return m.followLink()
 	}
-	m.link.step(clear)
-	if m.at = m.link.due; !m.link.running {
+	collided, missed := arith.Bit(m.signal.Collided), arith.Bit(m.signal.SyncLost)
+	m.collided, m.missed = m.collided|collided<<(m.packet&63), m.missed|missed<<(m.packet&63)
+	fate := collided + missed
+	if m.lossy && fate == arrives && m.setting.drawsLoss(m.event, int(m.packet)) {
+		fate = isDamaged
+	}
+	next := m.node.next[fate]
+	switch m.packet++; {
+	case next == nil || m.anchor+next.reach >= m.horizon:
+		return m.handOver()
+	case next.leaf != nil:
+		m.finish(s, next.leaf)
+		return false
+	}
+	m.follow(next)
+	return true
+}
+
+// send puts the next packet into the lane.
+func (m *standIn) send(sender int, start int64, end timer.Instant) {
+	m.signal.Sender, m.signal.Start, m.signal.Collided, m.signal.SyncLost, m.end = sender, start, false, false, end
+}
+
+func (m *standIn) follow(packet *memoNode) {
+	m.node = packet
+	m.send(packet.sender, m.anchor+packet.start, timer.At(m.anchor+packet.end, timer.Leave))
+}
+
+func (m *standIn) followLink() bool {
+	l := m.link
+	if !l.running {
 		m.takeOver()
+		return false
 	}
-	return m.link.running
+	m.send(l.from.side, l.start, l.end)
+	return true
 }
 
-// followTrain reports whether the train is still in event k.
-func (m *standIn) followTrain(k int64) bool {
-	if m.at = m.train.due; m.train.event != k {
+func (m *standIn) followTrain(goesOn bool) bool {
+	t := m.train
+	if !goesOn {
+		t.noteEvent()
 		m.state = m.from
+		return false
 	}
-	return m.train.event == k
-}
-
-// follow goes down the memo's tree.
-func (m *standIn) follow(s *Sweep, clear timer.Instant) bool {
-	for {
-		fate := arrives
-		if m.onAir {
-			m.onAir = false
-			s.air.End(&m.signal)
-			collided, missed := arith.Bit(m.signal.Collided), arith.Bit(m.signal.SyncLost)
-			m.collided, m.missed, fate = m.collided|collided<<(m.packet&63), m.missed|missed<<(m.packet&63), int(collided+missed)
-		} else if m.at = timer.At(m.anchor+m.node.end, timer.Leave); m.at >= clear {
-			m.onAir, m.signal.Sender = true, m.node.sender
-			s.air.Begin(&m.signal, m.anchor+m.node.start)
-			return true
-		}
-		if m.lossy && fate == arrives && m.setting.lostAnyway(m.event, int(m.packet)) {
-			fate = isDamaged
-		}
-		next := m.node.next[fate]
-		switch m.packet++; {
-		case next == nil || m.anchor+next.reach >= m.horizon:
-			return m.handOver()
-		case next.leaf != nil:
-			m.finish(s, next.leaf)
-			return false
-		}
-		if m.node, m.at = next, timer.At(m.anchor+next.start, timer.Enter); m.at >= clear {
-			return true
-		}
-	}
+	packet, anchor := t.outcome.Sent, t.Start(t.event)
+	m.send(packet&1, anchor+t.Train.Start[packet], timer.At(anchor+t.Train.End[packet], timer.Leave))
+	return true
 }
 
 // finish counts an event that has reached a leaf.

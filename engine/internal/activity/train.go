@@ -50,33 +50,15 @@ func idleTrain(s Setting) *train {
 
 // at sets the timer to a time within the current event.
 func (t *train) at(time int64, phase timer.Phase, next func(*train)) {
-	if t.next = next; t.timer == nil {
-		t.due = timer.At(t.Start(t.event)+time, phase)
-		return
-	}
+	t.next = next
 	t.timer.Set(t.Start(t.event)+time, phase)
 }
 
 func (t *train) startEvent() {
-	t.outcome.Grant, t.outcome.Sent = t.link.Admit(t.Clock.Now), 0
-	clear(t.outcome.Hit)
-	t.collided = 0
-	t.hold()
-	t.signal.Channel = t.Hopping.Channel(t.event)
-	if t.outcome.Grant == model.CentralBusy {
-		t.endEvent()
-	} else {
+	if t.signal.Channel = t.Hopping.Channel(t.event); t.admit() {
 		t.startPacket()
-	}
-}
-
-// hold records the radios that the event has got.
-func (t *train) hold() {
-	for side, usage := range t.Usage {
-		if t.outcome.Grant == model.Granted || side == model.Central && t.outcome.Grant != model.CentralBusy {
-			usage.HoldFor(t.Index, t.Clock.Now, t.Clock.Now+t.Holds(), t.Clock.Watch)
-			t.traceHold(side, t.Clock.Now, t.Clock.Now+t.Holds())
-		}
+	} else {
+		t.endEvent()
 	}
 }
 
@@ -90,30 +72,59 @@ func (t *train) startPacket() {
 func (t *train) endPacket() {
 	t.Medium.End(&t.signal)
 	t.Clock.Watch.End(t.Index, t.event)
+	if t.notePacket(t.Clock.Now) {
+		t.at(t.Train.Start[t.outcome.Sent], timer.Enter, (*train).startPacket)
+	} else {
+		t.endEvent()
+	}
+}
+
+func (t *train) endEvent() {
+	w := t.Clock.Watch
+	inLongest := w != nil && t.tally.InLongest(t.event)
+	if t.noteEvent(); w != nil {
+		if t.tally.Watch(w, t.Index, t.event); inLongest && !t.tally.InLongest(t.event) {
+			w.Once()
+		}
+	}
+	t.at(0, timer.Enter, (*train).startEvent)
+}
+
+// admit asks for the event's radios, and reports whether it sends anything.
+func (t *train) admit() bool {
+	start := t.Start(t.event)
+	t.outcome.Grant, t.collided = t.link.Admit(start), 0
+	clear(t.outcome.Hit)
+	for side, usage := range t.Usage {
+		if t.outcome.Grant == model.Granted || side == model.Central && t.outcome.Grant != model.CentralBusy {
+			usage.HoldFor(t.Index, start, start+t.Holds(), t.Clock.Watch)
+			t.traceHold(side, start, start+t.Holds())
+		}
+	}
+	return t.outcome.Grant != model.CentralBusy
+}
+
+// notePacket records the signal that has ended, and reports whether a further one follows.
+func (t *train) notePacket(now int64) bool {
 	packet := t.outcome.Sent
 	t.outcome.Sent++
 	lost, listened := t.signal.Collided || t.lostAnyway(t.event, packet), t.outcome.Grant == model.Granted
 	t.outcome.Hit[packet/64] |= arith.Bit(lost) << (packet % 64)
 	t.collided += int64(arith.Bit(t.signal.Collided))
-	t.Usage[t.signal.Sender].Send(t.signal.Start, t.Clock.Now)
+	t.Usage[t.signal.Sender].Send(t.signal.Start, now)
 	if listened {
-		t.Usage[1-t.signal.Sender].Listen(t.signal.Start, t.Clock.Now)
+		t.Usage[1-t.signal.Sender].Listen(t.signal.Start, now)
 	}
 	if t.Trace.Packet != nil && t.counted() {
-		t.tracePacket(&Packet{Signal: t.signal, End: t.Clock.Now, Event: t.event, Number: packet})
+		t.tracePacket(&Packet{Signal: t.signal, End: now, Event: t.event, Number: packet})
 	}
 	unheard := t.signal.Sender == model.Central && t.signal.SyncLost
-	if unheard || t.outcome.Sent == t.outcome.Grant.Allows(t.Train) {
-		t.endEvent()
-	} else {
-		t.at(t.Train.Start[t.outcome.Sent], timer.Enter, (*train).startPacket)
-	}
+	return !unheard && t.outcome.Sent < t.outcome.Grant.Allows(t.Train)
 }
 
-func (t *train) endEvent() {
+// noteEvent records the event, and goes on to the next.
+func (t *train) noteEvent() {
 	t.link.Learn(&t.outcome)
-	w := t.Clock.Watch
-	inLongest := w != nil && t.tally.InLongest(t.event)
 	t.tally.Add(t.event, &t.outcome)
 	if t.counted() {
 		t.packetsCollided, t.eventsCollided = t.packetsCollided+t.collided, t.eventsCollided+min(t.collided, 1)
@@ -124,12 +135,6 @@ func (t *train) endEvent() {
 		})
 	}
 	t.event, t.outcome.Sent = t.event+1, 0
-	if w != nil {
-		if t.tally.Watch(w, t.Index, t.event); inLongest && !t.tally.InLongest(t.event) {
-			w.Once()
-		}
-	}
-	t.at(0, timer.Enter, (*train).startEvent)
 }
 
 func (t *train) counted() bool { return t.event >= 0 && t.event < t.tally.End }

@@ -157,12 +157,16 @@ func (s *replayed) Poll(now int64) bool {
 func (s *replayed) Save(state *replay.State) {
 	for _, r := range s.repeaters {
 		r.Save(state)
+		state.EndPart()
 	}
 	for _, r := range s.radios {
 		radio.Save(r, state)
+		state.EndPart()
 	}
 	for i := range s.devices {
 		s.devices[i].Save(state)
+		state.EndPart()
 	}
 	s.clock.Save(state)
+	state.EndPart()
 }

@@ -54,8 +54,7 @@ func (m *Medium) Begin(s *Signal, now int64) {
 		plain := m.Air == nil && !m.mixed // every overlap is a collision
 		for _, victim := range *on {
 			if m.Effort++; plain || m.destroys(m.threats(*on, victim), victim) {
-				victim.Collided = true
-				victim.SyncLost = victim.SyncLost || now < victim.Start+victim.Sync
+				victim.hit(now)
 			}
 		}
 	}
@@ -119,3 +118,17 @@ func (m *Medium) channel(s *Signal) *[]*Signal {
 	}
 	return &m.channels[s.Channel]
 }
+
+// Overlap marks what two narrow signals do to each other, for callers that keep their own list of what is on the air.
+// Where there are no places, they must be on one channel. Interference must not be summed.
+func (a *Air) Overlap(s, t *Signal) {
+	from := max(s.Start, t.Start)
+	if a == nil || a.Share(s.Source, t.Source, s.Start) > 1 {
+		s.hit(from)
+	}
+	if a == nil || a.Share(t.Source, s.Source, t.Start) > 1 {
+		t.hit(from)
+	}
+}
+
+func (s *Signal) hit(now int64) { s.Collided, s.SyncLost = true, s.SyncLost || now < s.Start+s.Sync }

@@ -6,7 +6,6 @@ import (
 )
 
 // This file lists what each radio's future depends on, so that steps of links can be replayed.
-// The schedules are kept by their activities.
 
 // Save visits a radio that serves only links.
 func Save(r Radio, s *replay.State) {
@@ -86,14 +85,14 @@ func (b *Bare) save(s *replay.State) {
 
 // Save visits the link, without its radios.
 func (l *BareLink) Save(s *replay.State) {
-	replay.Keep(s, &l.served)
 	replay.Keep(s, &l.asleep)
 	s.Fixed(int64(l.asleep))
 }
 
 // save reports whether the schedule is still in use.
 func (s *Schedule) save(state *replay.State) bool {
-	if !s.cancelled {
+	if state.Flags(s.cancelled); !s.cancelled {
+		replay.Keep(state, s)
 		events := replay.Events(s.Network)
 		state.Fixed(int64(s.Network))
 		state.Fixed(s.sleep)

@@ -28,6 +28,8 @@ type Player struct {
 	pairs     []pair
 
 	situations map[string]*situation
+	snapshots  map[partName]*snapshot
+	offsets    []byte // scratch
 	store      store
 	parts      [levels][partsOfStep]*step
 	made       step // the one that is being made
@@ -43,11 +45,16 @@ type Player struct {
 	unpolled int
 }
 
+type partName struct {
+	part  int
+	fixed string
+}
+
 const (
 	partsOfStep = 8
 	levels      = 10
 	leastUses   = 6       // that pay for a higher step
-	mostWords   = 2 << 20 // of memory
+	mostWords   = 3 << 20 // of memory
 	pollEvery   = 1 << 14
 )
 
@@ -56,7 +63,7 @@ func NewPlayer(s Simulator, l *Layout) *Player {
 	places := int(Events(l.Networks))
 	p := &Player{
 		Watch: Watch{Layout: l}, simulator: s, state: State{Layout: l, ended: make([]bool, l.Networks)},
-		situations: map[string]*situation{}, position: make([]int64, places), scratch: make([]int64, places),
+		situations: map[string]*situation{}, snapshots: map[partName]*snapshot{}, position: make([]int64, places), scratch: make([]int64, places),
 	}
 	p.state.now = &p.Watch.Now
 	for b := range Counter(l.Clocks) {
@@ -86,6 +93,7 @@ func (p *Player) Play(until int64) {
 func (p *Player) Forget() {
 	p.store.addSums()
 	clear(p.situations)
+	clear(p.snapshots)
 	p.store = store{}
 }
 
@@ -154,28 +162,48 @@ func (p *Player) spend(effort int, saved int64) {
 
 func (p *Player) visit(m mode) {
 	s := &p.state
-	s.mode, s.position, s.started, s.next = m, p.position, [MostClocks]bool{}, 0
+	s.mode, s.position, s.started, s.part, s.pasts = m, p.position, [MostClocks]bool{}, 0, 0
 	p.simulator.Save(s)
 	Keep(s, s.now)
 	s.Moment(s.now)
+	s.EndPart()
 }
 
 // describe finds the simulator's situation and position.
 func (p *Player) describe() {
 	s := &p.state
-	s.key = s.key[:0]
+	s.key, s.offsets, s.parts, s.past = s.key[:0], p.offsets[:0], s.parts[:0], s.past[:0]
 	clear(p.position)
 	p.visit(describing)
+	fixed := len(s.key)
+	s.key, p.offsets = append(s.key, s.offsets...), s.offsets
 	if p.at = p.situations[string(s.key)]; p.at != nil {
 		return
 	}
-	s.offsets, s.restorers, s.sums = make([]int64, 0, len(s.offsets)), make([]func(), 0, len(s.restorers)), s.sums[:0]
+	key, clock := string(s.key), Counter(s.clockOf(s.now.Owner))
+	p.at = &situation{offsets: key[fixed:], past: slices.Clone(s.past), now: shift{clock, s.now.Time - p.position[clock]}}
+	p.situations[key] = p.at
+	p.store.words += 20 + len(key)/8 + len(s.parts)
+	p.Credit -= float64(8 * s.Networks)
+	p.takeSnapshots(key)
+}
+
+// takeSnapshots gives a new situation those of its parts, and takes the ones that no other situation has.
+func (p *Player) takeSnapshots(key string) {
+	s, from := &p.state, 0
+	p.at.snapshots, s.made, s.sums = make([]*snapshot, len(s.parts)), s.made[:0], s.sums[:0]
+	for part, end := range s.parts {
+		var made *snapshot
+		name := partName{part, key[from:end]}
+		if p.snapshots[name] == nil {
+			made = new(snapshot)
+			p.snapshots[name] = made
+			p.store.words += 150
+		}
+		p.at.snapshots[part], s.made, from = p.snapshots[name], append(s.made, made), end
+	}
 	p.visit(keeping)
-	now, clock := p.Watch.Now, Counter(s.clockOf(p.Watch.Now.Owner))
-	p.at = &situation{offsets: s.offsets, restorers: s.restorers, now: shift{clock, now.Time - p.position[clock]}}
-	p.situations[string(s.key)], p.sums = p.at, s.sums
-	p.store.words += len(s.key)/8 + len(s.offsets) + 32*len(s.restorers)
-	p.Credit -= float64(25 * s.Networks)
+	p.sums = s.sums
 }
 
 // load puts the simulator where the replayed steps have led.
@@ -183,12 +211,15 @@ func (p *Player) load() {
 	if p.loaded {
 		return
 	}
-	for _, restore := range p.at.restorers {
-		restore()
+	for _, part := range p.at.snapshots {
+		for _, restore := range part.restorers {
+			restore()
+		}
 	}
-	p.state.offsets, p.loaded = p.at.offsets, true
+	s := &p.state
+	s.offsets, s.past, p.loaded = append(p.offsets[:0], p.at.offsets...), append(s.past[:0], p.at.past...), true
 	p.visit(loading)
-	p.Credit -= float64(8 * p.state.Networks)
+	p.Credit -= float64(8 * s.Networks)
 }
 
 // simulate takes a step that is not known, and reports whether it has made one of it that can be replayed.

@@ -63,14 +63,20 @@ type State struct {
 	started  [MostClocks]bool
 	ended    []bool // by network
 	now      *Moment
+	past     []bool // for each time of a network that has ended: whether it is left out
+	pasts    int    // how many have been visited
 
-	key     []byte
-	offsets []int64 // of the times and numbers, from the position
-	next    int     // the offset to load
+	key     []byte // the fixed values, part by part
+	offsets []byte // of the times and numbers, from the position
+	parts   []int  // where each ends in the key
 
-	restorers []func()
-	sums      []*int64
+	part int         // that is being visited
+	made []*snapshot // by part; nil where none is wanted
+	sums []*int64
 }
+
+// A snapshot puts back one part of a simulation. It serves all states in which that part has the same fixed values.
+type snapshot struct{ restorers []func() }
 
 type mode uint8
 
@@ -83,19 +89,33 @@ const (
 // Loading reports whether the variables are being written.
 func (s *State) Loading() bool { return s.mode == loading }
 
+// EndPart follows each part that keeps variables of its own.
+func (s *State) EndPart() {
+	if s.part++; s.mode == describing {
+		s.parts = append(s.parts, len(s.key))
+	}
+}
+
+func (s *State) snapshot() *snapshot {
+	if s.mode != keeping {
+		return nil
+	}
+	return s.made[s.part]
+}
+
 // Keep must be given every variable that loading has to put back, apart from counters. It does nothing else with it.
 func Keep[T any](s *State, variable *T) {
-	if s.mode == keeping {
+	if to := s.snapshot(); to != nil {
 		value := *variable
-		s.restorers = append(s.restorers, func() { *variable = value })
+		to.restorers = append(to.restorers, func() { *variable = value })
 	}
 }
 
 // KeepAll is [Keep] for the elements of a slice.
 func KeepAll[T any](s *State, list *[]T) {
-	if s.mode == keeping {
+	if to := s.snapshot(); to != nil {
 		values := slices.Clone(*list)
-		s.restorers = append(s.restorers, func() { *list = append((*list)[:0], values...) })
+		to.restorers = append(to.restorers, func() { *list = append((*list)[:0], values...) })
 	}
 }
 
@@ -124,8 +144,11 @@ const longPast = 4 * tick.Second
 // Time adds a time on an owner's clock. The first of each clock is where that clock stands.
 func (s *State) Time(owner int, time *int64) {
 	if owner >= 0 && s.ended[owner] {
-		past := *time < s.now.Time-longPast
-		if s.Flags(past); past {
+		if s.mode == describing {
+			s.past = append(s.past, *time < s.now.Time-longPast)
+			s.Flags(s.past[s.pasts])
+		}
+		if s.pasts++; s.past[s.pasts-1] {
 			return
 		}
 	}
@@ -155,12 +178,10 @@ func (s *State) Counter(c Counter, count *int64) {
 func (s *State) Number(c Counter, number *int64) {
 	switch s.mode {
 	case describing:
-		s.key = binary.LittleEndian.AppendUint64(s.key, uint64(*number-s.position[c]))
-	case keeping:
-		s.offsets = append(s.offsets, *number-s.position[c])
-	default:
-		*number = s.position[c] + s.offsets[s.next]
-		s.next++
+		s.offsets = binary.AppendVarint(s.offsets, *number-s.position[c])
+	case loading:
+		offset, length := binary.Varint(s.offsets)
+		*number, s.offsets = s.position[c]+offset, s.offsets[length:]
 	}
 }
 

@@ -36,10 +36,11 @@ type change struct {
 
 // A situation is a state that the simulation has been in, with the steps that are known from it.
 type situation struct {
-	offsets   []int64
-	restorers []func()
-	now       shift   // the time, from a clock's place
-	known     []index // by level
+	offsets   string
+	past      []bool
+	snapshots []*snapshot // by part
+	now       shift       // the time, from a clock's place
+	known     []index     // by level
 }
 
 func (s *step) isWithinBounds(position []int64, pairs []pair) bool {
