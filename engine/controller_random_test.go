@@ -203,4 +203,3 @@ func TestControllersGiveOneAnswer(t *testing.T) {
 		}
 	})
 }
-

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/internal/tick"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
 )
 
@@ -33,16 +34,20 @@ func (r *Runner) otherControllers(ctx context.Context, first uint64, trials int)
 	if !c.Assumed {
 		return "", nil
 	}
-	const leastWork, mostTrials = 4e7, 12 // nanoseconds for each controller
-	job := r.solver.Job
-	job.World = c.Typical()
-	cost := method.Budget(c, job, method.Auto)
-	budget := max(leastWork, cost*float64(trials)/30)
-	trials = int(clamp(budget/cost, 1, float64(min(trials, mostTrials))))
-	s := r.source
-	s.Duration = Ticks(max(1, int64(float64(c.Window)*min(1, budget/cost))))
-
 	ctx = work.WithListener(ctx, nil)
+	cost, err := r.solver.Work, error(nil)
+	if cost == 0 {
+		if cost, err = method.Forecast(ctx, c, r.solver.Targets, method.Auto, first, 2e6); err != nil {
+			return "", r.publicError(err)
+		}
+	}
+	// A few links may need some hours to show a drop, and can afford them. A crowd shows its differences soon.
+	const mostTrials, leastWork, leastWindow = 12, 2e7, 6 * tick.Hour // the work is in nanoseconds, for each controller
+	shares := max(float64(trials)/30, min(leastWork/float64(len(c.Networks))/cost, leastWindow/float64(c.Window)))
+	trials = int(clamp(shares, 1, float64(min(trials, mostTrials))))
+	s := r.source
+	s.Duration = Ticks(max(1, int64(float64(c.Window)*min(1, shares))))
+
 	assumed, names, err := r.meansUnder(ctx, s, first, trials)
 	var findings []string
 	for _, other := range []Controller{NimBLE, Nordic} {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/hopskip-sim/hopskip/engine/internal/activity"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/exact"
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
@@ -102,9 +101,6 @@ func NewRunner(s Scenario, o Options) (*Runner, error) {
 	}
 	if err := r.solver.Check(c); err != nil {
 		return nil, r.publicError(err)
-	}
-	if c.World.Activities && o.Method == Sweep && !activity.IsCrowd(&r.trial.World) {
-		r.notes = slices.Clip(append(r.notes, "The method sweep serves only fixed trains on bare radios, so another ran in its place."))
 	}
 	if r.solver.Targets, err = o.targets(c); err != nil {
 		return nil, err

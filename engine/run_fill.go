@@ -24,6 +24,9 @@ func (r *Runner) compute(ctx context.Context) (err error) {
 		return r.publicError(err)
 	}
 	r.result.Method, r.result.EventsProcessed = Method(r.solver.Used), r.solver.Processed
+	if asked := Method(r.solver.Method); (asked == Skip || asked == Sweep) && r.result.Method == Events {
+		r.note("The method %s does not serve this scenario, so events ran in its place.", asked)
+	}
 	return nil
 }
 

@@ -27,13 +27,15 @@ type Sweep struct {
 	laneMask uint8           // 0 where channels leak into each other, and all are one lane
 	inUse    []uint8
 
-	now, stretch int64
-	late         uint8 // all ones in the second half of the window
-	anchors      anchors
-	clear        []int64 // by anchor: the next in its lane
-	passed       []passed
-	passes       int32
-	fetched      int64
+	now, stretch   int64
+	late           uint8 // all ones in the second half of the window
+	anchors        anchors
+	clear          []int64 // by anchor: the next in its lane
+	work, reported int64
+	report         func(now int64, work float64)
+	passed         []passed
+	passes         int32
+	fetched        int64
 }
 
 // passed is an event whose messages are still to be counted.
@@ -111,11 +113,23 @@ func (s *Sweep) findLanes() {
 	}
 }
 
-// Now returns the time that it has reached.
-func (s *Sweep) Now() int64 { return s.now }
+// Run goes on until the end, or until the clock fails. It often reports its time, and about how many nanoseconds it has worked.
+func (s *Sweep) Run(end int64, report func(now int64, work float64)) {
+	for s.report = report; s.step(end); {
+		s.reportAt(s.now)
+	}
+}
 
-// Step takes the next stretch, and reports whether there was one before the end.
-func (s *Sweep) Step(end int64) bool {
+// The nanoseconds for an event, for a packet in a lane and each other there, and further for one that the memo does not know.
+const perEvent, perPacket, perNeighbour, perWorkedPacket = 28, 45, 5, 110
+
+func (s *Sweep) reportAt(now int64) {
+	s.reported = s.work
+	s.report(now, float64(s.work))
+}
+
+// step takes the next stretch, and reports whether there was one before the end.
+func (s *Sweep) step(end int64) bool {
 	// What is counted changes at these times, so neither a stretch nor an event of the memo goes across one.
 	edge := end
 	for _, time := range [...]int64{s.window, s.window / 2, 0} {
@@ -136,6 +150,7 @@ func (s *Sweep) Step(end int64) bool {
 	s.anchors.list(s.members, s.now, until)
 	s.openLanes(until)
 	s.take(edge)
+	s.work += perEvent * int64(len(s.anchors.keys))
 	s.countMessages()
 	s.now = until
 	return true
@@ -182,7 +197,10 @@ func (s *Sweep) take(edge int64) {
 		if m.begin(anchor, uint8(key), root, horizon) {
 			s.lanes[lane] = append(s.lanes[lane], m)
 		}
-		if s.run(lane, s.clear[i]); s.clock.Err != nil {
+		if s.run(lane, s.clear[i]); s.work > s.reported+1e6 {
+			s.reportAt(anchor)
+		}
+		if s.clock.Err != nil {
 			return
 		}
 	}
@@ -229,6 +247,9 @@ func (s *Sweep) run(lane uint8, until int64) {
 			if other != m && timer.At(other.signal.Start, timer.Enter) <= m.end {
 				s.overlap(m, other)
 			}
+		}
+		if s.work += perPacket + perNeighbour*int64(len(members)-1); m.node == nil {
+			s.work += perWorkedPacket
 		}
 		if !m.step(s) {
 			members[first], members = members[len(members)-1], members[:len(members)-1]

@@ -21,8 +21,11 @@ type memo struct {
 	nodes    int
 }
 
-// Bounds on a memo: its size, the packets of an event, and the messages that wait at one side.
-const mostNodes, mostPackets, mostWaiting = 1 << 16, 64, 16
+// Bounds on a memo: its size, and the packets of an event.
+const mostNodes, mostPackets = 1 << 16, 64
+
+// From manyWaiting messages on, their number does not matter, since the memo has no event that comes near the last of them.
+const manyWaiting = 15
 
 // alike holds all of a link's set-up that its talkers go by.
 type alike struct {
@@ -153,10 +156,10 @@ type trail struct {
 
 // learn adds an event that began in a state, with certain messages waiting.
 func (m *memo) learn(from *memoState, waiting int, t *trail, o *outcome) {
-	if m.nodes += len(t.packets) + 1; m.nodes > mostNodes || len(t.packets) >= mostPackets {
-		m.nodes -= len(t.packets) + 1
+	if m.nodes > mostNodes || len(t.packets) >= mostPackets || max(o.acknowledged[0], o.acknowledged[1])+2 > manyWaiting {
 		return
 	}
+	m.nodes += len(t.packets) + 1
 	for len(from.roots) <= waiting {
 		from.roots = append(from.roots, memoRoot{perfect: unknown})
 	}

@@ -86,14 +86,14 @@ func (m *standIn) waiting(anchor int64) (root int, horizon int64) {
 	down, up := int64(arith.Bit(m.due[model.Central] <= anchor)), int64(arith.Bit(m.due[model.Peripheral] <= anchor))
 	horizon = min(m.due[model.Central]+down*m.every[model.Central], m.due[model.Peripheral]+up*m.every[model.Peripheral])
 	if horizon <= anchor {
-		return m.manyWaiting(anchor)
+		return m.severalWaiting(anchor)
 	}
 	// A central chooses its first packet ahead of the anchor.
 	early := int64(arith.Bit(m.due[model.Central] <= anchor-m.lead))
-	return int(up + mostWaiting*(3*down+early)), min(horizon, anchor+m.room)
+	return rootOf(down, up, early), min(horizon, anchor+m.room)
 }
 
-func (m *standIn) manyWaiting(anchor int64) (root int, horizon int64) {
+func (m *standIn) severalWaiting(anchor int64) (root int, horizon int64) {
 	count := func(side int, at int64) int64 {
 		if m.due[side] > at {
 			return 0
@@ -101,12 +101,16 @@ func (m *standIn) manyWaiting(anchor int64) (root int, horizon int64) {
 		return (at-m.due[side])/m.every[side] + 1
 	}
 	down, up, early := count(model.Central, anchor), count(model.Peripheral, anchor), min(count(model.Central, anchor-m.lead), 2)
-	if max(down, up) >= mostWaiting {
-		return 0, anchor
+	horizon = anchor + m.room
+	for side, waiting := range [2]int64{model.Central: down, model.Peripheral: up} {
+		if waiting < manyWaiting {
+			horizon = min(horizon, m.due[side]+waiting*m.every[side])
+		}
 	}
-	horizon = min(m.due[model.Central]+down*m.every[model.Central], m.due[model.Peripheral]+up*m.every[model.Peripheral])
-	return int(up + mostWaiting*(3*down+early)), min(horizon, anchor+m.room)
+	return rootOf(min(down, manyWaiting), min(up, manyWaiting), early), horizon
 }
+
+func rootOf(down, up, early int64) int { return int(up + (manyWaiting+1)*(3*down+early)) }
 
 // losesAny reports whether background loss takes one of the first packets of the event.
 func (m *standIn) losesAny(packets int64) bool {

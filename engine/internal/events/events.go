@@ -4,6 +4,7 @@ package events
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/activity"
@@ -14,7 +15,7 @@ import (
 )
 
 // lookEvery is the effort between two looks at the context.
-const lookEvery = 1 << 14
+const lookEvery = 1 << 13
 
 // Options say how to simulate.
 type Options struct {
@@ -27,6 +28,7 @@ type Result struct {
 	Counts  []tally.Counts
 	Devices []radio.Usage // the named ones, where the world has activities
 	Skipped int64         // events
+	Work    float64       // about the nanoseconds that it took, by counts of what was done
 }
 
 // A simulation holds the activities of a job, and what they share.
@@ -41,6 +43,7 @@ type simulation struct {
 
 	end, planned int64 // the end may be put off
 	reported     int64 // the time up to which progress is
+	gauge
 }
 
 func newSimulation(job *tally.Job, trace activity.Trace) *simulation {
@@ -49,6 +52,7 @@ func newSimulation(job *tally.Job, trace activity.Trace) *simulation {
 	if w.Activities {
 		s.devices = slices.Repeat([]radio.Usage{{Window: job.Window}}, w.Devices)
 	}
+	s.gauge = newGauge(job)
 	radios := radio.NewSet(w, s.clock)
 	for i := range s.settings {
 		s.settings[i] = activity.Setting{
@@ -76,7 +80,7 @@ func (s *simulation) start() {
 // runUntil fires the timers that are due before a time.
 func (s *simulation) runUntil(ctx context.Context, time int64, traced bool) {
 	for clock, air := s.clock, s.air; clock.Step(time); air.Effort++ {
-		if air.Effort > lookEvery || traced {
+		if s.timers++; air.Effort > lookEvery || traced {
 			s.report(ctx, clock.Now)
 		}
 	}
@@ -97,14 +101,18 @@ func (s *simulation) plan() {
 func (s *simulation) report(ctx context.Context, now int64) {
 	now = min(max(now, 0), s.planned)
 	s.clock.Fail(s.Step(ctx, float64(now-s.reported)/float64(s.planned)))
-	s.air.Effort, s.reported = 0, now
+	s.others, s.air.Effort, s.reported = s.others+int64(s.air.Effort), 0, now
+	s.clock.Fail(s.check(now, s.planned))
 }
 
 func (s *simulation) result() (Result, error) {
-	if s.clock.Err != nil {
+	if errors.Is(s.clock.Err, errEnough) {
+		return Result{Work: s.expected}, nil
+	} else if s.clock.Err != nil {
 		return Result{}, s.clock.Err
 	}
-	r := Result{Counts: make([]tally.Counts, len(s.Targets)), Devices: s.devices}
+	s.others += int64(s.air.Effort)
+	r := Result{Work: s.work(), Counts: make([]tally.Counts, len(s.Targets)), Devices: s.devices}
 	for slot, i := range s.Targets {
 		r.Counts[slot] = s.all[i].Counts()
 		reportDevices(s.settings[i].Usage, &r.Counts[slot].Figures)
@@ -134,8 +142,9 @@ func Sweep(ctx context.Context, job *tally.Job) (Result, error) {
 		return Result{}, radio.ErrUnusual
 	}
 	s.plan()
-	for sweep.Step(s.end) {
-		s.report(ctx, sweep.Now())
-	}
+	sweep.Run(s.end, func(now int64, work float64) {
+		s.shortCut = work
+		s.report(ctx, now)
+	})
 	return s.result()
 }

@@ -61,8 +61,10 @@ func Clocks(w *model.World) *replay.Layout {
 type replayed struct {
 	*simulation
 	ctx       context.Context
+	patience  float64
 	repeaters []activity.Repeater
 	radios    []radio.Radio
+	player    *replay.Player
 	simulated int64 // events
 }
 
@@ -78,7 +80,7 @@ type ReplayOptions struct {
 // Replay gives the result of [Run] with a [replay.Player]. Where that does not pay from the
 // start and a rival would, it returns [radio.ErrUnusual]. Otherwise the plain simulator takes over.
 func Replay(ctx context.Context, job *tally.Job, o ReplayOptions) (Result, error) {
-	s := &replayed{simulation: newSimulation(job, activity.Trace{}), ctx: ctx}
+	s := &replayed{simulation: newSimulation(job, activity.Trace{}), ctx: ctx, patience: 1 + o.Patience}
 	s.start()
 	var longest int64
 	var messages bool
@@ -93,6 +95,7 @@ func Replay(ctx context.Context, job *tally.Job, o ReplayOptions) (Result, error
 		}
 	}
 	player := replay.NewPlayer(s, o.Clocks)
+	s.player, s.allowance = player, 3*s.allowance // it learns for long
 	player.Saves, player.End = o.Rival, job.Window
 
 	// Steps are alike only while all that they do is counted, which is so away from the window's ends.
@@ -104,7 +107,7 @@ func Replay(ctx context.Context, job *tally.Job, o ReplayOptions) (Result, error
 		player.Credit = max(player.Credit, 0) + o.Patience*o.Rival*timersOfEvent*float64(job.World.Events(job.Window))/parts
 		s.runUntil(ctx, min(2*longest, until), false)
 		skipped += s.play(player, until)
-		if part == 1 && player.Credit < 0 && o.Rival < 1 {
+		if part == 1 && player.Credit < 0 && o.Rival < 1 && s.clock.Err == nil {
 			return Result{}, radio.ErrUnusual
 		}
 		if s.runUntil(ctx, until, false); part == parts || part == parts/2 && messages {
@@ -127,6 +130,7 @@ func (s *replayed) play(p *replay.Player, until int64) int64 {
 		p.Forget()
 	}
 	s.clock.Watch = nil
+	s.Poll(s.clock.Now)
 	return s.counted() - before - s.simulated
 }
 
@@ -141,7 +145,7 @@ func (s *replayed) Step(until int64) (fired int64, whole bool) {
 	before := s.counted()
 	for !whole && s.clock.Step(until) {
 		if fired++; fired%lookEvery == 0 {
-			s.report(s.ctx, s.clock.Now)
+			s.Poll(s.clock.Now)
 		}
 		whole = s.clock.Watch.Silent() && s.counted() != before
 	}
@@ -150,6 +154,9 @@ func (s *replayed) Step(until int64) (fired int64, whole bool) {
 }
 
 func (s *replayed) Poll(now int64) bool {
+	// Where it spends more than it saves, its credit will soon end.
+	const perEffort = 80
+	s.shortCut = perEffort * min(float64(s.player.Spent), s.patience*s.player.Saves*float64(s.player.Covered))
 	s.report(s.ctx, now)
 	return s.clock.Err == nil
 }

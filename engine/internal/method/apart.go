@@ -50,6 +50,7 @@ func partsOf(job *tally.Job) []*part {
 	}
 	for _, p := range parts {
 		p.Share = float64(p.events) / float64(total)
+		p.Allowance = job.Allowance * p.Share
 		p.Cores = max(1, int(p.Share*float64(job.Cores)+0.5))
 	}
 	slices.SortStableFunc(parts, func(a, b *part) int { return cmp.Compare(b.events, a.events) })
@@ -70,7 +71,9 @@ func (s *Solver) countApart(ctx context.Context, job *tally.Job, parts []*part) 
 		whole.usage = make([]radio.Usage, job.World.Devices)
 	}
 	for _, p := range parts {
-		whole.processed += p.processed
+		if whole.processed, whole.work = whole.processed+p.processed, whole.work+p.work; job.Allowance > 0 {
+			continue
+		}
 		for i, slot := range p.slots {
 			whole.counts[slot] = p.counts[i]
 		}

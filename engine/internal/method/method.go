@@ -43,7 +43,8 @@ type Solver struct {
 
 	// What the last call did.
 	Used      string
-	Processed int64 // events
+	Processed int64   // events
+	Work      float64 // about the nanoseconds that it took
 	Devices   []radio.Usage
 	Sampled   bool // the figures of discovery are estimates of the long run
 
@@ -112,7 +113,7 @@ func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Coun
 	} else {
 		a, err = s.countWhole(ctx, job)
 	}
-	if s.Used, s.Processed = a.used, a.processed; a.usage != nil {
+	if s.Used, s.Processed, s.Work = a.used, a.processed, a.work; a.usage != nil {
 		s.Devices = a.usage
 	}
 	return a.counts, err
@@ -123,7 +124,8 @@ type answer struct {
 	counts    []tally.Counts
 	usage     []radio.Usage
 	used      string
-	processed int64 // events
+	processed int64   // events
+	work      float64 // about the nanoseconds that it took, or would take
 }
 
 // countWhole picks a method and runs it. It changes nothing in the solver, so several may run at once.
@@ -143,7 +145,10 @@ func (s *Solver) countWhole(ctx context.Context, job *tally.Job) (a answer, err 
 		}
 	}
 	method := s.Method
-	if method == Auto {
+	if job.Allowance > 0 {
+		_, a.work = cheapest(job, true)
+		return a, nil
+	} else if method == Auto {
 		method, _ = cheapest(job, true)
 	}
 	if a, err = s.countBy(ctx, method, job); errors.Is(err, judge.ErrChain) {

@@ -56,7 +56,7 @@ func (s *Solver) replay(ctx context.Context, job *tally.Job, rival float64) (ans
 func run(job *tally.Job, method string, simulate func() (events.Result, error)) (a answer, err error) {
 	err = work.Guard(func() error {
 		r, err := simulate()
-		a = answer{counts: r.Counts, usage: r.Devices, used: method, processed: job.World.Events(job.Window) - r.Skipped}
+		a = answer{counts: r.Counts, usage: r.Devices, used: method, work: r.Work, processed: job.World.Events(job.Window) - r.Skipped}
 		return err
 	})
 	return a, err

@@ -218,7 +218,7 @@ func (s *Seat) MayDrop(k int64) bool {
 // A seat that has its radio to itself and does not sleep can *coast*: it gets every event, so its activity need
 // neither take nor close them. That holds while its events are short, and it has lately received something intact.
 const (
-	mostCoasted    = 8 // events without an intact packet
+	mostCoasted    = 256 // events without an intact packet
 	mostPPM        = 200
 	receiverMargin = 100 * tick.Us
 )

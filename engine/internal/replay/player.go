@@ -22,6 +22,8 @@ type Player struct {
 	Saves float64
 	// End is the time after which nothing will be replayed.
 	End int64
+	// Spent is all its effort so far, and Covered the timers that this stands for.
+	Spent, Covered int64
 
 	simulator Simulator
 	state     State
@@ -55,7 +57,7 @@ const (
 	levels      = 10
 	leastUses   = 6       // that pay for a higher step
 	mostWords   = 3 << 20 // of memory
-	pollEvery   = 1 << 14
+	pollEvery   = 1 << 12
 )
 
 // NewPlayer returns one that knows no step yet.
@@ -137,7 +139,7 @@ func (p *Player) takeParts(level int) bool {
 			return false
 		}
 	}
-	p.Credit -= 8
+	p.spend(12, 0)
 	p.made.joinLists(p.scratch)
 	return true
 }
@@ -148,12 +150,12 @@ func (p *Player) replay(s *step) {
 	s.replay(p.position)
 	p.at, p.loaded = s.to, false
 	listed := len(s.questions) + len(s.readings)
-	p.spend(1+listed/8, s.effort)
+	p.spend(1+listed/8+len(p.pairs)/2, s.effort)
 }
 
 // spend accounts for an effort that has saved the firing of some timers.
 func (p *Player) spend(effort int, saved int64) {
-	p.Credit += p.Saves*float64(saved) - float64(effort)
+	p.Credit, p.Spent, p.Covered = p.Credit+p.Saves*float64(saved)-float64(effort), p.Spent+int64(effort), p.Covered+saved
 	if p.unpolled += effort; p.unpolled > pollEvery {
 		p.unpolled, p.stopped = 0, p.stopped || !p.simulator.Poll(p.time(p.at.now))
 	}
@@ -184,7 +186,7 @@ func (p *Player) describe() {
 	p.at = &situation{offsets: key[fixed:], past: slices.Clone(s.past), now: shift{clock, s.now.Time - p.position[clock]}}
 	p.situations[key] = p.at
 	p.store.words += 20 + len(key)/8 + len(s.parts)
-	p.Credit -= float64(8 * s.Networks)
+	p.spend(8*s.Networks, 0)
 	p.takeSnapshots(key)
 }
 
@@ -219,7 +221,7 @@ func (p *Player) load() {
 	s := &p.state
 	s.offsets, s.past, p.loaded = append(p.offsets[:0], p.at.offsets...), append(s.past[:0], p.at.past...), true
 	p.visit(loading)
-	p.Credit -= float64(8 * s.Networks)
+	p.spend(8*s.Networks, 0)
 }
 
 // simulate takes a step that is not known, and reports whether it has made one of it that can be replayed.

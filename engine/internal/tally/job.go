@@ -18,7 +18,9 @@ type Job struct {
 	Window  int64
 	Cores   int
 	Meter   *work.Meter // counts to Whole
-	Share   float64     // of that, if the job is only a part
+	// Allowance, if set, asks only what the job would take. It is the nanoseconds that may be spent to find that out.
+	Allowance float64
+	Share     float64 // of that, if the job is only a part
 }
 
 // Step reports that a further share of the job is done, and whether to stop.
