@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"errors"
 	"math"
 	"reflect"
 	"testing"
@@ -46,13 +45,6 @@ func agree(t *testing.T, g generator, s Scenario) {
 	want := countsOf(mustRun(t, s, Options{Method: Events}))
 	one := g.IntN(len(want))
 	for _, m := range []Method{Skip, Sweep, Auto} {
-		var refusal *MethodError
-		if _, err := NewRunner(s, Options{Method: m}); m == Skip && errors.As(err, &refusal) {
-			if c, _ := compile(&s); c.World.Radios == 0 && !c.World.Latency {
-				t.Errorf("skip refuses without cause: %v", err)
-			}
-			continue
-		}
 		all := mustRun(t, s, Options{Method: m, Jobs: g.span(1, 4)})
 		wantCounts(t, string(m), countsOf(all), want)
 		alone := mustRun(t, s, Options{Method: m, Jobs: g.span(1, 4), Network: all.Networks[one].Name})

@@ -2,7 +2,6 @@ package engine_test
 
 import (
 	"encoding/json"
-	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -49,9 +48,6 @@ func TestReferenceCases(t *testing.T) {
 			}
 			for _, method := range methods {
 				result, err := engine.Run(t.Context(), s, engine.Options{Method: method})
-				if _, refused := errors.AsType[*engine.MethodError](err); refused && method == engine.Skip && name == "radio-shared" {
-					continue
-				}
 				if err != nil || !result.Exact {
 					t.Fatalf("%s: error %v, or no exact answer", method, err)
 				}

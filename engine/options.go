@@ -9,7 +9,7 @@ const (
 	Events Method = "events" // next-event simulation: the plain reference, which serves everything
 	Skip   Method = "skip"   // jumps from one overlap to the next; best for a few networks of interest, hubs and relays
 	Exact  Method = "exact"  // long-run rates by counting residue classes, without simulating
-	Sweep  Method = "sweep"  // sorts slices of time on all cores; best for a whole crowd
+	Sweep  Method = "sweep"  // sorts slices of time; best for a whole crowd
 )
 
 // Options say what to compute, and how. The zero value computes every network of trial 0.

@@ -35,8 +35,9 @@ func (r *Runner) otherControllers(ctx context.Context, first uint64, trials int)
 		return "", nil
 	}
 	ctx = work.WithListener(ctx, nil)
-	cost, err := r.solver.Work, error(nil)
+	cost := r.solver.Work
 	if cost == 0 {
+		var err error
 		if cost, err = method.Forecast(ctx, c, r.solver.Targets, method.Auto, first, 2e6); err != nil {
 			return "", r.publicError(err)
 		}

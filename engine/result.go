@@ -25,7 +25,8 @@ type Result struct {
 	Seed, Trial uint64
 
 	// EventsProcessed is how many connection events the method looked at: all for [Events]
-	// and [Sweep], those that overlap in time for [Skip], and none for [Exact].
+	// and [Sweep], and none for [Exact]. For [Skip] it is those that overlap in time, or
+	// with controllers or shared radios those that it had to simulate.
 	EventsProcessed int64
 
 	// Networks holds the networks of interest, in the scenario's order.

@@ -103,7 +103,6 @@ func TestMethodsSayWhyTheyCannotServe(t *testing.T) {
 	}{
 		"with drift there is no usable hyperperiod": {crowd(2, BLE, Time{}), Options{Method: Exact}},
 		"the scenario has a duration":               {crowd(2, "", Seconds(1)), Options{Method: Exact}},
-		"with shared radios":                        {shading(75, 75), Options{Method: Skip}},
 		"too long to simulate":                      {crowd(50, "", Time{}), Options{Method: Events}},
 		"only the method events":                    {crowd(2, "", Seconds(1)), Options{Method: Sweep, OnPacket: hook}},
 	} {

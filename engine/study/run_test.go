@@ -196,7 +196,7 @@ func monthOfLinks(change func(*engine.Network)) engine.Scenario {
 	return engine.Scenario{Duration: engine.Hours(30 * 24), Controller: engine.Zephyr, Networks: []engine.Network{n}}
 }
 
-func TestDefaultTrialsAllowForSkippedCycles(t *testing.T) {
+func TestDefaultTrialsAllowForReplaying(t *testing.T) {
 	t.Parallel()
 	trials := func(o Options) int64 {
 		p, err := newPlan(monthOfLinks(func(*engine.Network) {}), o)

@@ -166,9 +166,9 @@ func (s *Sweep) openLanes(until int64) {
 	s.clear = slices.Grow(s.clear[:0], len(keys))[:len(keys)]
 	s.passed = slices.Grow(s.passed[:0], len(keys)+len(s.members)+1)
 	s.passed = s.passed[:cap(s.passed)]
-	for i, clear := len(keys)-1, s.clear; i >= 0; i-- {
+	for i, following := len(keys)-1, s.clear; i >= 0; i-- {
 		lane := uint8(keys[i]) & s.laneMask
-		clear[i], next[lane] = next[lane], s.now+s.anchors.time(keys[i])
+		following[i], next[lane] = next[lane], s.now+s.anchors.time(keys[i])
 	}
 	for _, lane := range s.inUse {
 		s.run(lane, next[lane])

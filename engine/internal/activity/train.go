@@ -13,8 +13,7 @@ import (
 // One timer takes it through startEvent, then startPacket and endPacket for each packet, then endEvent.
 type train struct {
 	Setting
-	timer *timer.Timer  // nil in a sweep
-	due   timer.Instant // stands in for it there
+	timer *timer.Timer // nil in a [Sweep], which calls admit, notePacket and noteEvent itself
 	link  *radio.BareLink
 	tally tally.Tally
 

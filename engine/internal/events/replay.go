@@ -122,7 +122,10 @@ func Replay(ctx context.Context, job *tally.Job, o ReplayOptions) (Result, error
 
 // play returns the events that it has skipped.
 func (s *replayed) play(p *replay.Player, until int64) int64 {
-	for !s.air.IsSilent() && s.clock.Step(until) { // the watch must know all that is on the air
+	for !s.air.IsSilent() { // the watch must know all that is on the air
+		if !s.clock.Step(until) {
+			return 0
+		}
 	}
 	before := s.counted()
 	s.simulated, s.clock.Watch = 0, &p.Watch

@@ -219,7 +219,8 @@ func (p *Player) load() {
 		}
 	}
 	s := &p.state
-	s.offsets, s.past, p.loaded = append(p.offsets[:0], p.at.offsets...), append(s.past[:0], p.at.past...), true
+	p.offsets = append(p.offsets[:0], p.at.offsets...)
+	s.offsets, s.past, p.loaded = p.offsets, append(s.past[:0], p.at.past...), true
 	p.visit(loading)
 	p.spend(8*s.Networks, 0)
 }
