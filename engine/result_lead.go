@@ -58,13 +58,15 @@ func (r *Runner) judge(result *Result) (v drawVerdict) {
 
 // worstFirst orders the networks: one that breaks a requirement, then by drops, by overload, and by losses.
 func (r *Result) worstFirst() []*NetworkResult {
-	order := make([]*NetworkResult, len(r.Networks))
+	order, overloaded := make([]*NetworkResult, len(r.Networks)), map[*NetworkResult]int{}
 	for i := range order {
-		order[i] = &r.Networks[i]
+		if order[i] = &r.Networks[i]; order[i].overloaded() {
+			overloaded[order[i]] = 1
+		}
 	}
 	slices.SortStableFunc(order, func(a, b *NetworkResult) int {
 		return cmp.Or(bit(b.Name == r.verdict.network)-bit(a.Name == r.verdict.network), cmp.Compare(b.Drops, a.Drops),
-			bit(b.overloaded())-bit(a.overloaded()), cmp.Compare(b.LossRate, a.LossRate))
+			overloaded[b]-overloaded[a], cmp.Compare(b.LossRate, a.LossRate))
 	})
 	return order
 }
