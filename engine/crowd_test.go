@@ -3,6 +3,7 @@ package engine
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/discovery"
@@ -37,6 +38,14 @@ func (g generator) crowd() Scenario {
 			})
 		}
 	}
+	if first := s.Networks[0]; g.one(3) {
+		s.Room, s.Radio.CaptureDB = Room{Width: 10, Depth: 6}, pick(g, nil, DB(0), DB(-4))
+		for i := range s.Networks {
+			if n := &s.Networks[i]; n.Kind == Advertiser {
+				n.PayloadBytes, n.ChannelGap, n.AdvertisingChannels, n.TxPowerDBm = first.PayloadBytes, first.ChannelGap, first.AdvertisingChannels, pick(g, 0., -8)
+			}
+		}
+	}
 	g.Shuffle(len(s.Networks), reflect.Swapper(s.Networks))
 	return s
 }
@@ -59,9 +68,11 @@ func TestACrowdOfAdvertisersEqualsPlainSimulation(t *testing.T) {
 
 // A long window is cut into stretches, and events lie across the cuts.
 func TestACrowdOfAdvertisersAcrossStretches(t *testing.T) {
-	seeds(t, 8, func(t *testing.T, g generator) {
+	seeds(t, 14, func(t *testing.T, g generator) {
 		s := g.crowd()
-		s.Duration, s.Networks = Seconds(60), append(s.Networks, Network{Kind: Advertiser, Count: 8, Interval: Ms(20), ChannelGap: pick(g, Time{}, Ms(9))})
+		more := s.Networks[slices.IndexFunc(s.Networks, func(n Network) bool { return n.Kind == Advertiser })]
+		more.Count, more.Interval, more.Offset, more.Delay = 8, Ms(20), Time{}, Time{}
+		s.Duration, s.Networks = Seconds(40), append(s.Networks, more)
 		wantCrowdEqualsEvents(t, s)
 	})
 }

@@ -18,17 +18,19 @@ import (
 // channel by their starts. A packet is hit when it starts before an earlier one has ended, or ends after the next
 // has started. Scanners and their radios are simulated as always, but are told of no packet. Each reads those that it
 // has passed from the sorted list, just before its state changes (crowd_scan.go). As the stretch ends, the events are
-// counted advertiser by advertiser.
+// counted advertiser by advertiser. crowd_places.go adds positions.
 type crowd struct {
 	clock    *timer.Queue
 	timer    *timer.Timer
 	members  []member
 	scanners []*scanner
+	air      *medium.Air // nil without positions
 
 	stretch, end     int64 // the most time to take at once, and the end of the simulation
 	longest, mostAir int64 // of an event, and of a packet
-	alike            bool  // all events have the same packets, so one order serves all channels
-	lossy            bool  // some have background loss
+	sync             int64
+	alike            bool // all events have the same packets, so one order serves all channels
+	lossy            bool // some have background loss
 
 	// The stretch has the events that start in [from, until), and the packets that end in (from, until].
 	from, until int64
@@ -37,13 +39,14 @@ type crowd struct {
 	starts []int64
 	owners []int32
 	hit    []uint8 // like caught, a mask with a bit for each channel
-	caught []uint8 // by a scanner, and not lost there anyway
+	caught []uint8 // intact, by some scanner
 
-	airTimes []int64 // by advertiser
+	airTimes []int64 // by advertiser, like the next
+	networks []int
 	lanes    [3]lane // by channel, from 37
 	scratch  []int64
 	missed   []uint8
-	awake    []int32
+	received []int32
 }
 
 // A member is an advertiser in a crowd.
@@ -73,7 +76,8 @@ const late = 3
 
 // IsCrowd reports whether a world has advertisers, and [Audience.Sweep] can serve them all.
 func IsCrowd(w *model.World) bool {
-	var advertises, scannable, connectable, active, initiator bool
+	var scannable, connectable, active, initiator, differ bool
+	var last *model.Advertising
 	for i := range w.Networks {
 		n := &w.Networks[i]
 		switch details := detailsOf(n).(type) {
@@ -81,7 +85,8 @@ func IsCrowd(w *model.World) bool {
 			if details.Extended || n.Spec.Shared || int(n.Radio[model.Central]) >= 2*len(w.Networks) {
 				return false
 			}
-			advertises, scannable, connectable = true, scannable || details.Scannable, connectable || details.Connectable
+			differ = differ || last != nil && (last.Payload != details.Payload || last.Gap != details.Gap || last.Channels != details.Channels)
+			last, scannable, connectable = details, scannable || details.Scannable, connectable || details.Connectable
 		case *model.Scanning:
 			active, initiator = active || details.Active, initiator || details.Initiator
 		default:
@@ -90,7 +95,7 @@ func IsCrowd(w *model.World) bool {
 			}
 		}
 	}
-	return advertises && w.Air == nil && (!scannable || !active) && (!connectable || !initiator)
+	return last != nil && (w.Air == nil || servesAir(w.Air) && !differ) && (!scannable || !active) && (!connectable || !initiator)
 }
 
 func detailsOf(n *model.Network) any {
@@ -104,11 +109,14 @@ func detailsOf(n *model.Network) any {
 func (u *Audience) Sweep(end int64) {
 	const eventsOfEach, leastEvents, mostEvents = 32, 1 << 12, 1 << 19
 	one, count := u.advertisers[0], len(u.advertisers)
-	c := &crowd{clock: one.Clock, members: make([]member, count), airTimes: make([]int64, count), scanners: u.scanners, alike: true}
+	c := &crowd{
+		clock: one.Clock, air: one.Medium.Air, scanners: u.scanners, sync: one.packets[0].Sync, alike: true,
+		members: make([]member, count), airTimes: make([]int64, count), networks: make([]int, count),
+	}
 	rate := 0.0
 	for i, a := range u.advertisers {
 		a.timer.Stop()
-		c.members[i], c.airTimes[i] = newMember(a), a.packets[0].AirTime
+		c.members[i], c.airTimes[i], c.networks[i] = newMember(a), a.packets[0].AirTime, a.Index
 		c.longest, c.mostAir, rate = max(c.longest, a.Train.Length), max(c.mostAir, c.airTimes[i]), rate+1/float64(a.Interval)
 		c.alike, c.lossy = c.alike && slices.Equal(a.packets, one.packets), c.lossy || a.Spec.Loss > 0
 	}
@@ -171,7 +179,9 @@ func (c *crowd) begin() {
 		return
 	}
 	one := &c.members[0]
-	c.collide(0, c.starts, one.channels)
+	if c.collide(0, c.starts, one.channels); c.air != nil {
+		c.capture()
+	}
 	for channel := range c.lanes {
 		if c.lanes[channel] = (lane{c.lanes[0].Sorter, one.startOn[channel]}); one.channels>>channel&1 == 0 {
 			c.lanes[channel].later = c.afterAll() // none comes
@@ -289,11 +299,10 @@ func (c *crowd) count(m *member) {
 // hear records the events that a scanner has caught intact in the stretch.
 func (c *crowd) hear(m *member) {
 	c.scratch = slices.Grow(c.scratch[:0], m.n)[:m.n]
-	starts, hit, heard, n := c.starts[m.first:][:m.n], c.hit[m.first:][:m.n], c.scratch, uint64(0)
-	caught := c.caught[m.first:][:m.n]
+	starts, caught, heard, n := c.starts[m.first:][:m.n], c.caught[m.first:][:m.n], c.scratch, uint64(0)
 	for e := range caught {
 		heard[n] = int64(e)
-		n += arith.Bit(caught[e]&^hit[e] != 0)
+		n += arith.Bit(caught[e] != 0)
 	}
 	heard = heard[:n]
 	if n > 0 && starts[heard[0]] < m.heardAt { // an event across two stretches was heard in the first
@@ -304,7 +313,7 @@ func (c *crowd) hear(m *member) {
 		inWindow--
 	}
 	for i, e := range heard {
-		heard[i] = starts[e] + m.startOn[bits.TrailingZeros8(caught[e]&^hit[e])] + m.airTime
+		heard[i] = starts[e] + m.startOn[bits.TrailingZeros8(caught[e])] + m.airTime
 	}
 	if len(heard) > 0 {
 		m.record.heard, m.heardAt = m.record.heard+int64(inWindow), heard[len(heard)-1]

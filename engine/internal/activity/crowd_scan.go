@@ -1,25 +1,30 @@
 package activity
 
 import (
+	"sort"
+
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
 
-// This file has how a scanner listens to a [crowd]. A packet that starts while another is on the air loses its sync,
-// so those that a scanner can catch follow one another, and it can read them in order of start.
+// This file has how a scanner listens to a [crowd]. Without positions, a packet that starts while another is on the air
+// loses its sync. So those that a scanner can catch follow one another, and it can read them in order of start.
 // Where one starts or ends in the present instant, the order of the timers says whether it has done so yet.
 
 // tuneToCrowd passes over the packets that have begun before the scanner is on their channel.
 func (s *scanner) tuneToCrowd() {
 	c, now := s.crowd, s.Clock.Now
-	if s.unread = now; s.since > now || !c.members[0].timer.HadItsTurn(timer.Enter) {
+	if s.unread = (unread{start: now}); s.since > now || !c.members[0].timer.HadItsTurn(timer.Enter) {
 		return
 	}
-	l := &c.lanes[s.channel-ble.Channels]
-	if i := l.search(now); l.start(i) == now && c.members[c.owners[l.Order[i]]].timer.HadItsTurn(timer.Enter) {
-		s.unread++
-	}
+	s.unread.owner = int32(sort.Search(len(c.members), func(i int) bool { return !c.members[i].timer.HadItsTurn(timer.Enter) }))
+}
+
+// Unread is where a scanner goes on in its lane: at a start, and among equal starts at an advertiser.
+type unread struct {
+	start int64
+	owner int32
 }
 
 // catchUp reads the packets that have ended since it last did.
@@ -30,7 +35,10 @@ func (s *scanner) catchUp() {
 	}
 	channel := s.channel - ble.Channels
 	l := &c.lanes[channel]
-	first := l.search(max(s.unread, s.since))
+	first := l.search(max(s.unread.start, s.since))
+	for l.start(first) == s.unread.start && c.owners[l.Order[first]] < s.unread.owner {
+		first++
+	}
 	last := max(first, l.search(s.Clock.Now-c.mostAir))
 	for last < len(l.Order) && c.hasEnded(l, last) {
 		last++
@@ -38,35 +46,38 @@ func (s *scanner) catchUp() {
 	if last == first {
 		return
 	}
-	s.unread = l.start(last-1) + 1
+	s.unread = unread{l.start(last - 1), c.owners[l.Order[last-1]] + 1}
 	events := l.Order[first:last]
-	if s.blindTime() > 0 {
+	caught, hit, bit, harm := c.caught, c.hit[:len(c.caught)], uint8(1)<<channel, uint8(0xFF)
+	if c.air != nil {
+		events, harm = s.catchAtPlace(l, first, last), 0
+	} else if s.blindTime() > 0 {
 		events = s.catchAwake(l, first, last)
 	}
-	caught, bit := c.caught, uint8(1)<<channel
 	if !c.lossy {
 		for _, e := range events {
-			caught[e] |= bit
+			caught[e] |= bit &^ (hit[e] & harm)
 		}
 		return
 	}
 	for _, e := range events {
 		m := &c.members[c.owners[e]]
-		caught[e] |= bit * uint8(arith.Bit(!m.lostAnyway(m.numberOf(int(e)), packetAt(s.number, int(m.packetOn[channel])))))
+		lost := m.lostAnyway(m.numberOf(int(e)), packetAt(s.number, int(m.packetOn[channel])))
+		caught[e] |= bit &^ (hit[e]&harm | -uint8(arith.Bit(lost)))
 	}
 }
 
 // catchAwake returns the events of those packets that a scanner catches which is blind for a while after each.
 func (s *scanner) catchAwake(l *lane, first, last int) []int32 {
 	c := s.crowd
-	events, isLate, sync := c.awake[:0], uint8(1)<<(late+s.channel-ble.Channels), c.members[0].packets[0].Sync
+	events, isLate := c.received[:0], uint8(1)<<(late+s.channel-ble.Channels)
 	for i := first; i < last; i++ {
-		if e, start := l.Order[i], l.start(i); start >= s.since && c.hit[e]&isLate == 0 && l.start(i+1) >= start+sync {
+		if e, start := l.Order[i], l.start(i); start >= s.since && c.hit[e]&isLate == 0 && l.start(i+1) >= start+c.sync {
 			s.restart(start + c.airTimes[c.owners[e]])
 			events = append(events, e)
 		}
 	}
-	c.awake = events
+	c.received = events
 	return events
 }
 

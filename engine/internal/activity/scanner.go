@@ -28,7 +28,7 @@ type scanner struct {
 	restarted int64
 
 	crowd  *crowd // nil where advertisers are simulated
-	unread int64  // the crowd's packets that start from then on have not been read
+	unread unread
 
 	// Of the exchange with one advertiser.
 	peer    *advertiser
