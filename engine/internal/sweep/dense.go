@@ -41,26 +41,29 @@ const (
 	mostCellsPerEvent = 512
 )
 
-// newGrid returns nil where the crowd is not dense, or positions matter.
+// newGrid returns nil where the crowd is not dense, positions matter, or it could settle nothing.
 func newGrid(l *layout) *grid {
 	if l.world.Air != nil || l.crowding < DenseFrom {
 		return nil
 	}
 	// Cells are as long as the packets and syncs allow, so that the planes stay in the cache.
-	longest, air, packets := l.world.LongestEvent, 0.0, 0.0
+	least := max(l.world.LongestEvent/(pieceCells*mostPieces), int64(float64(l.rows)/l.rate/mostCellsPerEvent))
+	most, air, packets := l.world.LongestEvent, 0.0, 0.0
 	for _, k := range l.kinds {
 		for p, start := range k.Start {
-			longest, air, packets = min(longest, (k.End[p]-start)/2), air+k.rate*float64(k.End[p]-start), packets+k.rate
+			most, air, packets = min(most, (k.End[p]-start)/2), air+k.rate*float64(k.End[p]-start), packets+k.rate
 		}
-		if k.canLoseSync(0) {
-			longest = min(longest, k.sync)
+		if k.canLoseSync(0) && k.sync > least {
+			most = min(most, k.sync)
 		}
 	}
-	longest = min(longest, int64(air/packets/4))
-	least := max(l.world.LongestEvent/(pieceCells*mostPieces), int64(float64(l.rows)/l.rate/mostCellsPerEvent))
-	g := &grid{shift: uint(bits.Len64(uint64(max(longest/2, least))))}
+	most = min(most, int64(air/packets/4))
+	g := &grid{shift: uint(bits.Len64(uint64(max(most/2, least))))}
 	for i := range l.kinds {
 		g.footprints = append(g.footprints, newFootprint(&l.kinds[i], 1<<g.shift))
+	}
+	if !slices.ContainsFunc(g.footprints, func(f footprint) bool { return f.settles }) {
+		return nil
 	}
 	return g
 }
@@ -150,7 +153,8 @@ func (p *pairs[M]) settle() {
 	}
 	p.dealSome(p.places)
 
-	// The first slice shows what the grid is worth. Where it leaves few events, far longer slices fit the memory.
+	// Each slice shows what the grid is worth. With sync it always spares work, since settled events need not be held.
+	// Where it leaves few events, far longer slices fit the memory.
 	switch left := float64(len(p.places)) / float64(len(p.cells)); {
 	case len(p.cells) < 1000:
 	case (1-left)*p.crowding < 1 && p.replies == nil:

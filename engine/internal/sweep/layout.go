@@ -23,7 +23,7 @@ type layout struct {
 	rowOf       [256]uint8 // by channel: its number among those
 	channelsEnd int        // one more than the highest in use
 
-	cell  int64  // its length, rounded up
+	cell  int64  // the length of one in a [list], rounded up
 	scale uint64 // cells for each 2⁶⁴ ticks
 }
 

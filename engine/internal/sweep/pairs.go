@@ -48,7 +48,7 @@ type pairs[M mask] struct {
 	length    int64 // of the next slice
 	byOwners  bool  // events need their owners
 	masks     []M   // by event of the slice
-	listMasks []M   // by event of the list: the same, or else
+	listMasks []M   // by event of the list: masks or rowMasks
 	rowMasks  []M
 	effort    int // the pairs since the last look at the context
 
