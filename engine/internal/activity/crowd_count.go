@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
-	"github.com/hopskip-sim/hopskip/engine/internal/ble"
 )
 
 // This file has how a [crowd] hands the fates of a stretch to the logs and records of its advertisers.
@@ -24,15 +23,28 @@ func (c *crowd) count(m *member) {
 	if c.lossy {
 		c.missed = append(c.missed[:0], hit...)
 		missed = c.missed
-		for i := range m.packets {
-			channel := m.packets[i].PrimaryChannel - ble.Channels
-			for e := range missed {
-				missed[e] |= uint8(arith.Bit(m.lostAnyway(m.numberOf(from+e), i))) << (channel & 3)
-			}
-		}
+		c.addLosses(m, missed, m.numberOf(from))
 	}
 	m.log.AddSent(c.starts[from:to], m.channels, hit, missed, m.Interval+m.details.MeanDelay())
 	m.record.sent += int64(to - from)
+}
+
+// addLosses adds to the masks of the events from k on what [Setting.drawsLoss] takes.
+func (c *crowd) addLosses(m *member, missed []uint8, k int64) {
+	c.received = slices.Grow(c.received[:0], len(missed))[:len(missed)]
+	open, n := c.received, uint64(0)
+	for e, mask := range missed {
+		open[n] = int32(e)
+		n += arith.Bit(mask&m.channels != m.channels)
+	}
+	events, loss, packetOn := m.Draws.Events, m.Spec.Loss, m.packetOn
+	for _, e := range open[:n] {
+		draws := events.Fork(uint64(k + int64(e)))
+		lost := func(channel int) uint8 {
+			return uint8(arith.Bit(draws.Uniform(uint64(packetOn[channel])) < loss)) << channel
+		}
+		missed[e] |= lost(0) | lost(1) | lost(2)
+	}
 }
 
 // hear records the events that a scanner has caught intact in the stretch.

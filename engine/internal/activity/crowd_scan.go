@@ -1,6 +1,7 @@
 package activity
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
@@ -60,10 +61,15 @@ func (s *scanner) catchUp() {
 		}
 		return
 	}
+	c.received = slices.Grow(c.received[:0], len(events))[:len(events)] // which may be the events
+	intact, n := c.received, uint64(0)
 	for _, e := range events {
+		intact[n] = e
+		n += arith.Bit(hit[e]&harm&bit == 0)
+	}
+	for _, e := range intact[:n] {
 		m := &c.members[c.owners[e]]
-		lost := m.lostAnyway(m.numberOf(int(e)), packetAt(s.number, int(m.packetOn[channel])))
-		caught[e] |= bit &^ (hit[e]&harm | -uint8(arith.Bit(lost)))
+		caught[e] |= bit * uint8(arith.Bit(!m.drawsLoss(m.numberOf(int(e)), packetAt(s.number, int(m.packetOn[channel])))))
 	}
 }
 
