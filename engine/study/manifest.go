@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
@@ -171,6 +172,9 @@ func (p *plan) manifest(totals []total, methods []engine.Method, notes []string)
 				stored.ClosedForm = say.OrNull(at.closedForms()[j])
 			}
 			m.Points[i].Groups = append(m.Points[i].Groups, stored)
+		}
+		if i > 0 && slices.Equal(m.Points[i].Groups, m.Points[i-1].Groups) {
+			m.Points[i].Groups = m.Points[i-1].Groups // which saves memory in a large sweep
 		}
 	}
 	return m, err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -52,6 +53,9 @@ func (p *plan) survey(ctx context.Context) error {
 			}
 			if faults[point] = p.at(point, err); err != nil {
 				break
+			}
+			if at := &p.points[point]; point%batch > 0 && slices.Equal(at.groups, p.points[point-1].groups) {
+				at.groups = p.points[point-1].groups // which saves memory in a large sweep
 			}
 			if summaries.Add(int64(len(p.points[point].groups))) > maxSummaries {
 				return errors.New("the study has more than 1,000,000 summaries, one for each point and network: choose a network of interest, or sweep fewer values")
