@@ -57,7 +57,10 @@ func (r *Runner) warnOfLongWork(ctx context.Context, trial uint64) error {
 	if job.World = r.scenario.Typical(); method.Budget(r.scenario, job, r.solver.Method) < say.LongWork {
 		return nil
 	}
-	cost, err := method.Forecast(ctx, r.scenario, job.Targets, r.solver.Method, trial, 2e7)
+	cost, err := method.Forecast(ctx, r.scenario, job.Targets, r.solver.Method, trial, method.Glance)
+	if cost >= say.LongWork {
+		cost, err = method.Forecast(ctx, r.scenario, job.Targets, r.solver.Method, trial, method.SecondLook)
+	}
 	if cost >= say.LongWork {
 		hear("this takes " + say.Work(cost) + "." + say.ShorterWindow(job.Window, 1e9/cost))
 	}

@@ -181,7 +181,7 @@ func TestTooFewDefaultTrialsGetANote(t *testing.T) {
 	t.Parallel()
 	s := crowd(2, 37, 7.5, 10)
 	s.Duration = engine.Hours(48)
-	const want = "The default of 10 trials is too few to show rare cases. With --trials 100 it takes roughly 10 seconds on one core."
+	const want = "The default of 10 trials is too few to show rare cases. With --trials 100 it takes roughly 3 seconds on one core."
 	if r := mustRun(t, s, Options{}); !slices.Contains(r.Notes, want) {
 		t.Errorf("%d trials have the notes %q", r.Trials, r.Notes)
 	}

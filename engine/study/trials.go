@@ -45,38 +45,28 @@ func (p *plan) chooseTrials(ctx context.Context) error {
 // foresee makes the forecast from a few trials, which are spread over the points. Under controllers and the like, it corrects
 // the cost of the points too. Elsewhere that stays as cautious as it was released, since the number of trials follows from it.
 func (p *plan) foresee(ctx context.Context) error {
-	const allowance = 8e6 // nanoseconds for each
+	if p.round = p.roundCost(); p.Build != nil {
+		return nil
+	}
 	samples := 8
 	if p.points[0].networks > 100 { // their draws average out
 		samples = 1
 	}
-	if p.round = p.roundCost(); p.Build != nil {
-		return nil
-	}
-	expected, budgeted := make([]float64, samples), make([]float64, samples)
-	err := work.Each(ctx, work.Jobs(p.Jobs), samples, func(ctx context.Context, _, i int) error {
-		point := (2*i + 1) * len(p.points) / (2 * samples)
-		if budgeted[i], expected[i] = p.points[point].cost, p.points[point].cost; !p.points[point].simulated && p.round < 1e9/fewTrials {
-			return nil
-		}
-		s, err := p.scenarioAt(point)
-		if err != nil {
-			return err
-		}
-		runner, err := engine.NewRunner(s, p.engineOptions(1))
-		if err != nil {
-			return err
-		}
-		c := compiled.Of(runner)
-		if i == 0 {
-			p.window = c.Window
-		}
-		expected[i], err = method.Forecast(ctx, c, p.points[point].targetsIn(c), string(p.Method), uint64(i), allowance)
+	pointFor := func(sample int) int { return (2*sample + 1) * len(p.points) / (2 * samples) }
+	expected := make([]float64, samples)
+	err := work.Each(ctx, work.Jobs(p.Jobs), samples, func(ctx context.Context, _, i int) (err error) {
+		expected[i], err = p.forecastOf(ctx, pointFor(i), uint64(i), method.Glance)
 		return err
 	})
+	if longest := slices.Index(expected, slices.Max(expected)); err == nil && expected[longest] > 2e9 {
+		expected[longest], err = p.forecastOf(ctx, pointFor(longest), uint64(longest), method.SecondLook)
+		for i := range expected {
+			expected[i] = min(expected[i], expected[longest])
+		}
+	}
 	var found, assumed float64
 	for i := range samples {
-		found, assumed = found+expected[i], assumed+budgeted[i]
+		found, assumed = found+expected[i], assumed+p.points[pointFor(i)].cost
 	}
 	p.round *= found / assumed
 	if !slices.ContainsFunc(p.points, func(at site) bool { return !at.simulated }) {
@@ -85,6 +75,27 @@ func (p *plan) foresee(ctx context.Context) error {
 		}
 	}
 	return err
+}
+
+// forecastOf returns the nanoseconds of one trial.
+func (p *plan) forecastOf(ctx context.Context, point int, trial uint64, allowance float64) (float64, error) {
+	at := &p.points[point]
+	if !at.simulated && p.round < 1e9/fewTrials { // nothing would come of it
+		return at.cost, nil
+	}
+	s, err := p.scenarioAt(point)
+	if err != nil {
+		return 0, err
+	}
+	runner, err := engine.NewRunner(s, p.engineOptions(1))
+	if err != nil {
+		return 0, err
+	}
+	c := compiled.Of(runner)
+	if trial == 0 {
+		p.window = c.Window
+	}
+	return method.Forecast(ctx, c, at.targetsIn(c), string(p.Method), trial, allowance)
 }
 
 func (p *plan) roundCost() (cost float64) {
