@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "github.com/hopskip-sim/hopskip/cmd/internal/firstgc" // for a quick start
 	"github.com/hopskip-sim/hopskip/engine"
 )
 
