@@ -5,7 +5,7 @@ import "math/bits"
 // A Recorder makes a [Distribution] of many single times, in a few nanoseconds for each. The zero value is empty.
 // Once it has seen where they lie, it counts those of eight octaves in place.
 type Recorder struct {
-	counts      []uint16 // by bin, from the lowest on
+	counts      []uint8 // by bin, from the lowest on
 	lowest      key
 	n           int64
 	sum         [2]uint64 // high word first
@@ -24,14 +24,14 @@ func (r *Recorder) Add(ticks int64) {
 	low, carry := bits.Add64(r.sum[1], uint64(ticks), 0)
 	r.sum, r.n, r.least, r.most = [2]uint64{r.sum[0] + carry, low}, r.n+1, min(r.least, ticks), max(r.most, ticks)
 	if r.counts[bin]++; r.counts[bin] == 0 {
-		r.others.bins.add(keyOf(ticks), 1<<16)
+		r.others.bins.add(keyOf(ticks), 1<<8)
 	}
 }
 
 func (r *Recorder) addOther(ticks int64) {
 	const octave, counted, sample = 128, 8 * 128, 32
 	if r.others.Add(ticks); r.counts == nil && r.others.weight == sample {
-		r.counts, r.least = make([]uint16, counted), r.others.least
+		r.counts, r.least = make([]uint8, counted), r.others.least
 		r.lowest = key(max(0, int(keyOf(r.others.most))+2*(2*octave-counted)))
 	}
 }
