@@ -35,7 +35,6 @@ type Sweep struct {
 	report         func(now int64, work float64)
 	passed         []passed
 	passes         int32
-	fetched        int64
 }
 
 // passed is an event whose messages are still to be counted.
@@ -177,13 +176,8 @@ func (s *Sweep) openLanes(until int64) {
 
 // take begins the events of the stretch.
 func (s *Sweep) take(edge int64) {
-	const ahead = 6
 	keys := s.anchors.keys
 	for i, key := range keys {
-		if i+ahead < len(keys) { // this only brings a later member into the cache
-			later := &s.members[s.anchors.member(keys[i+ahead])]
-			s.fetched = later.due[0] + later.packets
-		}
 		anchor, m, lane := s.now+s.anchors.time(key), &s.members[s.anchors.member(key)], uint8(key)&s.laneMask
 		m.event++
 		root, horizon := m.waiting(anchor)
