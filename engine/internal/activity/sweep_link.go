@@ -25,7 +25,7 @@ type sweptLink struct {
 
 	coastLength, coastSilence int64
 	lead, ifs, sync           int64
-	lastEnd                   int64 // of the latest packet
+	unheardEnd                int64 // of the latest packet that the peripheral sent after the central was cut off
 
 	// For the memo, of an event in which it coasts.
 	trail         trail
@@ -54,7 +54,7 @@ type sweptEnd struct {
 var uncut = timer.At(tick.Never, timer.Leave)
 
 func newSweptLink(s Setting, rotas [2]*radio.Rota) *sweptLink {
-	l := &sweptLink{ifs: s.Spec.Link.IFS, lossy: s.Spec.Loss > 0, lastEnd: -tick.Never}
+	l := &sweptLink{ifs: s.Spec.Link.IFS, lossy: s.Spec.Loss > 0, unheardEnd: -tick.Never}
 	l.setUp(s)
 	for side := range l.ends {
 		e := &l.ends[side]
@@ -162,7 +162,7 @@ func (l *sweptLink) takeRadios(coasted bool) (start int64) {
 		e.usage.Hold(turn.From, turn.Until)
 		if side == model.Central {
 			start = at
-			l.require(l.lastEnd < at || l.lastEnd == at && at == l.event.Start) // or that packet would not have been counted
+			l.require(l.unheardEnd < at) // or that packet would not have been counted
 		}
 	}
 	return start
@@ -173,10 +173,8 @@ func (l *sweptLink) stopCoasting() {
 	if !l.coasting {
 		return
 	}
-	lastEnd := l.lastEnd
-	l.coasting, l.lastEnd = false, -tick.Never
+	l.coasting = false
 	l.takeRadios(true)
-	l.lastEnd = lastEnd
 	for side := range l.ends {
 		if e := &l.ends[side]; !e.open {
 			l.closeRadio(e)
@@ -222,7 +220,9 @@ func (l *sweptLink) endPacket(collided, syncLost bool) {
 	}
 	l.event.Packets, l.event.Collided, l.intact = l.event.Packets+1, l.event.Collided+int64(arith.Bit(collided)), l.intact+int64(arith.Bit(intact))
 	from.usage.Send(l.start, now)
-	from.sent, l.lastEnd = from.sent+1, now
+	if from.sent++; !to.open && to.side == model.Central {
+		l.unheardEnd = now
+	}
 
 	answers := false
 	if intact {
