@@ -15,7 +15,7 @@ func (g generator) unopposed() Scenario {
 	for i := range g.span(1, 5) {
 		n := Network{
 			Name: fmt.Sprint("n", i), Protocol: BLE, Interval: Ms(pick(g, 7.5, 7.5, 10, 15, 22.5, 30, 50)), ChannelMap: channels, Count: g.span(1, 4),
-			PHY: pick(g, PHY1M, PHY2M), Encrypted: g.one(3), Latency: pick(g, 0, 0, 0, 3), NoEventExtension: g.one(8), Drift: PPM(pick(g, 0.0, 20, -500)),
+			PHY: pick(g, PHY1M, PHY2M), Encrypted: g.one(3), Latency: pick(g, 0, 0, 0, 1, 4), NoEventExtension: g.one(8), Drift: PPM(pick(g, 0.0, 20, -500)),
 		}
 		switch g.IntN(6) {
 		case 0:
@@ -28,11 +28,19 @@ func (g generator) unopposed() Scenario {
 		if light {
 			flow := func() Traffic { return Messages(g.span(1, 60), Ms(float64(g.span(5, 300)))) }
 			n.Uplink, n.Downlink = pick(g, Traffic{}, flow(), flow()), pick(g, Traffic{}, Traffic{}, flow())
+			if !n.Uplink.IsZero() {
+				n.DataLength = pick(g, 0, 0, 251)
+			}
 		} else {
 			g.load(&n)
 		}
+		longest := n.Interval
+		if n.Central == "" && g.one(2) { // links that are alike but for their intervals share what they learn
+			longest = n.Interval.Add(Ms(15))
+			n.IntervalMax, n.Count = longest, g.span(2, 6)
+		}
 		if g.one(2) {
-			n.SupervisionTimeout = Ms(float64(10 * (10 + int(n.Interval.Ms())*(1+n.Latency)/4)))
+			n.SupervisionTimeout = Ms(float64(10 * (pick(g, 10, 10, 60) + int(longest.Ms())*(1+n.Latency)/4)))
 		}
 		if g.one(6) && n.Central == "" {
 			n.EventLength = pick(g, Ms(7.5), n.Interval)

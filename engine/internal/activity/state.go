@@ -81,7 +81,8 @@ func (c *connection) Save(s *replay.State) {
 	if s.Loading() {
 		c.event.Channel = c.Hopping.Channel(c.event.Number)
 	}
-	for side, own := range c.carried() {
+	for side := range c.ends {
+		own := c.talkers[side].held()
 		s.Flags(own.pending, own.arrived)
 		s.Fixed(int64(own.payload))
 		s.Fixed(int64(own.left))

@@ -204,7 +204,11 @@ func (s *Sweep) take(edge int64) {
 func (s *Sweep) pass(m *standIn, anchor int64, o *outcome) {
 	s.passed[s.passes] = passed{m.index, o.number, [2]int64{anchor - m.due[model.Central], anchor - m.due[model.Peripheral]}}
 	s.passes += o.delivers
-	m.state, m.last = o.next, o.number
+	last, lastEvent := m.last, m.lastEvent
+	if o.contact {
+		last, lastEvent = o.number, m.event
+	}
+	m.state, m.last, m.lastEvent, m.asleep = o.next, last, lastEvent, m.asleep+o.asleep
 	m.due[model.Central] += o.acknowledged[model.Central] * m.every[model.Central]
 	m.due[model.Peripheral] += o.acknowledged[model.Peripheral] * m.every[model.Peripheral]
 	m.packets, m.unsent, m.retransmissions = m.packets+o.packets, m.unsent+o.unsent, m.retransmissions+o.retransmissions

@@ -22,8 +22,11 @@ type sweptLink struct {
 	lossy    bool
 	event    tally.Event
 	intact   int64 // packets
+	firstDue int64 // what wakeAt was at its start
 
 	coastLength, coastSilence int64
+	wakeLead                  int64       // a message that comes less before an anchor may or may not wake the peripheral for it
+	sleep                     radio.Sleep // while it coasts
 	lead, ifs, sync           int64
 	unheardEnd                int64 // of the latest packet that the peripheral sent after the central was cut off
 
@@ -41,7 +44,6 @@ type sweptEnd struct {
 	*talker
 	open     bool
 	listens  bool
-	took     bool // it has the radio for the current event
 	report   radio.Report
 	cut      timer.Instant
 	closedAt int64
@@ -79,6 +81,9 @@ func (l *sweptLink) prepareCoasting() {
 	l.coastLength, l.coastSilence, l.lead = min(length, otherLength)-l.timeout(0), min(silence, otherSilence), central.seat.Lead()
 	if central.usage != nil || peripheral.usage != nil || l.coastLength <= 0 {
 		l.coastSilence = -tick.Never
+	}
+	if l.wakes(model.Peripheral) {
+		l.wakeLead = l.Interval - otherLength
 	}
 }
 
@@ -120,27 +125,38 @@ func (l *sweptLink) require(condition bool) {
 // begin opens event k, up to its first packet.
 func (l *sweptLink) begin(k, anchor int64) {
 	central, peripheral := &l.ends[model.Central], &l.ends[model.Peripheral]
-	coasted := l.coasting
-	if l.coasting = l.mayCoast(k); l.coasting {
+	coasted, waited := l.coasting, anchor-l.wakeAt()
+	if l.coasting = (waited < 0 || waited >= l.wakeLead) && l.mayCoast(k, 0); l.coasting {
 		l.trail = trail{l.trail.packets[:0], l.trail.fates[:0], l.trail.deliveries[:0]}
 		l.lookAhead, l.retransmitted, l.emptied = 0, l.retransmissions(), [2]int64{l.flows[0].emptied, l.flows[1].emptied}
 	}
 	l.event = tally.Event{Number: k, Start: anchor}
 	l.running, l.wasCut, l.intact = true, false, 0
+	l.firstDue = l.wakeAt()
 	central.reset(false)
 	peripheral.reset(true)
 	start := anchor - l.lead
 	if !l.coasting {
 		start = l.takeRadios(coasted)
 		l.event.Grant = l.attendance(peripheral.open, peripheral.seat.Asleep(k))
+	} else if l.sleep.Rests && l.sleep.Slept < int64(l.Latency) && waited < 0 {
+		l.event.Grant, peripheral.open = model.Asleep, false
 	}
 	central.prepareFirst(start)
 	l.from, l.to = central, peripheral
 	l.send(anchor)
 }
 
+// wakeAt returns when a message ends the peripheral's sleep.
+func (l *sweptLink) wakeAt() int64 {
+	if l.wakeLead == 0 {
+		return tick.Never
+	}
+	return l.talkers[model.Peripheral].queue.due
+}
+
 func (e *sweptEnd) reset(listens bool) {
-	e.open, e.listens, e.took, e.report, e.cut = true, listens, true, radio.Report{}, uncut
+	e.open, e.listens, e.report, e.cut = true, listens, radio.Report{}, uncut
 	e.beginEvent()
 }
 
@@ -150,10 +166,10 @@ func (l *sweptLink) takeRadios(coasted bool) (start int64) {
 	for side := range l.ends {
 		e := &l.ends[side]
 		if coasted {
-			e.seat.StopCoasting(k)
+			e.seat.StopCoasting(k, [2]radio.Sleep{model.Peripheral: l.sleep}[side], l.firstDue)
 		}
 		turn, at, ok := e.seat.Take(k)
-		if e.turn, e.took, e.open = turn, ok, ok && e.open; !ok {
+		if e.turn, e.open = turn, ok && e.open; !ok {
 			l.require(side == model.Peripheral)
 			continue
 		}
@@ -176,7 +192,7 @@ func (l *sweptLink) stopCoasting() {
 	l.coasting = false
 	l.takeRadios(true)
 	for side := range l.ends {
-		if e := &l.ends[side]; !e.open {
+		if e := &l.ends[side]; !e.open && e.turn != nil {
 			l.closeRadio(e)
 		}
 	}
@@ -288,7 +304,7 @@ func (l *sweptLink) cutOff(e *sweptEnd) {
 }
 
 func (l *sweptLink) close(e *sweptEnd, at int64) {
-	if e.open, e.closedAt = false, at; !l.coasting {
+	if e.open, e.closedAt, e.report.Waiting = false, at, e.queue.holds(at); !l.coasting {
 		l.closeRadio(e)
 	}
 }
@@ -301,8 +317,8 @@ func (l *sweptLink) closeRadio(e *sweptEnd) {
 	if now > e.turn.Until {
 		e.usage.Hold(e.turn.From, now)
 	}
-	if e.report.Waiting = e.queue.holds(now); !e.report.Waiting && l.wakes(e.side) {
-		wakeAt = e.queue.due
+	if !e.report.Waiting && e.side == model.Peripheral {
+		wakeAt = l.wakeAt()
 	}
 	l.require(l.Latency == 0 || now < l.event.Start+l.Interval)
 	l.Clock.Now = now
@@ -316,6 +332,9 @@ func (l *sweptLink) finish() {
 	if l.coasting {
 		central.seat.Learn(k, central.report)
 		peripheral.seat.Learn(k, peripheral.report)
+		if l.sleep.Slept++; l.event.Grant != model.Asleep {
+			l.sleep = radio.Sleep{Rests: peripheral.seat.Rests(peripheral.report)}
+		}
 	} else {
 		l.require(!l.dropped || !l.wasCut) // a cut was settled ahead of its time
 	}
@@ -324,10 +343,18 @@ func (l *sweptLink) finish() {
 	}
 }
 
-// mayCoast reports whether event k, which is the next, can begin without the radios.
-func (l *sweptLink) mayCoast(k int64) bool {
+// mayCoast reports whether event k, which is the next, can begin without the radios, and so many further ones even if nothing is heard.
+func (l *sweptLink) mayCoast(k, further int64) bool {
 	central, peripheral := &l.ends[model.Central].seat, &l.ends[model.Peripheral].seat
-	return central.At(k)-min(central.IntactAt, peripheral.IntactAt) < l.coastSilence && (l.coasting || central.IsOnTime(k) && peripheral.IsOnTime(k))
+	if central.At(k+further)-min(central.IntactAt, peripheral.IntactAt) >= l.coastSilence {
+		return false
+	} else if l.coasting {
+		return true
+	}
+	_, ready := central.StartCoasting(k)
+	sleep, alsoReady := peripheral.StartCoasting(k)
+	l.sleep = sleep
+	return ready && alsoReady
 }
 
 // logPerfect logs the events before k that are not yet in the log as ones in which all arrived, without their packets.
@@ -336,4 +363,13 @@ func (l *sweptLink) logPerfect(k int64) {
 		l.log.AddPerfect(k - l.counted)
 		l.counted = k
 	}
+}
+
+// reach returns how far past its anchor the course of an event in which it has coasted depends on messages and limits.
+func (l *sweptLink) reach() int64 {
+	end := l.trail.packets[len(l.trail.packets)-1].end
+	if l.Latency > 0 { // a message that comes before the close keeps the peripheral awake
+		return l.timeout(end) + l.lookAhead
+	}
+	return end + l.lookAhead
 }

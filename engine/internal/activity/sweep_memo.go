@@ -8,7 +8,7 @@ import (
 )
 
 // While a link coasts, its radios play no part in an event. What happens then follows from three things: what the two
-// talkers hold from the last event, how many messages wait, and the fate of each packet. Links that are set up alike
+// ends hold from the last event, how many messages wait, and the fate of each packet. Links that are set up alike
 // meet the same few cases again and again, so the sweep remembers each case that a [sweptLink] has worked out.
 //
 // For each state and number of messages, the memo has a tree. A node is a packet, and its branches are that packet's
@@ -36,13 +36,14 @@ type alike struct {
 	saturated        [2]bool
 	ifs, sync        int64
 	length, pairs    int
+	latency          int32
 	encrypted, fixed bool
 }
 
 func (l *sweptLink) alike() alike {
 	link := &l.Spec.Link
 	a := alike{
-		controllers: l.Spec.Controllers, phy: link.PHY, ifs: link.IFS, sync: l.sync,
+		controllers: l.Spec.Controllers, phy: link.PHY, ifs: link.IFS, sync: l.sync, latency: l.Latency,
 		length: link.DataLength, pairs: link.MostPairs, encrypted: link.Encrypted, fixed: link.NoExtension,
 	}
 	if !link.HasTraffic() {
@@ -54,31 +55,10 @@ func (l *sweptLink) alike() alike {
 	return a
 }
 
-// carried is what the talkers take from one event into the next, by side.
-type carried [2]struct {
-	pending, arrived bool // it has a packet that is not acknowledged, and the peer has that already
-	payload, left    int
-	airTime          int64
-}
-
-func (c *conversation) carried() (all carried) {
-	for side := range all {
-		t, own := &c.talkers[side], &all[side]
-		own.pending, own.arrived, own.left = t.pending, t.header.SN != t.peer.header.NESN, t.queue.left
-		if t.pending {
-			own.payload, own.airTime = t.header.PayloadBytes, t.airTime
-		}
-	}
-	return all
-}
-
-// carry is the reverse of carried. Only the differences between sequence numbers matter.
-func (c *conversation) carry(all *carried) {
-	for side, own := range all {
-		t := &c.talkers[side]
-		t.pending, t.header.SN, t.peer.header.NESN, t.queue.left = own.pending, false, own.arrived, own.left
-		t.header.PayloadBytes, t.airTime = own.payload, own.airTime
-	}
+// carried is what a link takes from one event into the next.
+type carried struct {
+	talkers [2]held
+	sleep   radio.Sleep
 }
 
 type memoState struct {
@@ -87,7 +67,7 @@ type memoState struct {
 }
 
 type memoRoot struct {
-	perfect *outcome // unknown until all packets have arrived once
+	perfect *outcome // unknown until it has happened once
 	first   *memoNode
 }
 
@@ -118,14 +98,16 @@ type outcome struct {
 	delivers   int32 // 1 if there are deliveries
 	deliveries []delivery
 
+	perfect bool  // no packet was damaged
+	contact bool  // both ends received something intact
 	intact  int64 // packets
 	reports [2]radio.Report
 }
 
 // sums are the counts of a perfect event, or of many.
 type sums struct {
-	packets, unsent, retransmissions int64
-	emptied                          uint8 // a bit for each side whose queue ran empty
+	packets, unsent, asleep, retransmissions int64
+	emptied                                  uint8 // a bit for each side whose queue ran empty
 }
 
 // A delivery is a message that has got through.
@@ -172,7 +154,7 @@ func (m *memo) learn(from *memoState, waiting int, t *trail, o *outcome) {
 		}
 		at = &(*at).next[t.fates[i]]
 	}
-	if *at = (&memoNode{reach: o.reach, leaf: o}); o.intact == o.packets {
+	if *at = (&memoNode{reach: o.reach, leaf: o}); o.perfect {
 		root.perfect = o
 	}
 }

@@ -19,10 +19,12 @@ import (
 type standIn struct {
 	state      *memoState // noState while an event is under way, or the memo does not apply
 	due, every [2]int64   // as in a queue, by side. Nothing is ever due unless messages are periodic
+	wakeLead   int64      // see [sweptLink]
 	room, lead int64      // see [radio.Seat.Coasting] and [radio.Seat.Lead]
 	event      int64      // the latest that has begun
 	sums                  // that the link has not been told
-	last       int32      // the outcome of the latest event, unless contact has that
+	lastEvent  int64      // the latest in which both ends heard each other
+	last       int32      // its outcome, unless contact has that
 	index      int32
 	lossy      bool
 
@@ -78,11 +80,15 @@ func (m *standIn) join(memos map[alike]*memo) {
 	if memos[like] == nil {
 		memos[like] = &memo{states: map[carried]*memoState{}, outcomes: []*outcome{unknown}}
 	}
-	m.memo, m.room, m.lead, m.silence = memos[like], m.link.coastLength, m.link.lead, m.link.coastSilence
+	m.memo, m.room, m.lead, m.silence = memos[like], m.link.coastLength, m.link.lead, m.link.coastSilence-int64(m.setting.Latency)*m.interval
+	m.wakeLead = m.link.wakeLead
 }
 
 // waiting returns a number that stands for the messages which wait at an anchor, and the time until which that number holds.
 func (m *standIn) waiting(anchor int64) (root int, horizon int64) {
+	if uint64(anchor-m.due[model.Peripheral]) < uint64(m.wakeLead) {
+		return 0, anchor
+	}
 	down, up := int64(arith.Bit(m.due[model.Central] <= anchor)), int64(arith.Bit(m.due[model.Peripheral] <= anchor))
 	horizon = min(m.due[model.Central]+down*m.every[model.Central], m.due[model.Peripheral]+up*m.every[model.Peripheral])
 	if horizon <= anchor {
@@ -163,12 +169,13 @@ func (m *standIn) handOver() bool {
 // update tells the link of the events before k, which have left it in a state.
 func (m *standIn) update(k int64, state *memoState) {
 	l := m.link
-	l.carry(&state.carried)
-	m.updateContact(k)
+	l.sleep = state.sleep
+	m.updateContact()
 	l.logPerfect(k)
 	l.log.Packets, l.log.Unsent, l.log.Undelivered = l.log.Packets+m.packets, l.log.Unsent+m.unsent, l.log.Undelivered+m.unsent
-	l.flows[model.Central].retransmissions += m.retransmissions
+	l.log.Asleep, l.flows[model.Central].retransmissions = l.log.Asleep+m.asleep, l.flows[model.Central].retransmissions+m.retransmissions
 	for side := range l.talkers {
+		l.talkers[side].hold(state.talkers[side])
 		q := &l.talkers[side].queue
 		if l.ends[side].seat.Contact = m.contact[side]; q.Every > 0 {
 			q.due = m.due[side]
@@ -178,26 +185,30 @@ func (m *standIn) update(k int64, state *memoState) {
 	m.sums = sums{}
 }
 
-// updateContact takes in the outcome of event k − 1.
-func (m *standIn) updateContact(k int64) {
+// updateContact takes in the last outcome.
+func (m *standIn) updateContact() {
 	if m.last == 0 {
 		return
 	}
-	o, anchor := m.memo.outcomes[m.last], m.offset+(k-1)*m.interval
-	m.contact[model.Central].LearnAt(k-1, anchor, &o.reports[model.Central])
-	m.contact[model.Peripheral].LearnAt(k-1, anchor, &o.reports[model.Peripheral])
+	m.learnContact(m.lastEvent, m.memo.outcomes[m.last])
 	m.last = 0
+}
+
+func (m *standIn) learnContact(k int64, o *outcome) {
+	anchor := m.offset + k*m.interval
+	m.contact[model.Central].LearnAt(k, anchor, &o.reports[model.Central])
+	m.contact[model.Peripheral].LearnAt(k, anchor, &o.reports[model.Peripheral])
 }
 
 // takeOver follows an event that the link has worked out. It learns that event, and stands in from now on if it can.
 func (m *standIn) takeOver() {
 	l := m.link
-	if !l.mayCoast(m.event+1) || m.event < -1 || m.event+1 >= l.until || l.dropped {
+	if !l.mayCoast(m.event+1, int64(l.Latency)) || m.event < -1 || m.event+1 >= l.until || l.dropped {
 		return
 	}
-	m.state = m.memo.state(l.carried())
-	if t := &l.trail; m.from != noState && l.coasting && m.anchor+t.packets[len(t.packets)-1].reach < m.horizon {
-		m.memo.learn(m.from, int(m.root), t, m.outcome())
+	m.state = m.memo.state(carried{[2]held{l.talkers[0].held(), l.talkers[1].held()}, l.sleep})
+	if m.from != noState && l.coasting && m.anchor+l.reach() < m.horizon {
+		m.memo.learn(m.from, int(m.root), &l.trail, m.outcome())
 	}
 	l.coasting = true
 	for side := range l.talkers {
@@ -213,9 +224,13 @@ func (m *standIn) outcome() *outcome {
 	l := m.link
 	last := &l.trail.packets[len(l.trail.packets)-1]
 	o := &outcome{
-		reach: last.reach, length: last.end, next: m.state, intact: l.intact,
+		reach: l.reach(), length: last.end, next: m.state, intact: l.intact,
+		perfect: slices.Max(l.trail.fates) == arrives, contact: l.ends[model.Central].report.Intact && l.ends[model.Peripheral].report.Intact,
 		sums:       sums{packets: l.event.Packets, unsent: l.unsent(l.event.Packets), retransmissions: l.retransmissions() - l.retransmitted},
 		deliveries: slices.Clone(l.trail.deliveries), delivers: int32(min(len(l.trail.deliveries), 1)),
+	}
+	if l.event.Grant == model.Asleep {
+		o.asleep, o.unsent = 1, 0
 	}
 	for side := range l.ends {
 		e := &l.ends[side]
@@ -297,23 +312,19 @@ func (m *standIn) followTrain(goesOn bool) bool {
 
 // finish counts an event that has reached a leaf.
 func (m *standIn) finish(s *Sweep, o *outcome) {
-	k, answered := m.event, o.reports[model.Central].Intact
-	heardBoth := answered && o.reports[model.Peripheral].Intact
-	if m.node = nil; !heardBoth {
-		m.updateContact(k)
-	}
-	s.pass(m, m.anchor, o)
-	if o.intact == o.packets {
+	m.node = nil
+	if s.pass(m, m.anchor, o); o.perfect {
 		return
 	}
-	l := m.link
+	l, k, awake := m.link, m.event, 1-o.asleep
 	l.logPerfect(k)
-	l.counted, l.log.Undelivered = k+1, l.log.Undelivered+o.packets-o.intact
-	l.log.Add(&tally.Event{Start: m.anchor, Collided: int64(bits.OnesCount64(m.collided))}, !answered, m.interval)
-	if heardBoth {
+	l.counted, l.log.Undelivered = k+1, l.log.Undelivered+awake*(o.packets-o.intact)
+	l.log.Add(&tally.Event{Start: m.anchor, Collided: int64(bits.OnesCount64(m.collided))}, awake == 1 && !o.reports[model.Central].Intact, m.interval)
+	if o.contact {
 		return
 	}
-	m.updateContact(k + 1)
+	m.updateContact()
+	m.learnContact(k, o)
 	if m.anchor+m.interval-min(m.contact[model.Central].IntactAt, m.contact[model.Peripheral].IntactAt) >= m.silence {
 		m.retire(k + 1)
 	}

@@ -148,3 +148,24 @@ func (t *talker) mostNeeds() int64 {
 	}
 	return max(t.rules.PairNeeds(packet, t.longest), t.rules.MoreNeeds(t.side, packet, t.longest))
 }
+
+// held is what a talker takes from one event into the next.
+type held struct {
+	pending, arrived bool // it has a packet that is not acknowledged, and the peer has that already
+	payload, left    int
+	airTime          int64
+}
+
+func (t *talker) held() held {
+	h := held{pending: t.pending, arrived: t.header.SN != t.peer.header.NESN, left: t.queue.left}
+	if t.pending {
+		h.payload, h.airTime = t.header.PayloadBytes, t.airTime
+	}
+	return h
+}
+
+// hold is the reverse of held. Only the difference between two sequence numbers matters.
+func (t *talker) hold(h held) {
+	t.pending, t.header.SN, t.peer.header.NESN, t.queue.left = h.pending, false, h.arrived, h.left
+	t.header.PayloadBytes, t.airTime = h.payload, h.airTime
+}

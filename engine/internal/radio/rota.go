@@ -215,7 +215,7 @@ func (s *Seat) MayDrop(k int64) bool {
 	return s.rota.clock.Now < s.At(k)+room
 }
 
-// A seat that has its radio to itself and does not sleep can *coast*: it gets every event, so its activity need
+// A seat that has its radio to itself can *coast*: it gets every event that it wants, so its activity need
 // neither take nor close them. That holds while its events are short, and it has lately received something intact.
 const (
 	mostCoasted    = 256 // events without an intact packet
@@ -227,12 +227,12 @@ const (
 // Both are 0 if it cannot coast.
 func (s *Seat) Coasting() (length, silence int64) {
 	widening := receiverMargin + (mostCoasted+2)*(s.Interval/1e6)*mostPPM
-	if s.after != s || s.Latency > 0 || s.Role == Peripheral && s.Length+widening > s.Interval && s.rota.zephyr != nil {
+	if s.after != s || s.Role == Peripheral && s.Length+widening > s.Interval && s.rota.zephyr != nil {
 		return 0, 0
 	}
 	silence = mostCoasted * s.Interval
 	if s.Timeout > 0 {
-		silence = min(silence, s.Timeout-2*s.Interval)
+		silence = min(silence, s.Timeout-(2+s.Latency)*s.Interval)
 	}
 	return s.Interval - zephyrClaim - widening, silence
 }
@@ -245,19 +245,35 @@ func (s *Seat) Lead() int64 {
 	return s.rota.diary.lead
 }
 
-// IsOnTime reports whether event k is the seat's next, and nothing of it has begun.
-func (s *Seat) IsOnTime(k int64) bool {
-	return s.Next == k && s.won.Schedule == nil && s.rota.freeAt <= s.claimAt
+// Sleep says how far a peripheral has come with its latency.
+type Sleep struct {
+	Rests bool  // it went to sleep after its last event
+	Slept int64 // events since then
 }
 
-// StopCoasting readies the seat to take event k.
-func (s *Seat) StopCoasting(k int64) {
-	if s.Next == k {
-		return
+// Rests reports whether a peripheral with latency goes to sleep after an event.
+func (s *Seat) Rests(r Report) bool {
+	if s.rota.zephyr != nil {
+		return s.Latency > 0 && isDone(r)
 	}
-	s.last, s.Next, s.countdown = k-1, k, 0
-	if failed := k - 1 - arith.FloorDiv(s.IntactAt-s.Anchor, s.Interval); failed > 0 && s.Timeout > 0 {
+	return s.Latency > 0 && s.rota.diary.sleeps(r)
+}
+
+// StartCoasting reports whether the seat can coast from event k on, as far as its past events go.
+func (s *Seat) StartCoasting(k int64) (Sleep, bool) {
+	plain := s.Next == s.last+1+s.sleep && s.Next >= k && s.won.Schedule == nil && s.rota.freeAt <= s.claimAt
+	return Sleep{s.sleep > 0, k - 1 - s.last}, plain
+}
+
+// StopCoasting readies the seat to take event k. wakeAt is as in [Seat.Close].
+func (s *Seat) StopCoasting(k int64, sleep Sleep, wakeAt int64) {
+	if s.last, s.countdown, s.wakeAt = k-1-sleep.Slept, 0, tick.Never; sleep.Rests {
+		s.wakeAt = wakeAt
+	}
+	if failed := s.last - arith.FloorDiv(s.IntactAt-s.Anchor, s.Interval); failed > 0 && s.Timeout > 0 {
 		s.countdown = arith.CeilDiv(s.Timeout, s.Nominal) - failed
 	}
+	s.rest(sleep.Rests)
+	s.Next = s.last + 1 + s.sleep
 	s.arm(-tick.Never)
 }
