@@ -108,7 +108,7 @@ func (s *skipper) count(ctx context.Context) (visited int64, err error) {
 		if s.base >= t.First {
 			visited += n
 		}
-		if err := s.settle(); err != nil {
+		if err := s.settle(end); err != nil {
 			return 0, err
 		}
 		sinceStep += end - done
@@ -233,8 +233,8 @@ func (s *skipper) note(k uint16, mask uint64) {
 	s.parts |= 1 << (k % block / (block / 64))
 }
 
-// settle hands the block's outcomes to the tally.
-func (s *skipper) settle() error {
+// settle hands the outcomes of the block's events, which lie before end, to the tally.
+func (s *skipper) settle(end int64) error {
 	if s.backtracker != nil {
 		return s.backtracker.settle(s.tally)
 	}
@@ -242,18 +242,19 @@ func (s *skipper) settle() error {
 	for ; s.parts != 0; s.parts &= s.parts - 1 {
 		const words = block / 64 / 64 // in each part
 		for word := range words {
-			s.settleWord(words*bits.TrailingZeros64(s.parts)+word, &o)
+			s.settleWord(words*bits.TrailingZeros64(s.parts)+word, end, &o)
 		}
 	}
 	return nil
 }
 
-func (s *skipper) settleWord(word int, o *model.Outcome) {
+func (s *skipper) settleWord(word int, end int64, o *model.Outcome) {
 	touched := s.touched[word]
 	s.touched[word] = 0
 	masks := s.masks[64*word:][:64]
 	if bits.OnesCount64(touched) > 8 {
-		tally.AddMasks(s.tally, s.base+int64(64*word), masks)
+		k := s.base + int64(64*word)
+		tally.AddMasks(s.tally, k, masks[:min(64, end-k)]) // the tally would take those after the end as perfect
 		clear(masks)
 		return
 	}
