@@ -3,7 +3,7 @@ package engine
 import (
 	"context"
 
-	"github.com/hopskip-sim/hopskip/internal/private"
+	"github.com/hopskip-sim/hopskip/engine/private"
 )
 
 // internals gives hopskip's other packages the unexported methods of the same names. They call it inner.Engine.

@@ -9,7 +9,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/activity"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
-	"github.com/hopskip-sim/hopskip/internal/suggest"
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 )
 
 // A Kind says what a network does on the air.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 	"github.com/hopskip-sim/hopskip/engine/table"
-	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // A Measure is one figure that a network can have, such as "loss_rate". [Measures] and [MeasureNamed] return them.

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/exact"
@@ -13,8 +15,8 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
-	"github.com/hopskip-sim/hopskip/internal/forewarn"
-	"github.com/hopskip-sim/hopskip/internal/suggest"
+	"github.com/hopskip-sim/hopskip/engine/private/forewarn"
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 )
 
 // Run computes one trial of a scenario: counts over its duration, or else long-run rates.
@@ -24,9 +26,7 @@ func Run(ctx context.Context, s Scenario, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := r.warnOfLongWork(ctx, o.Trial); err != nil {
-		return nil, err
-	}
+	defer r.warnOfLongWork(ctx, o.Trial)()
 	r.solver.Meter = work.NewMeter(ctx, "computing", tally.Whole)
 	result, err := r.Run(ctx, o.Trial)
 	if err == nil && o.OnPacket == nil && o.OnEvent == nil {
@@ -48,23 +48,31 @@ func Run(ctx context.Context, s Scenario, o Options) (*Result, error) {
 	return &own, nil
 }
 
-// warnOfLongWork tells the command when a trial takes far longer than the second that it promises.
-func (r *Runner) warnOfLongWork(ctx context.Context, trial uint64) error {
+// warnOfLongWork tells the command when a trial takes far longer than the second that it promises. The forecast
+// costs as much as many a whole trial, so it waits until this one has run for a while. The function returned ends it.
+func (r *Runner) warnOfLongWork(ctx context.Context, trial uint64) (stop func()) {
 	hear, job := forewarn.Listener(ctx), r.solver.Job
 	if hear == nil || job.Window == 0 {
-		return nil
+		return func() {}
 	}
-	if job.World = r.scenario.Typical(); method.Budget(r.scenario, job, r.solver.Method) < say.LongWork {
-		return nil
+	ctx, cancel := context.WithCancel(ctx)
+	targets := slices.Clone(job.Targets)
+	var waiting sync.WaitGroup
+	waiting.Go(func() {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(time.Second / 2):
+		}
+		// An error here is also that of the trial itself.
+		if cost, err := method.Forecast(ctx, r.scenario, targets, r.solver.Method, trial, method.SecondLook); err == nil && cost >= say.LongWork {
+			hear("this takes " + say.Work(cost) + "." + say.ShorterWindow(job.Window, 1e9/cost))
+		}
+	})
+	return func() {
+		cancel()
+		waiting.Wait()
 	}
-	cost, err := method.Forecast(ctx, r.scenario, job.Targets, r.solver.Method, trial, method.Glance)
-	if cost >= say.LongWork {
-		cost, err = method.Forecast(ctx, r.scenario, job.Targets, r.solver.Method, trial, method.SecondLook)
-	}
-	if cost >= say.LongWork {
-		hear("this takes " + say.Work(cost) + "." + say.ShorterWindow(job.Window, 1e9/cost))
-	}
-	return r.publicError(err)
 }
 
 // A Runner computes many trials of one scenario. It checks the scenario once and reuses its memory,

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // This file stores the measures that have no field in [engine.NetworkResult]. Each gets a column

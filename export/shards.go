@@ -11,10 +11,10 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // ShardPath returns the usual path of a shard in a folder. The names sort in the order of the shards.

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/internal/layout"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
-	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // A Summary is a [study.Summary] as it is stored. Figures that do not apply are NaN.

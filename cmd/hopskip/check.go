@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // exitNotMet is the status of a check that failed, or could not be verified.

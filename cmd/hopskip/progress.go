@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/forewarn"
+	"github.com/hopskip-sim/hopskip/engine/private/forewarn"
 )
 
 // withProgress returns the command's context, which draws a bar on standard error during
@@ -23,10 +23,17 @@ func withProgress(cmd *cobra.Command) (ctx context.Context, erase func()) {
 	return engine.WithProgress(cmd.Context(), bar.show), bar.erase
 }
 
-// warnOfLongWork makes the command's run or study say beforehand that it will take long.
+// warnOfLongWork makes the command's run or study say early that it will take long.
 func warnOfLongWork(ctx context.Context, cmd *cobra.Command) context.Context {
 	var once sync.Once // a study can be run again, for a file that needs another column
-	return forewarn.With(ctx, func(warning string) { once.Do(func() { remark(cmd, "%s", warning) }) })
+	return forewarn.With(ctx, func(warning string) {
+		once.Do(func() {
+			if terminalWidth(cmd.ErrOrStderr()) > 0 { // a bar may be on the line already
+				fmt.Fprint(cmd.ErrOrStderr(), "\r\x1b[K")
+			}
+			remark(cmd, "%s", warning)
+		})
+	})
 }
 
 // A progressBar is drawn on one line of a terminal, and leaves nothing behind.

@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/export"
 	"github.com/hopskip-sim/hopskip/export/report"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 var traceFormats = []string{"parquet", "csv", "pcapng"}

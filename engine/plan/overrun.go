@@ -15,9 +15,9 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+	"github.com/hopskip-sim/hopskip/engine/private"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
-	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // overruns lists what is over budget, the weightiest first. Where there are requirements, they say what loss is too much.

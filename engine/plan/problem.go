@@ -11,8 +11,8 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/table"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Limits of a problem.

@@ -12,7 +12,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 // trialWork is about how many nanoseconds one trial takes, if none of its events can be skipped.

@@ -7,9 +7,9 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/tasks"
-	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // A target is what a key is read into. Only the parts that the key belongs to are set.

@@ -8,7 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/suggest"
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 )
 
 // This file makes a key for each type of value, given its name and a function that points to its field.

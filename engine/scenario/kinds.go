@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 var kindKey = wordKey("kind", func(t target) *engine.Kind { return &t.Kind }, kindWords()...).readFirst().mayBeOwnColumn()

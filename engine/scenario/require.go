@@ -7,7 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 // requireKey takes a list of requirements, or one text in which semicolons or commas part them.

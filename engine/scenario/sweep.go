@@ -12,8 +12,8 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 	"github.com/hopskip-sim/hopskip/engine/study"
-	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // mostPoints is the limit of a study, which is checked here before any range is written out.

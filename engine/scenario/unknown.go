@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hopskip-sim/hopskip/internal/suggest"
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 )
 
 // This file deals with headings that are no key: what to advise, and which are the user's own.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/stats"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // The measures that have a part of their own in a study.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
-	"github.com/hopskip-sim/hopskip/internal/inner"
-	"github.com/hopskip-sim/hopskip/internal/suggest"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 )
 
 // An Axis is one swept parameter. [Count], [Interval], [IntervalMax], [Payload] and [Channels]

@@ -12,8 +12,8 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/bisect"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Capacity finds how many copies of a network fit into a scenario before a limit is passed.

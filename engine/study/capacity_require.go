@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 // aimAtRequirements makes the scenario's requirements the limit, where the options give none.

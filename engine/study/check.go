@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 // Check judges a scenario's requirements over its draws. It is [Run] for a caller who needs only [Result.Verdict].

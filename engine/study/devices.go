@@ -7,7 +7,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/radio"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 // radios say which controllers a study ran on. They are stored in its manifest.

@@ -4,7 +4,7 @@ import (
 	"io"
 	"iter"
 
-	"github.com/hopskip-sim/hopskip/internal/private"
+	"github.com/hopskip-sim/hopskip/engine/private"
 )
 
 // internals is what hopskip's other packages may ask of a result or a verdict, through private.Of. None of it is promised to users.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/stats"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A judge holds the trials of one point against the requirements. It takes whole trials, one call at a time.

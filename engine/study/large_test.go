@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/keep"
+	"github.com/hopskip-sim/hopskip/engine/private/keep"
 )
 
 // overloadedHub has links that are blocked, overloaded and dropped at some points of its sweep, and requirements that fail at some.

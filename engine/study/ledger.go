@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/hopskip-sim/hopskip/internal/keep"
+	"github.com/hopskip-sim/hopskip/engine/private/keep"
 )
 
 // A ledger holds what the trials of each point come to, and makes the summaries. Of a large sweep it holds no more than its level asks for.

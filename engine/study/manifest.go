@@ -13,8 +13,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/fingerprint"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A manifest holds all that a result needs beside its rows. It is stored: add fields, but never rename or remove one.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+	"github.com/hopskip-sim/hopskip/engine/private/keep"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/pack"
-	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
 // A packer packs what the points of a large sweep have gathered, to about a tenth of its size.

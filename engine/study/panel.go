@@ -4,8 +4,8 @@ import (
 	"iter"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/keep"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/pack"
-	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
 // A panel holds the judge of each point. In a large sweep all but the one at work are packed.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/keep"
 	"github.com/hopskip-sim/hopskip/engine/table"
-	"github.com/hopskip-sim/hopskip/internal/inner"
-	"github.com/hopskip-sim/hopskip/internal/keep"
 )
 
 // A Result is what a study found.

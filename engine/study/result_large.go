@@ -11,8 +11,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
-	"github.com/hopskip-sim/hopskip/internal/inner"
-	"github.com/hopskip-sim/hopskip/internal/keep"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/keep"
 )
 
 // A largeSweep is the part of a result that has only its notable points in Summaries, and only the outcomes in Verdicts.

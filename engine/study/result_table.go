@@ -9,8 +9,8 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/table"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // mostDetailed is how many summaries get a row for each quantity. More get one row each.

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/forewarn"
+	"github.com/hopskip-sim/hopskip/engine/private/forewarn"
 )
 
 func wantError(t *testing.T, err error, part string) {
@@ -211,7 +211,7 @@ func TestDefaultTrialsAllowForReplaying(t *testing.T) {
 	}
 }
 
-func TestLongWorkIsAnnouncedBeforeItStarts(t *testing.T) {
+func TestLongWorkIsAnnounced(t *testing.T) {
 	t.Parallel()
 	s := monthOfLinks(func(n *engine.Network) { n.IntervalMax, n.Uplink = engine.Ms(100), engine.Messages(20, engine.Ms(33)) })
 	for name, run := range map[string]func(context.Context) error{

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study/internal/stats"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A Summary describes one network, or the copies of one, over the trials of one point.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/inner"
-	"github.com/hopskip-sim/hopskip/internal/keep"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/keep"
 )
 
 // A tally gathers trials of one point, in rising order, for one goroutine.

@@ -10,7 +10,7 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/method"
 	"github.com/hopskip-sim/hopskip/engine/internal/say"
 	"github.com/hopskip-sim/hopskip/engine/internal/work"
-	"github.com/hopskip-sim/hopskip/internal/forewarn"
+	"github.com/hopskip-sim/hopskip/engine/private/forewarn"
 )
 
 // Fewer than fewTrials trials hardly show a spread, so a default below that gets a note.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 const (

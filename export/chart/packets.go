@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/record"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Packets shows the packets of one trial from one time to another, by channel, with the collided

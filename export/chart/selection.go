@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // A StudyOption chooses what a chart shows of a study. A [Quantity] is one, and so is every [Option].

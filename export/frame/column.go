@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hopskip-sim/hopskip/engine/private/label"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
-	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // A column holds each value in one word. Equal values have equal words.

@@ -19,8 +19,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine/private/label"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
-	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // A Frame is a table with named columns. It never changes: each method returns a new one, which shares its data.

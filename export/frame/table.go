@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine/private/label"
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
-	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // A frame of more than mostShown rows shows only its first and its last few.

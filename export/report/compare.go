@@ -6,11 +6,11 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/plan"
+	"github.com/hopskip-sim/hopskip/engine/private"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
-	"github.com/hopskip-sim/hopskip/internal/inner"
-	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // Compare reports on a comparison: the figures that differ, and the timeline of each scenario where it fares worst.

@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
 	"github.com/hopskip-sim/hopskip/export/internal/record"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // Explain reports on an explanation of a scenario, with the timeline and the other charts of the link that fares worst.

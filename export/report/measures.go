@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // otherMeasures returns those that are worth a finding and a chart beside the losses, or nil. Of a distribution that is the 95th percentile.

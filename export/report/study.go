@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
-	"github.com/hopskip-sim/hopskip/internal/private"
 )
 
 // Study reports on a study, be it just run or read from its stored trials. It runs nothing:

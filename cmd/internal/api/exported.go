@@ -11,14 +11,14 @@ import (
 
 // Exported describes the packages that match a pattern and that another module can import.
 func Exported(pattern string) ([]string, error) {
-	// Types need compiled packages, so commands and internal packages are left out first.
+	// Types need compiled packages, so commands and internal or private packages are left out first.
 	all, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedFiles}, pattern)
 	if err != nil {
 		return nil, err
 	}
 	var public []string
 	for _, p := range all {
-		if p.Name != "main" && len(p.GoFiles) > 0 && !slices.Contains(strings.Split(p.PkgPath, "/"), "internal") {
+		if p.Name != "main" && len(p.GoFiles) > 0 && !slices.Contains(strings.Split(p.PkgPath, "/"), "internal") && !strings.Contains(p.PkgPath, "/engine/private") {
 			public = append(public, p.PkgPath)
 		}
 	}

@@ -12,11 +12,11 @@ import (
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/internal/measure"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/report"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 )
 
 // must ends the test with a panic, which names the line.

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 // Preview returns the window of a trial and its networks of interest, without computing it.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 )
 
 // A Timeline is what the radios around one link did in a stretch of one trial.

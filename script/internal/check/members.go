@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hopskip-sim/hopskip/internal/label"
+	"github.com/hopskip-sim/hopskip/engine/private/label"
 )
 
 // Pointee returns what t points to, or else t.

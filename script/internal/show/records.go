@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/label"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/engine/table"
-	"github.com/hopskip-sim/hopskip/internal/inner"
-	"github.com/hopskip-sim/hopskip/internal/label"
 )
 
 // This file lays out those of the product's structs that have no form of their own. It knows

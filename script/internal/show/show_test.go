@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/inner"
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/engine/study"
-	"github.com/hopskip-sim/hopskip/internal/inner"
 	"github.com/hopskip-sim/hopskip/script/internal/bindings"
 	"github.com/hopskip-sim/hopskip/script/internal/show"
 )

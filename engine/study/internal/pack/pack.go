@@ -6,7 +6,7 @@ package pack
 import (
 	"math/bits"
 
-	"github.com/hopskip-sim/hopskip/internal/keep"
+	"github.com/hopskip-sim/hopskip/engine/private/keep"
 )
 
 // A word takes one byte if it is small or came recently. Otherwise that byte says which of its own bytes follow.

@@ -103,7 +103,7 @@ func loadWith(env []string, more packages.LoadMode, patterns []string) ([]*packa
 		return nil, err
 	}
 	pkgs = slices.DeleteFunc(pkgs, func(p *packages.Package) bool {
-		return p.Name == "main" || strings.Contains(p.PkgPath+"/", "/internal/") || len(p.GoFiles) == 0
+		return p.Name == "main" || strings.Contains(p.PkgPath+"/", "/internal/") || strings.HasPrefix(p.PkgPath, module+"/engine/private") || len(p.GoFiles) == 0
 	})
 	slices.SortFunc(pkgs, func(a, b *packages.Package) int { return strings.Compare(a.PkgPath, b.PkgPath) })
 	for _, p := range pkgs {

@@ -3,7 +3,7 @@ package inner
 
 import (
 	"github.com/hopskip-sim/hopskip/engine"
-	"github.com/hopskip-sim/hopskip/internal/private"
+	"github.com/hopskip-sim/hopskip/engine/private"
 )
 
 // Engine has the methods in engine/internals.go.

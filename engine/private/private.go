@@ -1,5 +1,8 @@
 // Package private lets a public type carry methods that only hopskip's own packages can call, and that are promised to nobody.
 //
+// It and the packages below it are internal in all but name: cmd, export and script need them, so Go does not allow them below
+// engine/internal. Do not import them. They change without notice, and scripts cannot use them.
+//
 // The methods are those of an unexported type T without fields. The public type embeds a [Part] of T under an unexported alias.
 package private
 

@@ -1,4 +1,4 @@
-// Package forewarn lets the command hear, before the work starts, that it will take far longer than a second.
+// Package forewarn lets the command hear early that its work will take far longer than a second.
 package forewarn
 
 import "context"

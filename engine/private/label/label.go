@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 	"github.com/hopskip-sim/hopskip/engine/table"
-	"github.com/hopskip-sim/hopskip/internal/suggest"
 )
 
 // units are the words by which a name gives its unit.
