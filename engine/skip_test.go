@@ -22,12 +22,12 @@ func TestSkipEqualsSweepInStrands(t *testing.T) {
 
 // Each core's span has a lead, which ends in the middle of a word of masks. A silence across that end must not be cut there.
 func TestSkipFindsDropsAcrossSpans(t *testing.T) {
-	seeds(t, 10, func(t *testing.T, g generator) {
+	seeds(t, 20, func(t *testing.T, g generator) {
 		n := Network{Channels: 1, Packets: []Time{Us(150)}, Interval: Ms(1), Drift: PPM(0), SupervisionTimeout: Ms(25)}
 		s := Scenario{Seed: g.Uint64(), Duration: Seconds(1000), Networks: []Network{n}}
 		s.Networks[0].Name = "ours"
-		for i := range 4 {
-			n.Interval = Us(float64(1007+3*i))
+		for _, us := range []float64{1012.1, 613.3, 1370.7} { // long silences, and single losses between them
+			n.Interval = Us(us)
 			s.Networks = append(s.Networks, n)
 		}
 		want := countsOf(mustRun(t, s, Options{Method: Sweep, Jobs: 1, Network: "ours"}))
