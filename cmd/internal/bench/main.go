@@ -3,7 +3,7 @@
 // Bench builds the C++ baseline and prints how much faster hopskip is on each workload, then how
 // its time and memory scale. It needs g++, and an idle machine.
 //
-//	go run ./cmd/internal/bench [ratios] [real] [cores] [growth] [WORKLOAD]
+//	go run ./cmd/internal/bench [ratios] [real] [harder] [cores] [growth] [WORKLOAD]
 package main
 
 import (
@@ -27,18 +27,18 @@ func run(ctx context.Context, args []string) error {
 		return measureHere(ctx, args[1])
 	}
 	parts := map[string]func(context.Context) (table.Table, error){
-		"ratios": ratios(workloads), "real": ratios(realWorkloads), "cores": cores, "growth": growth,
+		"ratios": ratios(workloads), "real": ratios(realWorkloads), "harder": ratios(harderWorkloads), "cores": cores, "growth": growth,
 	}
-	for _, w := range slices.Concat(workloads, realWorkloads) {
+	for _, w := range slices.Concat(workloads, realWorkloads, harderWorkloads) {
 		parts[w.name] = ratios([]workload{w})
 	}
 	if len(args) == 0 {
-		args = []string{"ratios", "real", "cores", "growth"}
+		args = []string{"ratios", "real", "harder", "cores", "growth"}
 	}
 	for _, name := range args {
 		part, known := parts[name]
 		if !known {
-			return fmt.Errorf("%q is not a part: use ratios, real, cores, growth or the name of a workload", name)
+			return fmt.Errorf("%q is not a part: use ratios, real, harder, cores, growth or the name of a workload", name)
 		}
 		t, err := part(ctx)
 		if err != nil {
@@ -89,10 +89,7 @@ func ratiosOf(ctx context.Context, workloads []workload) (table.Table, error) {
 
 func cores(ctx context.Context) (table.Table, error) {
 	t := table.Table{Title: "Time on the clock", Columns: columns("Workload", "One core", "Two cores", "Gain")}
-	for _, w := range workloads {
-		if !slices.Contains([]string{"paper-2", "paper-5", "crowd-all"}, w.name) {
-			continue
-		}
+	for _, w := range []workload{{name: "paper-2", job: paper2}, {name: "paper-5", job: paper5}, {name: "crowd-all", job: crowdAll}, {name: "two crowds with data, apart", job: twoRooms()}} {
 		both := w.job
 		both.Cores = 2
 		one, two, err := measurePair(ctx, w.job, both)
@@ -131,7 +128,9 @@ func seconds(s float64) string {
 }
 
 func times(ratio float64) string {
-	if ratio < 100 {
+	if ratio == 0 {
+		return ""
+	} else if ratio < 100 {
 		return fmt.Sprintf("%.3g×", ratio)
 	}
 	return table.Count(int64(ratio)) + "×"

@@ -82,11 +82,11 @@ func NewSweep(settings []Setting) (*Sweep, []Activity) {
 			return nil, nil
 		}
 	}
-	memos := map[alike]*memo{}
+	memos, size := map[alike]*memo{}, 0
 	for i := range s.members {
 		m := &s.members[i]
 		if m.link != nil {
-			m.join(memos)
+			m.join(memos, &size)
 		} else if rotas[m.setting.Radio[model.Central]] != nil || rotas[m.setting.Radio[model.Peripheral]] != nil {
 			return nil, nil
 		}

@@ -9,7 +9,7 @@ import (
 
 // anchors lists the events of a stretch of time, in order of start and then of network.
 type anchors struct {
-	// A key holds, from the top: the time since the start of the stretch, the member, and the channel.
+	// A key holds, from the top: the time since the start of the stretch, the number of the stand-in, and the channel.
 	keys      []int64
 	timeShift uint
 	listed    []int64

@@ -18,11 +18,11 @@ import (
 type memo struct {
 	states   map[carried]*memoState
 	outcomes []*outcome // by number, from 1
-	nodes    int
+	size     *int       // the nodes and states of all memos together
 }
 
-// Bounds on a memo: its size, and the packets of an event.
-const mostNodes, mostPackets = 1 << 16, 64
+// Bounds on memos: their size, and the packets of an event.
+const mostNodes, mostPackets = 1 << 17, 64
 
 // From manyWaiting messages on, their number does not matter, since the memo has no event that comes near the last of them.
 const manyWaiting = 15
@@ -122,11 +122,19 @@ var (
 	noState = new(memoState)
 )
 
+// state returns [noState] for a new one when the memos are full.
 func (m *memo) state(c carried) *memoState {
-	if m.states[c] == nil {
-		m.states[c] = &memoState{carried: c}
+	s := m.states[c]
+	switch {
+	case s != nil:
+	case *m.size > mostNodes:
+		s = noState
+	default:
+		s = &memoState{carried: c}
+		m.states[c] = s
+		*m.size++
 	}
-	return m.states[c]
+	return s
 }
 
 // A trail is an event as a link has worked it out.
@@ -138,10 +146,10 @@ type trail struct {
 
 // learn adds an event that began in a state, with certain messages waiting.
 func (m *memo) learn(from *memoState, waiting int, t *trail, o *outcome) {
-	if m.nodes > mostNodes || len(t.packets) >= mostPackets || max(o.acknowledged[0], o.acknowledged[1])+2 > manyWaiting {
+	if *m.size > mostNodes || len(t.packets) >= mostPackets || max(o.acknowledged[0], o.acknowledged[1])+2 > manyWaiting {
 		return
 	}
-	m.nodes += len(t.packets) + 1
+	*m.size += len(t.packets) + 1
 	for len(from.roots) <= waiting {
 		from.roots = append(from.roots, memoRoot{perfect: unknown})
 	}

@@ -2,7 +2,6 @@ package activity
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/medium"
@@ -13,13 +12,13 @@ import (
 	"github.com/hopskip-sim/hopskip/engine/internal/timer"
 )
 
-// A member is a link or a train in a [Sweep]. While the memo knows its events, the member stands in for it.
+// A standIn takes the events of a link or a train through a [Sweep]. It troubles that only with those that the memo does not know.
 //
 // Its first fields are all that a perfect event touches, so that a crowd stays in the cache.
 type standIn struct {
 	state      *memoState // noState while an event is under way, or the memo does not apply
 	due, every [2]int64   // as in a queue, by side. Nothing is ever due unless messages are periodic
-	wakeLead   int64      // see [sweptLink]
+	wakeLead   int64      // as in a [sweptLink]
 	room, lead int64      // see [radio.Seat.Coasting] and [radio.Seat.Lead]
 	event      int64      // the latest that has begun
 	sums                  // that the link has not been told
@@ -52,8 +51,12 @@ type standIn struct {
 
 // setUp makes the link or the train, and books a link's seats.
 func (m *standIn) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
-	*m = standIn{setting: s, state: noState, due: [2]int64{tick.Never, tick.Never}, lossy: s.Spec != nil && s.Spec.Loss > 0, listed: -1, event: -2, index: int32(s.Index), offset: s.Offset, interval: s.Interval}
-	if m.signal.Network, m.signal.Sync = s.Index, s.Sync; isTrain(s.Network) {
+	*m = standIn{
+		setting: s, index: int32(s.Index), offset: s.Offset, interval: s.Interval, lossy: s.Spec != nil && s.Spec.Loss > 0,
+		state: noState, due: [2]int64{tick.Never, tick.Never}, event: -2, listed: -1,
+	}
+	m.signal.Network, m.signal.Sync = s.Index, s.Sync
+	if isTrain(s.Network) {
 		m.train = idleTrain(*s)
 		if s.Latency == 0 && s.Usage == [2]*radio.Usage{} { // then a perfect event leaves no trace
 			m.state, m.room = new(memoState), s.Train.Length+1
@@ -74,11 +77,11 @@ func (m *standIn) setUp(s *Setting, rotas map[int32]*radio.Rota) Activity {
 }
 
 // join gives a link the memo of those that are alike. It follows [radio.Rota.Fits].
-func (m *standIn) join(memos map[alike]*memo) {
+func (m *standIn) join(memos map[alike]*memo, size *int) {
 	m.link.prepareCoasting()
 	like := m.link.alike()
 	if memos[like] == nil {
-		memos[like] = &memo{states: map[carried]*memoState{}, outcomes: []*outcome{unknown}}
+		memos[like] = &memo{states: map[carried]*memoState{}, outcomes: []*outcome{unknown}, size: size}
 	}
 	m.memo, m.room, m.lead, m.silence = memos[like], m.link.coastLength, m.link.lead, m.link.coastSilence-int64(m.setting.Latency)*m.interval
 	m.wakeLead = m.link.wakeLead
@@ -153,38 +156,6 @@ func (m *standIn) begin(anchor int64, channel uint8, root int, horizon int64) bo
 	return m.handOver()
 }
 
-// handOver has the link work out the event, from its start and with the fates so far. It reports whether that is still under way.
-func (m *standIn) handOver() bool {
-	l := m.link
-	if m.node = nil; m.from != noState {
-		m.update(m.event, m.from)
-	}
-	l.begin(m.event, m.anchor)
-	for packet := range m.packet {
-		l.endPacket(m.collided>>packet&1 != 0, m.missed>>packet&1 != 0)
-	}
-	return m.followLink()
-}
-
-// update tells the link of the events before k, which have left it in a state.
-func (m *standIn) update(k int64, state *memoState) {
-	l := m.link
-	l.sleep = state.sleep
-	m.updateContact()
-	l.logPerfect(k)
-	l.log.Packets, l.log.Unsent, l.log.Undelivered = l.log.Packets+m.packets, l.log.Unsent+m.unsent, l.log.Undelivered+m.unsent
-	l.log.Asleep, l.flows[model.Central].retransmissions = l.log.Asleep+m.asleep, l.flows[model.Central].retransmissions+m.retransmissions
-	for side := range l.talkers {
-		l.talkers[side].hold(state.talkers[side])
-		q := &l.talkers[side].queue
-		if l.ends[side].seat.Contact = m.contact[side]; q.Every > 0 {
-			q.due = m.due[side]
-		}
-		l.flows[side].emptiedLate += int64(m.emptied >> side & 1)
-	}
-	m.sums = sums{}
-}
-
 // updateContact takes in the last outcome.
 func (m *standIn) updateContact() {
 	if m.last == 0 {
@@ -198,55 +169,6 @@ func (m *standIn) learnContact(k int64, o *outcome) {
 	anchor := m.offset + k*m.interval
 	m.contact[model.Central].LearnAt(k, anchor, &o.reports[model.Central])
 	m.contact[model.Peripheral].LearnAt(k, anchor, &o.reports[model.Peripheral])
-}
-
-// takeOver follows an event that the link has worked out. It learns that event, and stands in from now on if it can.
-func (m *standIn) takeOver() {
-	l := m.link
-	if !l.mayCoast(m.event+1, int64(l.Latency)) || m.event < -1 || m.event+1 >= l.until || l.dropped {
-		return
-	}
-	m.state = m.memo.state(carried{[2]held{l.talkers[0].held(), l.talkers[1].held()}, l.sleep})
-	if m.from != noState && l.coasting && m.anchor+l.reach() < m.horizon {
-		m.memo.learn(m.from, int(m.root), &l.trail, m.outcome())
-	}
-	l.coasting = true
-	for side := range l.talkers {
-		m.contact[side] = l.ends[side].seat.Contact
-		if q := &l.talkers[side].queue; q.Every > 0 {
-			m.due[side] = q.due
-		}
-	}
-}
-
-// outcome describes the event that the link has just worked out.
-func (m *standIn) outcome() *outcome {
-	l := m.link
-	last := &l.trail.packets[len(l.trail.packets)-1]
-	o := &outcome{
-		reach: l.reach(), length: last.end, next: m.state, intact: l.intact,
-		perfect: slices.Max(l.trail.fates) == arrives, contact: l.ends[model.Central].report.Intact && l.ends[model.Peripheral].report.Intact,
-		sums:       sums{packets: l.event.Packets, unsent: l.unsent(l.event.Packets), retransmissions: l.retransmissions() - l.retransmitted},
-		deliveries: slices.Clone(l.trail.deliveries), delivers: int32(min(len(l.trail.deliveries), 1)),
-	}
-	if l.event.Grant == model.Asleep {
-		o.asleep, o.unsent = 1, 0
-	}
-	for side := range l.ends {
-		e := &l.ends[side]
-		o.reports[side] = e.report
-		o.reports[side].IntactAt -= m.anchor
-		o.emptied |= uint8(arith.Bit(e.flow.emptied > l.emptied[side])) << side
-		if e.queue.Every > 0 {
-			o.acknowledged[side] = (e.queue.due - m.due[side]) / e.queue.Every
-		}
-	}
-	for i := range o.deliveries {
-		if d := &o.deliveries[i]; m.every[d.side] > 0 {
-			d.message = (d.message - m.due[d.side]) / m.every[d.side]
-		}
-	}
-	return o
 }
 
 // step follows the end of a packet, and reports whether the event has a further one.
@@ -327,13 +249,5 @@ func (m *standIn) finish(s *Sweep, o *outcome) {
 	m.learnContact(k, o)
 	if m.anchor+m.interval-min(m.contact[model.Central].IntactAt, m.contact[model.Peripheral].IntactAt) >= m.silence {
 		m.retire(k + 1)
-	}
-}
-
-// retire leaves event k and the following to the link.
-func (m *standIn) retire(k int64) {
-	if m.link != nil && m.state != noState {
-		m.update(k, m.state)
-		m.state = noState
 	}
 }
