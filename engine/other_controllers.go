@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -46,49 +47,83 @@ func (r *Runner) otherControllers(ctx context.Context, first uint64, trials int)
 	const mostTrials, leastWork, leastWindow = 12, 2e7, 6 * tick.Hour // the work is in nanoseconds, for each controller
 	shares := max(float64(trials)/30, min(leastWork/float64(len(c.Networks))/cost, leastWindow/float64(c.Window)))
 	trials = int(clamp(shares, 1, float64(min(trials, mostTrials))))
-	s := r.source
-	s.Duration = Ticks(max(1, int64(float64(c.Window)*min(1, shares))))
-
-	assumed, names, err := r.meansUnder(ctx, s, first, trials)
-	var findings []string
-	for _, other := range []Controller{NimBLE, Nordic} {
-		if err != nil {
-			return "", err
-		}
-		s.Controller = other
-		var means [][]float64
-		if means, _, err = r.meansUnder(ctx, s, first, trials); err == nil {
-			if finding := firstDifference(names, assumed, means, trials); finding != "" {
-				findings = append(findings, fmt.Sprintf("Under %s, %s.", other, finding))
-			}
-		}
+	window, allowance := max(1, int64(float64(c.Window)*min(1, shares))), 2*max(cost*min(1, shares), leastWork/float64(len(c.Networks)*trials))
+	const shortest = 10 * tick.Second // to which it is cut further
+	if window <= shortest {
+		allowance = 0
+	}
+	findings, err := r.findingsOver(ctx, window, first, trials, allowance)
+	if long, ok := errors.AsType[*method.TooLong](err); ok { // another controller can take far longer than the assumed one
+		window = max(int64(float64(window)*min(1, allowance/long.Work)), shortest)
+		findings, err = r.findingsOver(ctx, window, first, trials, 0)
 	}
 	if err != nil || findings == nil {
 		return "", err
 	}
-	return fmt.Sprintf("The controller matters here, by %s of %s. %s", say.Plural(int64(trials), "draw"), s.Duration.Approx(), strings.Join(findings, " ")), nil
+	return fmt.Sprintf("The controller matters here, by %s of %s. %s", say.Plural(int64(trials), "draw"), Ticks(window).Approx(), strings.Join(findings, " ")), nil
 }
 
-// meansUnder returns the mean of each of the verdict's measures for each network of interest.
-func (r *Runner) meansUnder(ctx context.Context, s Scenario, first uint64, trials int) (means [][]float64, names []string, err error) {
+// findingsOver returns a sentence for each controller that changes the verdict over a window.
+// It returns [*method.TooLong] for the longest trial, if any takes more than an allowance that is not 0.
+func (r *Runner) findingsOver(ctx context.Context, window int64, first uint64, trials int, allowance float64) (findings []string, err error) {
+	s := r.source
+	s.Duration = Ticks(window)
+	var assumed [][]float64
+	var longest *method.TooLong
+	for _, s.Controller = range []Controller{"", NimBLE, Nordic} {
+		means, names, err := r.meansUnder(ctx, s, first, trials, allowance)
+		switch long, ok := errors.AsType[*method.TooLong](err); {
+		case ok && (longest == nil || long.Work > longest.Work):
+			longest = long
+		case err != nil && !ok:
+			return nil, err
+		case longest != nil:
+		case s.Controller == "":
+			assumed = means
+		default:
+			if finding := firstDifference(names, assumed, means, trials); finding != "" {
+				findings = append(findings, fmt.Sprintf("Under %s, %s.", s.Controller, finding))
+			}
+		}
+	}
+	if longest != nil {
+		return nil, longest
+	}
+	return findings, nil
+}
+
+// meansUnder returns the mean of each of the verdict's measures for each network of interest, or each entry of them.
+func (r *Runner) meansUnder(ctx context.Context, s Scenario, first uint64, trials int, allowance float64) (means [][]float64, names []string, err error) {
 	runner, err := NewRunner(s, Options{Network: r.network, Rank: r.rank, Jobs: 1})
 	if err != nil {
 		return nil, nil, err
 	}
-	means, names = make([][]float64, len(verdictMeasures)), make([]string, len(runner.result.Networks))
+	runner.solver.Allowance = allowance
+	// Copies with radios of their own differ only by chance, so the one that differs most would prove nothing.
+	columns, copies := make([]int, len(runner.result.Networks)), []float64(nil)
 	for trial := range uint64(trials) {
 		result, err := runner.Run(ctx, first+trial)
 		if err != nil {
 			return nil, nil, err
 		}
+		for j := 0; j < len(columns) && trial == 0; j++ {
+			n, name := &r.scenario.Networks[result.Networks[j].Index], result.Networks[j].Name
+			if n.Copies > 1 && n.Devices == [2]int32{-1, -1} && r.network != name && r.rank == 0 {
+				name = n.Entry.Name + " on average"
+			}
+			if j == 0 || name != names[len(names)-1] {
+				names, copies = append(names, name), append(copies, 0)
+			}
+			columns[j] = len(names) - 1
+			copies[columns[j]]++
+		}
 		for i, v := range verdictMeasures {
 			m, _ := MeasureNamed(v.name)
 			if trial == 0 {
-				means[i] = make([]float64, len(names))
+				means = append(means, make([]float64, len(names)))
 			}
-			for j := range result.Networks {
-				names[j] = result.Networks[j].Name
-				means[i][j] += m.Of(&result.Networks[j]) / float64(trials)
+			for j, column := range columns {
+				means[i][column] += m.Of(&result.Networks[j]) / float64(trials) / copies[column]
 			}
 		}
 	}

@@ -33,9 +33,11 @@ type Sweep struct {
 	clear          []int64 // by anchor: the next in its lane
 	work, reported int64
 	report         func(now int64, work float64)
-	passed         []passed
-	passes         int32
+	passed         [mostPassed]passed
+	passes         uint32
 }
+
+const mostPassed = 256
 
 // passed is an event whose messages are still to be counted.
 type passed struct {
@@ -163,8 +165,6 @@ func (s *Sweep) openLanes(until int64) {
 	}
 	keys := s.anchors.keys
 	s.clear = slices.Grow(s.clear[:0], len(keys))[:len(keys)]
-	s.passed = slices.Grow(s.passed[:0], len(keys)+len(s.members)+1)
-	s.passed = s.passed[:cap(s.passed)]
 	for i, following := len(keys)-1, s.clear; i >= 0; i-- {
 		lane := uint8(keys[i]) & s.laneMask
 		following[i], next[lane] = next[lane], s.now+s.anchors.time(keys[i])
@@ -200,10 +200,9 @@ func (s *Sweep) take(edge int64) {
 	}
 }
 
-// pass takes a member over an event that the memo knows. It has no branches, since they could not be predicted.
+// pass takes a member over an event that the memo knows. It has no branch on the outcome, since that could not be predicted.
 func (s *Sweep) pass(m *standIn, anchor int64, o *outcome) {
-	s.passed[s.passes] = passed{m.index, o.number, [2]int64{anchor - m.due[model.Central], anchor - m.due[model.Peripheral]}}
-	s.passes += o.delivers
+	s.passed[s.passes%mostPassed] = passed{m.index, o.number, [2]int64{anchor - m.due[model.Central], anchor - m.due[model.Peripheral]}}
 	last, lastEvent := m.last, m.lastEvent
 	if o.contact {
 		last, lastEvent = o.number, m.event
@@ -213,6 +212,9 @@ func (s *Sweep) pass(m *standIn, anchor int64, o *outcome) {
 	m.due[model.Peripheral] += o.acknowledged[model.Peripheral] * m.every[model.Peripheral]
 	m.packets, m.unsent, m.retransmissions = m.packets+o.packets, m.unsent+o.unsent, m.retransmissions+o.retransmissions
 	m.emptied |= o.emptied & s.late
+	if s.passes += o.delivers; s.passes == mostPassed {
+		s.countMessages()
+	}
 }
 
 func (s *Sweep) countMessages() {

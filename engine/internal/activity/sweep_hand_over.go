@@ -79,7 +79,7 @@ func (m *standIn) outcome() *outcome {
 		reach: l.reach(), length: last.end, next: m.state, intact: l.intact,
 		perfect: slices.Max(l.trail.fates) == arrives, contact: l.ends[model.Central].report.Intact && l.ends[model.Peripheral].report.Intact,
 		sums:       sums{packets: l.event.Packets, unsent: l.unsent(l.event.Packets), retransmissions: l.retransmissions() - l.retransmitted},
-		deliveries: slices.Clone(l.trail.deliveries), delivers: int32(min(len(l.trail.deliveries), 1)),
+		deliveries: slices.Clone(l.trail.deliveries), delivers: uint32(min(len(l.trail.deliveries), 1)),
 	}
 	if l.event.Grant == model.Asleep {
 		o.asleep, o.unsent = 1, 0

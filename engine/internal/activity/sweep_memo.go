@@ -95,7 +95,7 @@ type outcome struct {
 	acknowledged  [2]int64 // messages
 	sums
 	number     int32
-	delivers   int32 // 1 if there are deliveries
+	delivers   uint32 // 1 if there are deliveries
 	deliveries []delivery
 
 	perfect bool  // no packet was damaged

@@ -49,11 +49,16 @@ func (b *bins) extend(n int) ([]key, []float64) {
 	return b.keys[at:], b.weights[at:]
 }
 
+// reserve makes room for just n more weights.
+func (b *bins) reserve(n int) {
+	size := len(b.keys) + n
+	b.keys, b.weights = append(make([]key, 0, size), b.keys...), append(make([]float64, 0, size), b.weights...)
+}
+
 func (b *bins) makeRoom(n int) {
 	const least = 128
 	if b.tidy(); 3*len(b.keys)/2+n > cap(b.keys) {
-		size := max(least, 2*len(b.keys)+2*n)
-		b.keys, b.weights = append(make([]key, 0, size), b.keys...), append(make([]float64, 0, size), b.weights...)
+		b.reserve(max(least-len(b.keys), len(b.keys)+2*n))
 	}
 }
 

@@ -1,6 +1,9 @@
 package measure
 
-import "math/bits"
+import (
+	"bytes"
+	"math/bits"
+)
 
 // A Recorder makes a [Distribution] of many single times, in a few nanoseconds for each. The zero value is empty.
 // Once it has seen where they lie, it counts those of eight octaves in place.
@@ -30,6 +33,9 @@ func (r *Recorder) Add(ticks int64) {
 
 func (r *Recorder) addOther(ticks int64) {
 	const octave, counted, sample = 128, 8 * 128, 32
+	if r.others.Empty() {
+		r.others.bins.reserve(sample)
+	}
 	if r.others.Add(ticks); r.counts == nil && r.others.weight == sample {
 		r.counts, r.least = make([]uint8, counted), r.others.least
 		r.lowest = key(max(0, int(keyOf(r.others.most))+2*(2*octave-counted)))
@@ -42,7 +48,7 @@ func (r *Recorder) Distribution() *Distribution {
 	if r.n == 0 {
 		return d
 	}
-	d.bins.makeRoom(min(int(r.n), len(r.counts)) / 2)
+	d.bins.reserve(len(r.counts) - bytes.Count(r.counts, []byte{0}))
 	for bin, count := range r.counts {
 		if count > 0 {
 			d.bins.add(r.lowest+key(2*bin), float64(count))

@@ -71,9 +71,12 @@ func (s *Solver) countApart(ctx context.Context, job *tally.Job, parts []*part) 
 		whole.usage = make([]radio.Usage, job.World.Devices)
 	}
 	for _, p := range parts {
-		if whole.processed, whole.work = whole.processed+p.processed, whole.work+p.work; job.Allowance > 0 {
-			continue
-		}
+		whole.processed, whole.work = whole.processed+p.processed, whole.work+p.work
+	}
+	if slices.ContainsFunc(parts, func(p *part) bool { return p.counts == nil }) {
+		return answer{work: whole.work}, nil
+	}
+	for _, p := range parts {
 		for i, slot := range p.slots {
 			whole.counts[slot] = p.counts[i]
 		}

@@ -3,6 +3,7 @@ package method
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/compiled"
 	"github.com/hopskip-sim/hopskip/engine/internal/tally"
@@ -29,6 +30,8 @@ func Forecast(ctx context.Context, c *compiled.Scenario, targets []int, method s
 		const overlap = 4 // of two events; the costs that choose a method allow more for it
 		return min(cost, overlap*loadOf(&solver.Job).overlaps+1000), nil
 	}
-	_, err := solver.Count(ctx)
-	return solver.Work, err
+	if _, err := solver.Count(ctx); err != nil && !errors.As(err, new(*TooLong)) {
+		return 0, err
+	}
+	return solver.Work, nil
 }

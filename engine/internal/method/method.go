@@ -33,6 +33,13 @@ func (r *Refusal) Error() string { return r.Reason }
 // ErrTooMany says that a window holds more events than an int64.
 var ErrTooMany = errors.New("holds more events than can be counted")
 
+// TooLong says that a job was stopped at its allowance.
+type TooLong struct {
+	Work float64 // about the nanoseconds that the whole would take
+}
+
+func (*TooLong) Error() string { return "the job takes longer than its allowance" }
+
 // A Solver computes the trials of one job, and keeps its scratch space between them.
 type Solver struct {
 	tally.Job
@@ -116,12 +123,15 @@ func (s *Solver) count(ctx context.Context, job *tally.Job) (counts []tally.Coun
 	if s.Used, s.Processed, s.Work = a.used, a.processed, a.work; a.usage != nil {
 		s.Devices = a.usage
 	}
+	if err == nil && a.counts == nil && job.Allowance > 0 {
+		err = &TooLong{a.work}
+	}
 	return a.counts, err
 }
 
 // An answer is what a method has found for a job.
 type answer struct {
-	counts    []tally.Counts
+	counts    []tally.Counts // nil if it was stopped at its allowance
 	usage     []radio.Usage
 	used      string
 	processed int64   // events
@@ -144,20 +154,21 @@ func (s *Solver) countWhole(ctx context.Context, job *tally.Job) (a answer, err 
 			return a, err
 		}
 	}
-	method := s.Method
-	if job.Allowance > 0 {
-		_, a.work = cheapest(job, true)
-		return a, nil
-	} else if method == Auto {
-		method, _ = cheapest(job, true)
+	method, expected := s.Method, 0.0
+	if method == Auto {
+		method, expected = cheapest(job, true)
+	}
+	if job.Allowance > 0 && expected > job.Allowance {
+		return answer{work: expected}, nil
 	}
 	if a, err = s.countBy(ctx, method, job); errors.Is(err, judge.ErrChain) {
 		if s.Method == Skip {
 			return a, &Refusal{Skip, err.Error() + "; use sweep or events"}
 		}
-		method, _ = cheapest(job, false)
-		return s.countBy(ctx, method, job)
+		method, expected = cheapest(job, false)
+		a, err = s.countBy(ctx, method, job)
 	}
+	a.work = expected
 	return a, err
 }
 

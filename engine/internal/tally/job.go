@@ -18,7 +18,7 @@ type Job struct {
 	Window  int64
 	Cores   int
 	Meter   *work.Meter // counts to Whole
-	// Allowance, if set, asks only what the job would take. It is the nanoseconds that may be spent to find that out.
+	// Allowance, if set, is about the nanoseconds after which the job stops, and only says what the whole would take.
 	Allowance float64
 	Share     float64 // of that, if the job is only a part
 }
