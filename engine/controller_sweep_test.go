@@ -111,3 +111,27 @@ func TestSweepEqualsEventsUnderControllers(t *testing.T) {
 		served(wantEqualToEvents(t, g.unopposed(), Options{Method: Sweep}).Method == Sweep)
 	})
 }
+
+// In a crowd some link always fares worse under another controller, by chance. In a hub that does not fit, that is the rule.
+func TestAnotherControllerMattersOnlyBeyondChance(t *testing.T) {
+	t.Parallel()
+	for central, want := range map[string]bool{"": false, "hub": true} {
+		n := Network{Protocol: BLE, Count: 300, Central: central, Interval: Ms(7.5), IntervalMax: Ms(100), Uplink: Messages(20, Ms(200))}
+		if central != "" {
+			n.Count, n.Interval, n.IntervalMax = 16, Ms(60), Time{}
+		}
+		notes := mustRun(t, Scenario{Duration: Minutes(1), Networks: []Network{n}}, Options{}).Notes
+		if got := strings.Contains(strings.Join(notes, " "), "The controller matters here"); got != want {
+			t.Errorf("with the central %q the notes are %q", central, notes)
+		}
+	}
+}
+
+// NimBLE rounds its interval down here, so a reservation of the whole interval would reach into the next event.
+func TestAReservationNeverOutlastsItsInterval(t *testing.T) {
+	t.Parallel()
+	n := Network{Protocol: BLE, Interval: Ms(10), EventLength: Ms(10), CentralController: NimBLE, PeripheralController: NoController}
+	if r := mustRun(t, Scenario{Duration: Seconds(1), Networks: []Network{n}}, Options{Method: Events}); r.Networks[0].LossRate != 0 {
+		t.Errorf("a link that is alone loses %v of its events", r.Networks[0].LossRate)
+	}
+}

@@ -3,10 +3,11 @@ package engine
 import (
 	"cmp"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // keysOfFields holds the keys that are not the name of their field of [Network] in snake case.
@@ -15,10 +16,10 @@ var keysOfFields = map[string]string{
 	"DelayMax": "delay", "AvoidWiFi": "avoid_wifi", "PeripheralWithin": "peripheral_within_m", "TxPowerDBm": "tx_power_dbm",
 }
 
-var wordStart = regexp.MustCompile(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z])`)
+var wordStart = lazy.Regexp(`([a-z0-9])([A-Z])|([A-Z])([A-Z][a-z])`)
 
 func keyOfField(name string) string {
-	return cmp.Or(keysOfFields[name], strings.ToLower(wordStart.ReplaceAllString(name, "${1}${3}_${2}${4}")))
+	return cmp.Or(keysOfFields[name], strings.ToLower(wordStart().ReplaceAllString(name, "${1}${3}_${2}${4}")))
 }
 
 // foreignFields holds, for each kind, the fields of [Network] that it does not take.

@@ -111,7 +111,7 @@ func (g generator) apart() Scenario {
 }
 
 func TestGroupsApartEqualEvents(t *testing.T) {
-	served := servedShare(t, 0.5)
+	served := servedShare(t, 0.3)
 	seeds(t, 60, func(t *testing.T, g generator) {
 		s := g.apart()
 		whole := wantEqualToEvents(t, s, Options{Method: pick(g, Auto, Auto, Skip, Sweep), Jobs: g.span(1, 3)})
@@ -123,4 +123,17 @@ func TestGroupsApartEqualEvents(t *testing.T) {
 		}
 		served(whole.Method != Events || alone.EventsProcessed < whole.EventsProcessed)
 	})
+}
+
+func TestAGroupThatNobodyAsksAboutIsLeftOut(t *testing.T) {
+	t.Parallel()
+	link := func(name string, channels ...int) Network {
+		return Network{Name: name, Protocol: BLE, Count: 10, Interval: Ms(10), ChannelMap: channels, Uplink: Messages(20, Ms(35))}
+	}
+	for first, want := range map[int]int64{2: 2, 3: 1} { // the crowds that are computed
+		s := Scenario{Duration: Seconds(10), Networks: []Network{link("a", 1, 2), link("b", first, 4)}}
+		if r := mustRun(t, s, Options{Network: "a-1"}); (r.EventsProcessed+5000)/10_000 != want {
+			t.Errorf("with channel %d, %d events are processed", first, r.EventsProcessed)
+		}
+	}
 }

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/tick"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 var timeUnits = map[string]int64{
@@ -22,7 +22,7 @@ var timeUnits = map[string]int64{
 	"d": tick.Day,
 }
 
-var timePart = regexp.MustCompile(`^((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*(\pL*)\s*`)
+var timePart = lazy.Regexp(`^((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*(\pL*)\s*`)
 
 // ParseTime reads a number with a unit, such as "7.5ms", "296 µs" or "1h30m".
 // The units are ns, us or µs, ms, s, m or min, h and d. Decimals are read
@@ -37,7 +37,7 @@ func ParseTime(text string) (Time, error) {
 	}
 	sum, previous := new(big.Rat), int64(math.MaxInt64)
 	for first := true; first || rest != ""; first = false {
-		part := timePart.FindStringSubmatch(rest)
+		part := timePart().FindStringSubmatch(rest)
 		if part == nil {
 			return Time{}, fmt.Errorf("%q is not a time: write a number and a unit, as in 7.5ms", text)
 		}

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/kernel"
 )
 
@@ -29,7 +29,7 @@ Cells run with your full rights.`,
 }
 
 // goRunBinary matches where "go run" keeps a program until it tidies up.
-var goRunBinary = regexp.MustCompile(`/go-build\d*/(b\d+/exe|[0-9a-f]{2}/[0-9a-f]+-d)/`)
+var goRunBinary = lazy.Regexp(`/go-build\d*/(b\d+/exe|[0-9a-f]{2}/[0-9a-f]+-d)/`)
 
 func kernelInstallCommand() *cobra.Command {
 	var prefix string
@@ -53,7 +53,7 @@ that makes charts interactive. Run it again after you move or upgrade hopskip.
 			if err != nil {
 				return err
 			}
-			if goRunBinary.MatchString(filepath.ToSlash(self)) {
+			if goRunBinary().MatchString(filepath.ToSlash(self)) {
 				return errors.New(`"go run" deletes the program that Jupyter would start: use "go install ./cmd/hopskip" first`)
 			}
 			dir, err := kernel.Install(prefix, []string{self, "kernel", "run"})

@@ -2,12 +2,12 @@ package main
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -63,10 +63,10 @@ func remember(cmd *cobra.Command, names ...string) {
 	}
 }
 
-var plainWord = regexp.MustCompile(`^[\pL\d_./:%-]+$`)
+var plainWord = lazy.Regexp(`^[\pL\d_./:%-]+$`)
 
 func shellWord(text string) string {
-	if plainWord.MatchString(text) {
+	if plainWord().MatchString(text) {
 		return text
 	}
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"

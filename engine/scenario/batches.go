@@ -3,10 +3,11 @@ package scenario
 import (
 	"errors"
 	"iter"
-	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // Nodes take thirty times the memory of their text, so the networks of a large file are parsed a
@@ -130,8 +131,8 @@ func shiftLines(n *yaml.Node, after, by int) {
 }
 
 var (
-	networksLine = regexp.MustCompile(`^["']?(?i:networks)["']? *: *(#.*)?\n`)
-	anchor       = regexp.MustCompile(`(^|[\s\[{,:?])&[\w-]`)
+	networksLine = lazy.Regexp(`^["']?(?i:networks)["']? *: *(#.*)?\n`)
+	anchor       = lazy.Regexp(`(^|[\s\[{,:?])&[\w-]`)
 )
 
 // cutList cuts the list of networks at its dashes into batches of about size bytes. It returns none
@@ -155,7 +156,7 @@ lines:
 		case indent < 0 && opened && dash:
 			indent = depth
 		case indent < 0:
-			opened = networksLine.MatchString(line) || line == "---\n" && (offset == 0 || text[0] == '%')
+			opened = networksLine().MatchString(line) || line == "---\n" && (offset == 0 || text[0] == '%')
 		case depth > indent || content[0] == '}' || content[0] == ']':
 		case depth < indent || !dash:
 			break lines
@@ -164,7 +165,7 @@ lines:
 		case offset-cuts[len(cuts)-1] >= size:
 			cuts = append(cuts, offset)
 		}
-		if indent >= 0 && strings.Contains(line, "&") && anchor.MatchString(line) {
+		if indent >= 0 && strings.Contains(line, "&") && anchor().MatchString(line) {
 			anchored = true
 		}
 		offset += len(line)

@@ -2,13 +2,13 @@ package scenario
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // This file reads and writes the keys whose values have a form of their own.
@@ -173,8 +173,8 @@ func readAlgorithm(t target, v value) error {
 func writeAlgorithm(t target) *yaml.Node { return when(t.Algorithm != 0, wholeNode(int(t.Algorithm))) }
 
 var (
-	hexAddress     = regexp.MustCompile(`^(0[xX])?[0-9a-fA-F]+$`)
-	addressInBytes = regexp.MustCompile(`^([0-9a-fA-F]{2}[: -]){3}[0-9a-fA-F]{2}$`)
+	hexAddress     = lazy.Regexp(`^(0[xX])?[0-9a-fA-F]+$`)
+	addressInBytes = lazy.Regexp(`^([0-9a-fA-F]{2}[: -]){3}[0-9a-fA-F]{2}$`)
 )
 
 // readAddress takes hexadecimal with or without 0x. Digits alone could be decimal too, and are
@@ -184,10 +184,10 @@ func readAddress(t target, v value) error {
 	if err != nil {
 		return err
 	}
-	if addressInBytes.MatchString(text) {
+	if addressInBytes().MatchString(text) {
 		text = "0x" + text[0:2] + text[3:5] + text[6:8] + text[9:]
 	}
-	if !hexAddress.MatchString(text) {
+	if !hexAddress().MatchString(text) {
 		return v.bad("%s is not an access address: write 0x and eight hexadecimal digits, as in 0x8E89BED6", quote(text))
 	}
 	base, isNumber := 16, v.format != CSV && v.node.Style == 0

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // This file reads values as firmware states them: times in a controller's units or as rates, and channel maps as masks.
@@ -36,23 +36,23 @@ func timeoutUnit(*engine.Network) engine.Time { return engine.Ms(10) }
 
 var (
 	// settingPrefix is what C, Kconfig and Mynewt put before the name of a setting.
-	settingPrefix = regexp.MustCompile(`^\.?(CONFIG_|MYNEWT_VAL_)?((BLE|BT_NIMBLE)_SVC_GAP_)?`)
+	settingPrefix = lazy.Regexp(`^\.?(CONFIG_|MYNEWT_VAL_)?((BLE|BT_NIMBLE)_SVC_GAP_)?`)
 	// constantPrefix is the like for a value, as in BT_GAP_LE_PHY_2M or ANT+ HRM.
-	constantPrefix = regexp.MustCompile(`^((ESP_)?(BT|BLE)_\w*?PHY_(OPT_)?|ANT\+? +)`)
+	constantPrefix = lazy.Regexp(`^((ESP_)?(BT|BLE)_\w*?PHY_(OPT_)?|ANT\+? +)`)
 
 	// scaleInHeading matches the end of "Interval (1.25 ms)", "Interval [N x 1.25 ms]" and "timeout_10ms_units".
-	scaleInHeading = regexp.MustCompile(`(?i)^(\D*?\pL)[\s_(\[,]+(?:in[ _])?(?:(?:units?|steps?|multiples?)(?:[ _]of|:)?[ _]?|n? ?[x×*] ?)?(\d+(?:[.,_]\d+)?)[ _]?([mµμu]s)(?:ec)?(?:[ _](?:units?|steps?))?[)\]]?$`)
+	scaleInHeading = lazy.Regexp(`(?i)^(\D*?\pL)[\s_(\[,]+(?:in[ _])?(?:(?:units?|steps?|multiples?)(?:[ _]of|:)?[ _]?|n? ?[x×*] ?)?(\d+(?:[.,_]\d+)?)[ _]?([mµμu]s)(?:ec)?(?:[ _](?:units?|steps?))?[)\]]?$`)
 
-	product  = regexp.MustCompile(`^(\d+|0[xX][\da-fA-F]+) ?[x×*] ?(\d*[.,]?\d+ ?[mµμu]s(?:ec)?)$`) // 24 x 1.25 ms
-	hexUnits = regexp.MustCompile(`^0[xX]([\da-fA-F]{1,7}) ?(units)?$`)
-	logged   = regexp.MustCompile(` \(0x[\da-fA-F]+\)$`) // btmon writes 30.00 msec (0x0018)
+	product  = lazy.Regexp(`^(\d+|0[xX][\da-fA-F]+) ?[x×*] ?(\d*[.,]?\d+ ?[mµμu]s(?:ec)?)$`) // 24 x 1.25 ms
+	hexUnits = lazy.Regexp(`^0[xX]([\da-fA-F]{1,7}) ?(units)?$`)
+	logged   = lazy.Regexp(` \(0x[\da-fA-F]+\)$`) // btmon writes 30.00 msec (0x0018)
 	// macro matches MSEC_TO_UNITS(30, UNIT_1_25_MS), BT_GAP_MS_TO_CONN_INTERVAL(30) and BLE_GAP_CONN_ITVL_MS(30).
-	macro = regexp.MustCompile(`^(?:MSEC_TO_UNITS\( ?([\d.]+), ?UNIT_([\d_]+)_MS ?\)|(BT_GAP_[MU]S_TO_CONN_(?:INTERVAL|TIMEOUT)|BLE_GAP_(?:CONN_ITVL|SUPERVISION_TIMEOUT)_MS)\( ?([\d.]+) ?\))$`)
+	macro = lazy.Regexp(`^(?:MSEC_TO_UNITS\( ?([\d.]+), ?UNIT_([\d_]+)_MS ?\)|(BT_GAP_[MU]S_TO_CONN_(?:INTERVAL|TIMEOUT)|BLE_GAP_(?:CONN_ITVL|SUPERVISION_TIMEOUT)_MS)\( ?([\d.]+) ?\))$`)
 )
 
 func withoutSettingPrefix(heading string) string {
 	heading = strings.TrimSpace(heading)
-	return heading[len(settingPrefix.FindString(heading)):]
+	return heading[len(settingPrefix().FindString(heading)):]
 }
 
 // cutScale splits off the time in which a heading says that its numbers are counted.
@@ -60,7 +60,7 @@ func cutScale(heading string) (name string, scale engine.Time) {
 	if len(heading) > 200 || !strings.ContainsAny(heading, "0123456789") {
 		return heading, scale
 	}
-	if m := scaleInHeading.FindStringSubmatch(tidy(heading)); m != nil {
+	if m := scaleInHeading().FindStringSubmatch(tidy(heading)); m != nil {
 		if scale, err := engine.ParseTime(strings.NewReplacer(",", ".", "_", ".").Replace(m[2]) + m[3]); err == nil && scale.Ticks() > 0 {
 			return m[1], scale
 		}
@@ -81,12 +81,12 @@ func (v value) firmwareUnit() engine.Time {
 
 // expression reads a time that is written as in a program or a log. It reports whether the text is one.
 func (v value) expression(text string) (t engine.Time, is bool, err error) {
-	if m := hexUnits.FindStringSubmatch(text); m != nil {
+	if m := hexUnits().FindStringSubmatch(text); m != nil {
 		n, _ := strconv.ParseInt(m[1], 16, 32) // by the pattern
 		t, err = v.part(fmt.Sprint(n, m[2])).time()
 		return t, true, err
 	}
-	if m := product.FindStringSubmatch(text); m != nil {
+	if m := product().FindStringSubmatch(text); m != nil {
 		v.scale = engine.Time{}
 		count := v.part(m[1])
 		if count.scale, err = v.part(m[2]).time(); err == nil {
@@ -95,11 +95,11 @@ func (v value) expression(text string) (t engine.Time, is bool, err error) {
 		}
 		return t, true, err
 	}
-	if logged.MatchString(text) {
-		t, err = v.part(logged.ReplaceAllString(text, "")).time()
+	if logged().MatchString(text) {
+		t, err = v.part(logged().ReplaceAllString(text, "")).time()
 		return t, true, err
 	}
-	m := macro.FindStringSubmatch(text)
+	m := macro().FindStringSubmatch(text)
 	if m == nil || v.key.unit == nil {
 		return t, false, nil
 	}
@@ -200,7 +200,7 @@ func (v value) isTime() bool {
 	}
 	text := tidy(v.node.Value)
 	_, unit := cutUnit(text)
-	if hexUnits.MatchString(text) {
+	if hexUnits().MatchString(text) {
 		unit = ""
 	}
 	return slices.Contains(rateUnits, cmp.Or(unit, v.unit)) || unit == "" && !v.scale.IsZero()
@@ -250,11 +250,11 @@ func readAccuracy(t target, v value) error {
 const bleChannels, bleMapBytes = 37, 5
 
 var (
-	maskAsNumber = regexp.MustCompile(`^0(x[\da-f_]+|b[01_]+)u?l{0,2}$`)
-	maskAsDigits = regexp.MustCompile(`^[\da-f]{10}$`)
-	maskAsBytes  = regexp.MustCompile(`^[\[{]?(?:(?:0x[\da-f]{1,2}[, ]+){4}0x[\da-f]{1,2}|(?:[\da-f]{2}:){4}[\da-f]{2})[\]}]?$`)
-	maskAsDump   = regexp.MustCompile(`^(?:[\da-f]{2}[ -]){4}[\da-f]{2}$`)
-	hexDigits    = regexp.MustCompile(`(?:0x)?([\da-f]+)`)
+	maskAsNumber = lazy.Regexp(`^0(x[\da-f_]+|b[01_]+)u?l{0,2}$`)
+	maskAsDigits = lazy.Regexp(`^[\da-f]{10}$`)
+	maskAsBytes  = lazy.Regexp(`^[\[{]?(?:(?:0x[\da-f]{1,2}[, ]+){4}0x[\da-f]{1,2}|(?:[\da-f]{2}:){4}[\da-f]{2})[\]}]?$`)
+	maskAsDump   = lazy.Regexp(`^(?:[\da-f]{2}[ -]){4}[\da-f]{2}$`)
+	hexDigits    = lazy.Regexp(`(?:0x)?([\da-f]+)`)
 )
 
 // channelMask returns the channels of a map that is written as a bit mask, or nil for one that is not. As a number,
@@ -265,23 +265,23 @@ func (v value) channelMask(channels int) ([]int, error) {
 	}
 	text := strings.ToLower(tidy(cellOf(v.node)))
 	isHex := strings.ContainsAny(text, "abcdef") || v.unit == "hex" // or "10 11 12 13 14" would be a mask
-	if v.unit == "hex" && len(text) < 2*bleMapBytes && hexAddress.MatchString(text) {
+	if v.unit == "hex" && len(text) < 2*bleMapBytes && hexAddress().MatchString(text) {
 		text = "0x" + strings.TrimPrefix(text, "0x")
 	}
 	asNumber, inOrder := new(big.Int), []byte(nil)
 	switch {
-	case maskAsNumber.MatchString(text) && v.node.Kind == yaml.ScalarNode:
+	case maskAsNumber().MatchString(text) && v.node.Kind == yaml.ScalarNode:
 		if _, ok := asNumber.SetString(strings.TrimRight(text, "ul"), 0); !ok {
 			return nil, v.bad("%s is not a mask, such as 0x1FFFFFFFFF", quote(text))
 		}
-		if maskAsDigits.MatchString(text[2:]) && text[1] == 'x' {
+		if maskAsDigits().MatchString(text[2:]) && text[1] == 'x' {
 			inOrder = asNumber.FillBytes(make([]byte, bleMapBytes))
 		}
-	case maskAsDigits.MatchString(text) && isHex:
+	case maskAsDigits().MatchString(text) && isHex:
 		asNumber.SetString(text, 16)
 		inOrder = asNumber.FillBytes(make([]byte, bleMapBytes))
-	case maskAsBytes.MatchString(text), maskAsDump.MatchString(text) && isHex:
-		for _, m := range hexDigits.FindAllStringSubmatch(text, -1) {
+	case maskAsBytes().MatchString(text), maskAsDump().MatchString(text) && isHex:
+		for _, m := range hexDigits().FindAllStringSubmatch(text, -1) {
 			b, _ := strconv.ParseUint(m[1], 16, 8) // by the patterns
 			inOrder = append(inOrder, byte(b))
 		}

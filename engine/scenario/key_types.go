@@ -203,7 +203,7 @@ func oneOf[Word ~string](v value, choices ...choice[Word]) (Word, error) {
 		return choices[i].word, nil
 	}
 	var names []string
-	letters := squash(constantPrefix.ReplaceAllString(text, ""))
+	letters := squash(constantPrefix().ReplaceAllString(text, ""))
 	for _, c := range choices {
 		if slices.Contains(c.spellings, letters) {
 			return c.word, nil

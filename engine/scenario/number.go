@@ -3,13 +3,13 @@ package scenario
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // marks gathers how a file writes decimals. "1,250" and "1.250" are read as 1.25 for the time being,
@@ -86,11 +86,11 @@ func cutUnit(text string) (number, unit string) {
 }
 
 var (
-	numeral = regexp.MustCompile(`^([-+]?)(\d+|\d*[.,]\d+|\d+\.)([eE][-+]?\d{1,3})?$`)
+	numeral = lazy.Regexp(`^([-+]?)(\d+|\d*[.,]\d+|\d+\.)([eE][-+]?\d{1,3})?$`)
 	// A number can be read in one way only if it has two marks between thousands, or one and a decimal mark.
-	groupedByComma = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+)$`)
-	groupedByPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d+)$`)
-	groupedBySpace = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([ '’_]\d{3})+([.,]\d+)?$`)
+	groupedByComma = lazy.Regexp(`^[-+]?[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+)$`)
+	groupedByPoint = lazy.Regexp(`^[-+]?[1-9]\d{0,2}((\.\d{3}){2,}|(\.\d{3})+,\d+)$`)
+	groupedBySpace = lazy.Regexp(`^[-+]?[1-9]\d{0,2}([ '’_]\d{3})+([.,]\d+)?$`)
 	ungroup        = strings.NewReplacer(" ", "", "'", "", "’", "", "_", "")
 )
 
@@ -99,20 +99,20 @@ func (v value) numeral(text string) string {
 	switch {
 	case allDigits(text):
 		return text
-	case v.thousandsMark != 0 && strings.IndexByte(text, v.thousandsMark) > 0 && thousands.MatchString(text):
+	case v.thousandsMark != 0 && strings.IndexByte(text, v.thousandsMark) > 0 && thousands().MatchString(text):
 		digits := strings.Replace(text, string(v.thousandsMark), "", 1)
 		v.assume("thousands", "%s is read as %s, since the table's other numbers have the other mark before their decimals", quote(text), digits)
 		return digits
-	case numeral.MatchString(text):
+	case numeral().MatchString(text):
 		v.weighMark(text)
 		return strings.Replace(text, ",", ".", 1)
-	case groupedByComma.MatchString(text):
+	case groupedByComma().MatchString(text):
 		v.marks.point = true
 		return strings.ReplaceAll(text, ",", "")
-	case groupedByPoint.MatchString(text):
+	case groupedByPoint().MatchString(text):
 		v.marks.comma = true
 		return strings.Replace(strings.ReplaceAll(text, ".", ""), ",", ".", 1)
-	case groupedBySpace.MatchString(text):
+	case groupedBySpace().MatchString(text):
 		return v.numeral(ungroup.Replace(text))
 	}
 	return ""
@@ -174,11 +174,11 @@ func (v value) decimal() (float64, error) {
 	return x, nil
 }
 
-var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+var thousands = lazy.Regexp(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
 // mayHaveThousands reports whether it is still open what the mark in a whole number such as "1,250" means.
 func (v value) mayHaveThousands(text string) bool {
-	return len(text) > 4 && v.thousandsMark == 0 && thousands.MatchString(text) && !v.hasDecimalPoint(text)
+	return len(text) > 4 && v.thousandsMark == 0 && thousands().MatchString(text) && !v.hasDecimalPoint(text)
 }
 
 func (v value) doubtThousands(text string) error {

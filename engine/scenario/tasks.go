@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/engine/tasks"
 )
 
@@ -82,7 +82,7 @@ func ReadTasks(name string, from io.Reader) (*TaskFile, error) {
 	// With a period in ms and no length, it is a faulty task as much as a network.
 	f, asScenario := Parse(name, data, "")
 	isScenario := asScenario == nil && (f.Scenario.Networks[0].Protocol != "" || !strings.Contains(strings.ToLower(text), "period"))
-	if isScenario || networksKey.MatchString(text) && !tasksKey.MatchString(text) {
+	if isScenario || networksKey().MatchString(text) && !tasksKey().MatchString(text) {
 		err = &Error{File: name, Err: errNetworks}
 	}
 	return nil, err
@@ -104,14 +104,14 @@ func (f *TaskFile) Locate(err error) error {
 }
 
 var (
-	tasksKey    = regexp.MustCompile(`(?im)(^|[{,])[ \t]*["']?tasks["']?[ \t]*:(\s|\[|$)`)
-	networksKey = regexp.MustCompile(`(?im)(^|[{,])[ \t]*["']?networks["']?[ \t]*:(\s|\[|$)`)
+	tasksKey    = lazy.Regexp(`(?im)(^|[{,])[ \t]*["']?tasks["']?[ \t]*:(\s|\[|$)`)
+	networksKey = lazy.Regexp(`(?im)(^|[{,])[ \t]*["']?networks["']?[ \t]*:(\s|\[|$)`)
 )
 
 // holdsTasks reports whether a text looks like a set of tasks, be it a faulty one. It is for choosing an error.
 func holdsTasks(text string, format Format) bool {
-	if format != CSV && (tasksKey.MatchString(text) || networksKey.MatchString(text)) {
-		return !networksKey.MatchString(text)
+	if format != CSV && (tasksKey().MatchString(text) || networksKey().MatchString(text)) {
+		return !networksKey().MatchString(text)
 	}
 	if hasTaskHeader(text) {
 		return true
@@ -134,7 +134,7 @@ func (r *taskReader) read(text string) (err error) {
 	}
 	if r.format == "" {
 		r.format = YAML
-		if _, row, _ := findTaskHeader(text); row > 0 && !tasksKey.MatchString(text) && !startOfYAML.MatchString(text) {
+		if _, row, _ := findTaskHeader(text); row > 0 && !tasksKey().MatchString(text) && !startOfYAML().MatchString(text) {
 			r.format = CSV
 		}
 	}

@@ -64,7 +64,7 @@ func (r *taskReader) readTaskTable(text string) error {
 func fitsTask(_ *table, cells []string) bool {
 	quantities := 0
 	for _, cell := range cells {
-		if number, _ := cutUnit(cell); numeral.MatchString(number) {
+		if number, _ := cutUnit(cell); numeral().MatchString(number) {
 			quantities++
 		}
 	}

@@ -3,7 +3,6 @@ package scenario
 import (
 	"bytes"
 	"encoding/json"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -11,6 +10,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // decode returns a file as UTF-8 with \n for line ends. Of a workbook it returns the wanted sheet as CSV.
@@ -134,14 +135,14 @@ func isJSON(text string) bool {
 }
 
 // startOfYAML matches a line that a scenario in YAML must have, and that no table has.
-var startOfYAML = regexp.MustCompile(`(?im)^\s*(["']?networks["']?\s*:(\s|\[|$)|-\s+(\{|[\w ]+:\s))|\A\s*(#.*\n\s*)*(\{|---|%YAML)`)
+var startOfYAML = lazy.Regexp(`(?im)^\s*(["']?networks["']?\s*:(\s|\[|$)|-\s+(\{|[\w ]+:\s))|\A\s*(#.*\n\s*)*(\{|---|%YAML)`)
 
 // guessFormat tells the format of a file that has no telling name.
 func guessFormat(text string) Format {
 	if isJSON(text) {
 		return JSON
 	}
-	if _, row := findHeader(text); row > 0 && !startOfYAML.MatchString(text[:min(len(text), headerBytes)]) {
+	if _, row := findHeader(text); row > 0 && !startOfYAML().MatchString(text[:min(len(text), headerBytes)]) {
 		return CSV
 	}
 	return YAML

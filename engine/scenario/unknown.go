@@ -3,10 +3,10 @@ package scenario
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 )
 
@@ -106,14 +106,14 @@ var (
 	// With one of these, it is not about the radio.
 	otherWords = []string{"battery", "warranty", "age", "price", "cost", "ram", "flash", "memory", "storage", "screen", "display", "m", "cm", "mm", "inch"}
 
-	startsWithNumber = regexp.MustCompile(`^(0x[\da-fA-F]+$|[~<>≤≥±+-]? ?\d[\d.,' ]*(-[\d.,]+)? ?(\pL*)$)`)
+	startsWithNumber = lazy.Regexp(`^(0x[\da-fA-F]+$|[~<>≤≥±+-]? ?\d[\d.,' ]*(-[\d.,]+)? ?(\pL*)$)`)
 )
 
 // measured says what a cell of an unknown column looks like: "a count", "a time", "a size" or "".
 // A column "Number" that has the position of each row does not look like a count.
 func measured(heading, cell string, position int) string {
 	cell = tidy(cell)
-	number := startsWithNumber.FindStringSubmatch(cell)
+	number := startsWithNumber().FindStringSubmatch(cell)
 	if number == nil || isPersonal(heading) {
 		return ""
 	}

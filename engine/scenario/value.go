@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // A value is what a file gives for a key, or a part of that. Its methods read it as one type or another.
@@ -146,7 +146,7 @@ func (v value) yesOrNo() (bool, error) {
 }
 
 // dashedRange matches "7.5-100 ms" and "0 to 10", but not a negative number or an exponent.
-var dashedRange = regexp.MustCompile(`^([-+]?[\d.,]+(?: ?[^\d\s.,eE-][^\d\s-]*)?)(?: to | - |-)([-+]?[\d.].*)$`)
+var dashedRange = lazy.Regexp(`^([-+]?[\d.,]+(?: ?[^\d\s.,eE-][^\d\s-]*)?)(?: to | - |-)([-+]?[\d.].*)$`)
 
 // ends splits a range. A unit after the upper end holds for both. Any other value is both of its ends.
 func (v value) ends() (low, high value, isRange bool) {
@@ -156,7 +156,7 @@ func (v value) ends() (low, high value, isRange bool) {
 	}
 	from, to, isRange := strings.Cut(strings.NewReplacer("...", "..", "…", "..").Replace(text), "..")
 	if !isRange && (strings.LastIndexByte(text, '-') > 0 || strings.Contains(text, " to ")) {
-		if m := dashedRange.FindStringSubmatch(text); m != nil {
+		if m := dashedRange().FindStringSubmatch(text); m != nil {
 			from, to, isRange = m[1], m[2], true
 		}
 	}
@@ -205,9 +205,9 @@ func (v value) list(commas commaRole) (items []value, err error) {
 }
 
 var (
-	spacedRange     = regexp.MustCompile(` *(\.\.+|…) *| +(-) +`)
-	spacedThousands = regexp.MustCompile(`(^|[^\d.,])[1-9]\d{0,2}([\x{a0}\x{202f}\x{2009}]\d{3}| 0\d\d)($|\D)`)
-	wholeWithComma  = regexp.MustCompile(`^-?\d+,\d+$`)
+	spacedRange     = lazy.Regexp(` *(\.\.+|…) *| +(-) +`)
+	spacedThousands = lazy.Regexp(`(^|[^\d.,])[1-9]\d{0,2}([\x{a0}\x{202f}\x{2009}]\d{3}| 0\d\d)($|\D)`)
+	wholeWithComma  = lazy.Regexp(`^-?\d+,\d+$`)
 )
 
 func (v value) split(commas commaRole) (items []value, err error) {
@@ -216,13 +216,13 @@ func (v value) split(commas commaRole) (items []value, err error) {
 	switch {
 	case len(text) > longest:
 		return nil, v.bad("the list is longer than the limit of 1 MB")
-	case commas == decimalCommas && spacedThousands.MatchString(text):
+	case commas == decimalCommas && spacedThousands().MatchString(text):
 		return nil, v.bad("%s could be a list, or hold a number with a space between its thousands: write numbers without spaces or leading zeros", quote(text))
 	}
 	if text = tidy(text); strings.ContainsAny(text, ".…-") {
-		text = spacedRange.ReplaceAllString(text, "$1$2")
+		text = spacedRange().ReplaceAllString(text, "$1$2")
 	}
-	if wholeWithComma.MatchString(text) {
+	if wholeWithComma().MatchString(text) {
 		v.doubtComma(text, commas)
 	}
 	letters := []byte(text)

@@ -7,12 +7,13 @@ import (
 	"errors"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // A sheetLayout holds what the meaning of a sheet's values depends on. excelize gives that only
@@ -129,8 +130,8 @@ const (
 )
 
 var (
-	formatText      = regexp.MustCompile(`"[^"]*"|\\.`)
-	formatDirective = regexp.MustCompile(`(?i)\[[^\]hms][^\]]*\]|\[magenta\]|[_*].|general`) // colours, locales and padding
+	formatText      = lazy.Regexp(`"[^"]*"|\\.`)
+	formatDirective = lazy.Regexp(`(?i)\[[^\]hms][^\]]*\]|\[magenta\]|[_*].|general`) // colours, locales and padding
 )
 
 func (b *workbook) numberFormat(styleID int) numberFormat {
@@ -156,7 +157,7 @@ func (b *workbook) numberFormat(styleID int) numberFormat {
 
 func customFormat(code string) numberFormat {
 	code, _, _ = strings.Cut(code, ";") // the form of positive numbers
-	switch letters := strings.ToLower(formatDirective.ReplaceAllString(formatText.ReplaceAllString(code, ""), "")); {
+	switch letters := strings.ToLower(formatDirective().ReplaceAllString(formatText().ReplaceAllString(code, ""), "")); {
 	case strings.Contains(letters, "%"):
 		return numberFormat{shows: aPercentage}
 	case strings.ContainsAny(letters, "hs") && !strings.ContainsAny(letters, "dy"):
@@ -164,7 +165,7 @@ func customFormat(code string) numberFormat {
 	case strings.ContainsAny(letters, "dmy"):
 		return numberFormat{shows: aDate}
 	}
-	if unit := squash(strings.NewReplacer(`"`, "", `\`, "").Replace(strings.Join(formatText.FindAllString(code, -1), ""))); isUnit(unit) {
+	if unit := squash(strings.NewReplacer(`"`, "", `\`, "").Replace(strings.Join(formatText().FindAllString(code, -1), ""))); isUnit(unit) {
 		return numberFormat{unit: unit}
 	}
 	return numberFormat{}

@@ -9,7 +9,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +18,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // Marshal writes a scenario with one network a line. It leaves out what is not set, so that a valid
@@ -185,12 +185,12 @@ func literalNode(text string) *yaml.Node {
 	return &yaml.Node{Kind: yaml.ScalarNode, Style: yaml.FlowStyle, Value: text}
 }
 
-var needsNoQuotes = regexp.MustCompile(`^\pL([\pL\d_./ -]*[\pL\d_])?$`)
+var needsNoQuotes = lazy.Regexp(`^\pL([\pL\d_./ -]*[\pL\d_])?$`)
 
 // nameNode quotes a name that any reader of YAML could take for something else.
 func nameNode(name string) *yaml.Node {
 	n := wordNode(name)
-	if !needsNoQuotes.MatchString(name) || slices.Contains([]string{"null", "true", "false", "yes", "no", "y", "n", "on", "off"}, strings.ToLower(name)) {
+	if !needsNoQuotes().MatchString(name) || slices.Contains([]string{"null", "true", "false", "yes", "no", "y", "n", "on", "off"}, strings.ToLower(name)) {
 		n.Style = yaml.DoubleQuotedStyle
 	}
 	return n

@@ -3,11 +3,12 @@ package scenario
 import (
 	"errors"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 const (
@@ -85,7 +86,7 @@ func overfull(text string) (line int, over bool) {
 // plainIndents undoes what a web page does to YAML that is copied from it. YAML takes a no-break space for a letter.
 func plainIndents(text string) string { return strings.ReplaceAll(text, "\u00a0", " ") }
 
-var yaml12 = regexp.MustCompile(`\A((?:\s*(?:#|%TAG).*\n)*\s*%YAML[ \t]+1\.)2`)
+var yaml12 = lazy.Regexp(`\A((?:\s*(?:#|%TAG).*\n)*\s*%YAML[ \t]+1\.)2`)
 
 // slash is how YAML 1.1 escapes a slash, at a length that nobody types.
 const slash = `\U0000002f`
@@ -94,7 +95,7 @@ const slash = `\U0000002f`
 // The versions also differ in the types of values, which this package does not use.
 func asYAML11(text string) string {
 	if strings.Contains(text, "%YAML") {
-		text = yaml12.ReplaceAllString(text, "${1}1")
+		text = yaml12().ReplaceAllString(text, "${1}1")
 	}
 	if strings.Contains(text, `\/`) {
 		text = strings.NewReplacer(`\\`, `\\`, `\/`, slash).Replace(text)
@@ -139,12 +140,12 @@ func (r *reader) expandedSize(n *yaml.Node, sizes map[*yaml.Node]int, depth int)
 	return size, nil
 }
 
-var yamlLine = regexp.MustCompile(`^line (\d+): `)
+var yamlLine = lazy.Regexp(`^line (\d+): `)
 
 // badYAML puts the parser's complaint into this package's form, with advice for the usual slips.
 func (r *reader) badYAML(text string, err error) error {
 	cause, line := strings.TrimPrefix(err.Error(), "yaml: "), 1
-	if m := yamlLine.FindStringSubmatch(cause); m != nil {
+	if m := yamlLine().FindStringSubmatch(cause); m != nil {
 		line, _ = strconv.Atoi(m[1]) // digits, by the pattern
 		cause = cause[len(m[0]):]
 	}

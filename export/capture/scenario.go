@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/engine/scenario"
 	"github.com/hopskip-sim/hopskip/export/internal/ble"
 	"github.com/hopskip-sim/hopskip/export/internal/whole"
@@ -125,11 +125,11 @@ func (w *yamlWriter) keyIf(condition bool, key, format string, args ...any) {
 
 func (w *yamlWriter) key(key, format string, args ...any) { w.keyIf(true, key, format, args...) }
 
-var bareName = regexp.MustCompile(`^[a-z]+-[0-9]+$|^host$`)
+var bareName = lazy.Regexp(`^[a-z]+-[0-9]+$|^host$`)
 
 // nameText quotes every name that a device could have chosen.
 func nameText(name string) string {
-	if bareName.MatchString(name) {
+	if bareName().MatchString(name) {
 		return name
 	}
 	return strconv.Quote(plainText(name))

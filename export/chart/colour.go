@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 const (
@@ -43,7 +44,7 @@ var (
 		"blue": blue, "red": vermilion, "green": green, "purple": purple, "orange": orange, "sky": skyBlue,
 		"yellow": "#d9c400", "black": nearBlack, "grey": paleSlate, "gray": paleSlate,
 	}
-	hexColour = regexp.MustCompile(`^#([[:xdigit:]]{3}){1,2}$`)
+	hexColour = lazy.Regexp(`^#([[:xdigit:]]{3}){1,2}$`)
 )
 
 // recolour gives each series the colour that the user chose, in place of the palette's.
@@ -53,7 +54,7 @@ func (f *figure) recolour() error {
 		switch {
 		case name == "":
 			continue
-		case hexColour.MatchString(name):
+		case hexColour().MatchString(name):
 			colour = name
 		case !named:
 			return fmt.Errorf("%q is not a colour: write one such as \"#d55e00\", or one of %s", name, strings.Join(slices.Sorted(maps.Keys(namedColours)), ", "))

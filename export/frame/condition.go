@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"math"
 	"math/big"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/hopskip-sim/hopskip/engine"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/export/internal/store"
 )
 
@@ -36,7 +36,7 @@ type condition struct {
 	holds  func(word uint64) bool
 }
 
-var conditionPattern = regexp.MustCompile(`(?s)^\s*(.+?)\s*(==|!=|<=|>=|<|>|=)\s*(\S.*?)\s*$`)
+var conditionPattern = lazy.Regexp(`(?s)^\s*(.+?)\s*(==|!=|<=|>=|<|>|=)\s*(\S.*?)\s*$`)
 
 // operators say whether a condition holds for a cell that is less than its value, equal to it, and greater.
 var operators = map[string][3]bool{
@@ -45,15 +45,15 @@ var operators = map[string][3]bool{
 }
 
 // joined matches a value that goes on into a second condition.
-var joined = regexp.MustCompile(`(?i)^[^"].*(&&|\|\||\s(and|or)\s.*[=<>])`)
+var joined = lazy.Regexp(`(?i)^[^"].*(&&|\|\||\s(and|or)\s.*[=<>])`)
 
 func (f *Frame) condition(text string) condition {
-	parts := conditionPattern.FindStringSubmatch(text)
+	parts := conditionPattern().FindStringSubmatch(text)
 	if parts == nil || strings.ContainsAny(parts[3][:1], "=<>") {
 		fail("%q is not a condition: write a column, one of == != < <= > >=, and a value, as in \"loss_rate > 5%%\"", text)
 	}
 	c, holds, value := f.column(parts[1]).single(), operators[parts[2]], parts[3]
-	if joined.MatchString(value) {
+	if joined().MatchString(value) {
 		fail("%q is more than one condition: give each as an argument of its own, or use Filter", text)
 	}
 	order := c.orderAgainst(value)

@@ -1,11 +1,11 @@
 package report
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine"
 	"github.com/hopskip-sim/hopskip/engine/private/inner"
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/engine/study"
 	"github.com/hopskip-sim/hopskip/export/chart"
 	"github.com/hopskip-sim/hopskip/export/internal/phrase"
@@ -14,11 +14,11 @@ import (
 // otherMeasures returns those that are worth a finding and a chart beside the losses, or nil. Of a distribution that is the 95th percentile.
 func otherMeasures(measures []engine.Measure) []engine.Measure {
 	return append([]engine.Measure(nil), slices.DeleteFunc(measures, func(m engine.Measure) bool {
-		return inner.Engine.HasField(m) || inner.Engine.IsDetail(m) || minorMeasure.MatchString(m.Name())
+		return inner.Engine.HasField(m) || inner.Engine.IsDetail(m) || minorMeasure().MatchString(m.Name())
 	})...)
 }
 
-var minorMeasure = regexp.MustCompile(`^retransmissions$|^(uplink_delay|downlink_delay|discovery|scan_response|connect|sync)_(mean|p99|max)_s$`)
+var minorMeasure = lazy.Regexp(`^retransmissions$|^(uplink_delay|downlink_delay|discovery|scan_response|connect|sync)_(mean|p99|max)_s$`)
 
 func worstWord(m engine.Measure) string {
 	if m.LowIsBad() {

@@ -47,14 +47,15 @@ func hubOf(name string, target float64, window engine.Time, change func(*engine.
 
 func unchanged(*engine.Network) {}
 
-func sending(bytes int, everyMs float64) func(*engine.Network) {
-	return func(n *engine.Network) { n.PayloadBytes, n.Uplink = nil, engine.Messages(bytes, engine.Ms(everyMs)) }
+// sending gives a link a message every 200 ms.
+func sending(bytes int) func(*engine.Network) {
+	return func(n *engine.Network) { n.PayloadBytes, n.Uplink = nil, engine.Messages(bytes, engine.Ms(200)) }
 }
 
 func saturated(n *engine.Network) { n.PayloadBytes, n.Uplink = nil, engine.Saturated() }
 
 func dataCrowd(count int, window engine.Time) workload {
-	return besideBaseline("crowd-data", 3, window, links("n", count, sending(20, 200)))
+	return besideBaseline("crowd-data", 3, window, links("n", count, sending(20)))
 }
 
 // oneLink returns a month of a link that nothing disturbs.
@@ -67,7 +68,7 @@ func oneLink(change func(*engine.Network)) job {
 // twoRooms returns two crowds with data that have no channel in common.
 func twoRooms() job {
 	room := func(name string, channels ...int) engine.Network {
-		return links(name, 50, func(n *engine.Network) { sending(20, 200)(n); n.ChannelMap = channels })
+		return links(name, 50, func(n *engine.Network) { sending(20)(n); n.ChannelMap = channels })
 	}
 	j := besideBaseline("", 0, engine.Hours(2), room("a", 0, 1, 2, 3, 4, 5), room("b", 10, 11, 12, 13, 14, 15)).job
 	j.Scenario.Controller = engine.Zephyr
@@ -99,14 +100,14 @@ var harderWorkloads = []workload{
 	relayOf("relay, idealised radios", 0, month, func(n *engine.Network) {
 		n.CentralController, n.PeripheralController = engine.NoController, engine.NoController
 	}),
-	relayOf("relay, messages", 0, month, sending(20, 200)),
+	relayOf("relay, messages", 0, month, sending(20)),
 	relayOf("relay, 1% loss", 0, day, func(n *engine.Network) { n.BackgroundLoss = engine.Chance(0.01) }),
 	relayOf("relay, saturated", 0, engine.Minutes(20), saturated),
-	hubOf("hub, messages", 0, day.Mul(3), sending(20, 200)),
+	hubOf("hub, messages", 0, day.Mul(3), sending(20)),
 	hubOf("hub, 1% loss", 0, hour, func(n *engine.Network) { n.BackgroundLoss = engine.Chance(0.01) }),
 	hubOf("hub, drawn intervals", 0, engine.Minutes(20), func(n *engine.Network) { n.IntervalMax = engine.Ms(200) }),
-	besideBaseline("crowd-data, 100 bytes", 0, minute, links("n", 300, sending(100, 200))),
-	besideBaseline("crowd-data, latency 4", 0, minute, links("n", 300, func(n *engine.Network) { sending(20, 200)(n); n.Latency = 4 })),
+	besideBaseline("crowd-data, 100 bytes", 0, minute, links("n", 300, sending(100))),
+	besideBaseline("crowd-data, latency 4", 0, minute, links("n", 300, func(n *engine.Network) { sending(20)(n); n.Latency = 4 })),
 }
 
 // beacons gives the baseline the advertisers' mean interval, which is 5 ms longer for their random delay.

@@ -24,17 +24,13 @@ func Repeats(n *model.Network) bool {
 	return (isTrain(n) || n.Spec.Kind == model.KindConnection) && n.Hopping.Map.Band == medium.Narrow
 }
 
-type hopping struct{ *model.Hopping }
-
-func (h hopping) Channels() int { return len(h.Map.Used) }
-
 // watchPacket tells the watch of a signal that has just begun.
 func (s *Setting) watchPacket(signal *medium.Signal, event int64) {
 	if w := s.Clock.Watch; w != nil {
 		if s.Medium.Air != nil && s.Medium.Air.Adjacent && !w.Silent() { // then it matters how far apart the channels are
 			w.Once()
 		}
-		w.Begin(replay.Packet{Network: s.Index, Event: event, SyncEnd: signal.Start + signal.Sync, Hopping: hopping{&s.Hopping}})
+		w.Begin(replay.Packet{Network: s.Index, Event: event, SyncEnd: signal.Start + signal.Sync})
 	}
 }
 

@@ -22,7 +22,7 @@ const channelBits = 8
 // longestStretch returns what fits into a key.
 func (a *anchors) longestStretch() int64 { return 1 << (62 - a.timeShift) }
 
-func (a *anchors) time(key int64) int64 { return int64(key >> (a.timeShift & 63)) }
+func (a *anchors) time(key int64) int64 { return key >> (a.timeShift & 63) }
 func (a *anchors) member(key int64) int { return int(key & (1<<(a.timeShift&63) - 1) >> channelBits) }
 
 func (a *anchors) list(members []standIn, from, until int64) {
@@ -37,7 +37,7 @@ func (a *anchors) list(members []standIn, from, until int64) {
 		a.channels = slices.Grow(a.channels[:0], count+model.Batch)[:count]
 		n.Hopping.Sequence(a.channels, m.listed)
 		a.listed = slices.Grow(a.listed, count)[:len(a.listed)+count]
-		own, key, step := a.listed[len(a.listed)-count:], int64(n.Start(m.listed)-from)<<a.timeShift|int64(i)<<channelBits, int64(n.Interval)<<a.timeShift
+		own, key, step := a.listed[len(a.listed)-count:], (n.Start(m.listed)-from)<<a.timeShift|int64(i)<<channelBits, n.Interval<<a.timeShift
 		for j, channel := range a.channels[:len(own)] {
 			own[j], key = key|int64(channel), key+step
 		}

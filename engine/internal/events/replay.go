@@ -94,7 +94,7 @@ func Replay(ctx context.Context, job *tally.Job, o ReplayOptions) (Result, error
 			}
 		}
 	}
-	player := replay.NewPlayer(s, o.Clocks)
+	player := replay.NewPlayer(s, job.World, o.Clocks)
 	s.player, s.allowance = player, 3*s.allowance // it learns for long
 	player.Saves, player.End = o.Rival, job.Window
 

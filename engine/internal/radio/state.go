@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"github.com/hopskip-sim/hopskip/engine/internal/arith"
 	"github.com/hopskip-sim/hopskip/engine/internal/model"
 	"github.com/hopskip-sim/hopskip/engine/internal/replay"
 )
@@ -27,9 +28,11 @@ func (z *zephyr) save(s *replay.State) {
 	for _, one := range z.schedules {
 		if one.save(s) {
 			s.Time(one.Network, &one.claimAt)
-			s.Fixed(one.countdown)
+			s.Number(replay.None, &one.countdown)
 			if len(z.schedules) > 1 { // force matters only against a rival
-				s.Flags(one.forced)
+				forced := int64(arith.Bit(one.forced))
+				s.Number(replay.None, &forced)
+				one.forced = forced != 0
 			}
 			if len(z.schedules) > 1 && one.Role == Peripheral {
 				s.Counter(replay.Tosses(one.Network), &one.coin)
@@ -47,7 +50,7 @@ func (z *zephyr) save(s *replay.State) {
 
 func (t *zephyrTurn) saveTurn(s *replay.State) {
 	s.Fixed(int64(t.Network))
-	s.Fixed(t.missed)
+	s.Number(replay.None, &t.missed)
 	t.Save(s, t.Network)
 }
 
@@ -92,10 +95,9 @@ func (l *BareLink) Save(s *replay.State) {
 // save reports whether the schedule is still in use.
 func (s *Schedule) save(state *replay.State) bool {
 	if state.Flags(s.cancelled); !s.cancelled {
-		replay.Keep(state, s)
 		events := replay.Events(s.Network)
 		state.Fixed(int64(s.Network))
-		state.Fixed(s.sleep)
+		state.Number(replay.None, &s.sleep)
 		state.Number(events, &s.Next)
 		state.Number(events, &s.last)
 		state.Number(events, &s.heard)
@@ -109,7 +111,7 @@ func (t *Turn) Save(s *replay.State, network int) {
 	s.Number(replay.Events(network), &t.Event)
 	s.Time(network, &t.From)
 	s.Time(network, &t.Until)
-	s.Fixed(t.Widening)
+	s.Number(replay.None, &t.Widening)
 }
 
 // Save visits the device's sums.

@@ -1,6 +1,10 @@
 package replay
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
+)
 
 // A Simulator is what a [Player] runs.
 type Simulator interface {
@@ -55,19 +59,22 @@ type partName struct {
 const (
 	partsOfStep = 8
 	levels      = 10
-	leastUses   = 6       // that pay for a higher step
+	leastUses   = 16      // that pay for a higher step
 	mostWords   = 3 << 20 // of memory
 	pollEvery   = 1 << 12
 )
 
 // NewPlayer returns one that knows no step yet.
-func NewPlayer(s Simulator, l *Layout) *Player {
+func NewPlayer(s Simulator, w *model.World, l *Layout) *Player {
 	places := int(Events(l.Networks))
 	p := &Player{
 		Watch: Watch{Layout: l}, simulator: s, state: State{Layout: l, ended: make([]bool, l.Networks)},
 		situations: map[string]*situation{}, snapshots: map[partName]*snapshot{}, position: make([]int64, places), scratch: make([]int64, places),
 	}
 	p.state.now = &p.Watch.Now
+	for i := range w.Networks {
+		p.Watch.hoppings = append(p.Watch.hoppings, hopping{Hopping: &w.Networks[i].Hopping})
+	}
 	for b := range Counter(l.Clocks) {
 		for a := range b {
 			p.pairs = append(p.pairs, pair{a, b})

@@ -119,7 +119,8 @@ func KeepAll[T any](s *State, list *[]T) {
 	}
 }
 
-// Fixed adds a value that does not depend on the position.
+// Fixed adds a value that does not depend on the position, and that its part keeps. Where
+// another part does, it is a [State.Number] of the counter [None].
 func (s *State) Fixed(value int64) {
 	if s.mode == describing {
 		s.key = binary.AppendVarint(s.key, value)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hopskip-sim/hopskip/engine/internal/arith"
+	"github.com/hopskip-sim/hopskip/engine/internal/model"
 )
 
 // A Watch follows one step of the simulation, and notes what it takes for that to go the same way again.
@@ -17,6 +18,7 @@ type Watch struct {
 	questions []Question
 	readings  []reading
 	onAir     []Packet
+	hoppings  []hopping // by network
 }
 
 // anyDistance is the room between clocks that were not compared. It is small enough for sums.
@@ -157,13 +159,29 @@ type Packet struct {
 	Network int
 	Event   int64
 	SyncEnd int64
-	Hopping Hopping
 }
 
-// Hopping gives the channels of a network.
-type Hopping interface {
-	Channel(event int64) uint8
-	Channels() int // in use
+// A hopping gives the channels of a network. Those of algorithm #2 are asked for so often that it keeps them all.
+type hopping struct {
+	*model.Hopping
+	asked int
+	all   *[1<<16 + model.Batch]uint8
+}
+
+func (h *hopping) channel(event int64) uint8 {
+	if h.all == nil {
+		return h.compute(event)
+	}
+	return h.all[uint16(event)]
+}
+
+func (h *hopping) compute(event int64) uint8 {
+	const worthTable = 1 << 12
+	if h.asked++; h.Random && h.asked > worthTable {
+		h.all = new([1<<16 + model.Batch]uint8)
+		h.Sequence(h.all[:1<<16], 0)
+	}
+	return h.Channel(event)
 }
 
 // Begin notes a packet that goes on the air now. The watch must not be nil.
@@ -171,9 +189,10 @@ func (w *Watch) Begin(p Packet) {
 	for _, other := range w.onAir {
 		w.keep(w.Now, Moment{other.SyncEnd, other.Network})
 		q := Question{Counters: [2]Counter{Events(other.Network), Events(p.Network)}, Numbers: [2]int64{other.Event, p.Event}}
-		choices := max(other.Hopping.Channels(), p.Hopping.Channels())
+		theirs, ours := &w.hoppings[other.Network], &w.hoppings[p.Network]
+		choices := max(len(theirs.Map.Used), len(ours.Map.Used))
 		if choices > 1 && !slices.ContainsFunc(w.questions, func(asked Question) bool { return asked.Counters == q.Counters && asked.Numbers == q.Numbers }) {
-			q.Chance, q.Ask = 1/float64(choices), func(a, b int64) bool { return other.Hopping.Channel(a) == p.Hopping.Channel(b) }
+			q.Chance, q.Ask = 1/float64(choices), func(a, b int64) bool { return theirs.channel(a) == ours.channel(b) }
 			w.Asks(q)
 		}
 	}

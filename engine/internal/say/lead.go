@@ -2,11 +2,11 @@ package say
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
 
@@ -45,11 +45,11 @@ func Cause(network string, blocked, collided, lost float64) string {
 	return ""
 }
 
-var plainWord = regexp.MustCompile(`^[\pL\d_./-]+$`)
+var plainWord = lazy.Regexp(`^[\pL\d_./-]+$`)
 
 // Explain returns the sentence that gives the command to explain a network. FILE stands for the scenario's file.
 func Explain(network string, trial uint64) string {
-	if !plainWord.MatchString(network) {
+	if !plainWord().MatchString(network) {
 		network = "'" + strings.ReplaceAll(network, "'", `'\''`) + "'"
 	}
 	if trial > 0 {

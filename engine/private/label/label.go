@@ -3,11 +3,11 @@ package label
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/engine/private/suggest"
 	"github.com/hopskip-sim/hopskip/engine/table"
 )
@@ -20,7 +20,7 @@ var units = map[string]string{
 }
 
 var (
-	wordInName    = regexp.MustCompile(`\p{Lu}?\p{Ll}+\d*|\p{Lu}+\d*`)
+	wordInName    = lazy.Regexp(`\p{Lu}?\p{Ll}+\d*|\p{Lu}+\d*`)
 	unitSpellings = strings.NewReplacer(
 		"DBm", "_dbm", "KHz", "_khz", "MHz", "_mhz", "kbit_s", "kbits", "KbitS", "_kbits", "KbitPerSecond", "_kbits")
 )
@@ -28,7 +28,7 @@ var (
 // Unit returns the unit that the name of a column or a field gives: "ms" for interval_ms, and "dBm" for
 // TxPowerDBm. For a share from 0 to 1, such as loss_rate, it is "%". Without one it is "".
 func Unit(name string) string {
-	words := wordInName.FindAllString(unitSpellings.Replace(name), -1)
+	words := wordInName().FindAllString(unitSpellings.Replace(name), -1)
 	for i, word := range slices.Backward(words) {
 		word = strings.ToLower(word)
 		switch unit := units[word]; {

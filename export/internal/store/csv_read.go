@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -17,6 +16,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // records prepares a file for encoding/csv, which takes no CR for a line end, turns CR LF within
@@ -76,7 +77,7 @@ func separator(start []byte) rune {
 }
 
 // Where semicolons separate cells, the comma is the decimal mark, and a point may set off thousands.
-var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}\.\d{3}$`)
+var thousands = lazy.Regexp(`^[-+]?[1-9]\d{0,2}\.\d{3}$`)
 
 func (r *Reader) csvGroups(vectors []Vector) (func() (int, error), error) {
 	text := bufio.NewReader(transform.NewReader(r.file, unicode.BOMOverride(transform.Nop)))
@@ -136,7 +137,7 @@ func (v *Vector) parseCell(cell string, decimalComma bool) error {
 		v.Null()
 		return nil
 	case !v.List && decimalComma && v.Kind <= Float:
-		if thousands.MatchString(cell) {
+		if thousands().MatchString(cell) {
 			return fmt.Errorf("the point in %s could set off decimals or thousands; write it with a decimal comma, or with no mark", cell)
 		}
 		return v.parse(strings.Replace(cell, ",", ".", 1))

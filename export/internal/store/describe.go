@@ -5,12 +5,13 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // This file serves readers that learn a file's columns from the file.
@@ -88,7 +89,7 @@ func (r *Reader) csvColumns() []Column {
 }
 
 // leadingZero matches digits that are a name, such as a serial number.
-var leadingZero = regexp.MustCompile(`^0\d+$`)
+var leadingZero = lazy.Regexp(`^0\d+$`)
 
 // fitting returns those of the kinds that can hold a cell.
 func fitting(kinds []*Vector, cell string, decimalComma bool) []*Vector {
@@ -101,7 +102,7 @@ func fitting(kinds []*Vector, cell string, decimalComma bool) []*Vector {
 			return false
 		case v.Kind == Bool:
 			return !strings.EqualFold(cell, "true") && !strings.EqualFold(cell, "false")
-		case cell[0] == '0' && leadingZero.MatchString(cell):
+		case cell[0] == '0' && leadingZero().MatchString(cell):
 			return true
 		}
 		v.reset()

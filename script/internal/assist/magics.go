@@ -1,31 +1,32 @@
 package assist
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 var (
-	timeMagic = regexp.MustCompile(`(?m)^[ \t]*%%?time\b`)
+	timeMagic = lazy.Regexp(`(?m)^[ \t]*%%?time\b`)
 	// These two match the end of the code.
-	typedMagic   = regexp.MustCompile(`(?:^|\n)[ \t]*(%%?\w*)$`)
-	typedCommand = regexp.MustCompile(`(?:^|\n)[ \t]*!\pL[\w.-]*(?: [^\n&]*)? (\S*)$`)
+	typedMagic   = lazy.Regexp(`(?:^|\n)[ \t]*(%%?\w*)$`)
+	typedCommand = lazy.Regexp(`(?:^|\n)[ \t]*!\pL[\w.-]*(?: [^\n&]*)? (\S*)$`)
 
-	shellSign = regexp.MustCompile(`[^\pL\pN._+,@:=-]`)
+	shellSign = lazy.Regexp(`[^\pL\pN._+,@:=-]`)
 )
 
 // withoutTiming puts spaces in place of %time, which leaves Go.
 func withoutTiming(code string) string {
-	return timeMagic.ReplaceAllStringFunc(code, func(magic string) string { return strings.Repeat(" ", len(magic)) })
+	return timeMagic().ReplaceAllStringFunc(code, func(magic string) string { return strings.Repeat(" ", len(magic)) })
 }
 
 // completeMagic completes the name of a magic, or a path in a shell command, if the code ends in one.
 func completeMagic(code string) (start int, list []Candidate, ok bool) {
-	if m := typedCommand.FindStringSubmatch(code); m != nil {
-		start, list = Paths(code, m[1], func(name string) string { return shellSign.ReplaceAllString(name, `\$0`) })
+	if m := typedCommand().FindStringSubmatch(code); m != nil {
+		start, list = Paths(code, m[1], func(name string) string { return shellSign().ReplaceAllString(name, `\$0`) })
 		return start, list, true
 	}
-	m := typedMagic.FindStringSubmatch(code)
+	m := typedMagic().FindStringSubmatch(code)
 	if m == nil {
 		return 0, nil, false
 	}

@@ -6,10 +6,10 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/script/internal/bindings"
 	"github.com/hopskip-sim/hopskip/script/internal/source"
 )
@@ -209,8 +209,8 @@ func (c *checker) explain(message string) string {
 	}
 	// An old type is the only one of the user's that go/types writes with its package.
 	for _, name := range slices.Sorted(maps.Keys(c.stale)) {
-		for _, old := range ownType.FindAllString(types.TypeString(c.vars.get(name).typ, (*types.Package).Name), -1) {
-			if slices.Contains(ownType.FindAllString(message, -1), old) {
+		for _, old := range ownType().FindAllString(types.TypeString(c.vars.get(name).typ, (*types.Package).Name), -1) {
+			if slices.Contains(ownType().FindAllString(message, -1), old) {
 				return blameStale(message, name)
 			}
 		}
@@ -218,7 +218,7 @@ func (c *checker) explain(message string) string {
 	return message
 }
 
-var ownType = regexp.MustCompile(`\bmain\.[\pL\pN_]+`)
+var ownType = lazy.Regexp(`\bmain\.[\pL\pN_]+`)
 
 func blameStale(message, name string) string {
 	return fmt.Sprintf("%s; %s was made before its type was redefined, so run the cell that sets it again", message, name)

@@ -4,20 +4,20 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 	"github.com/hopskip-sim/hopskip/script/internal/bindings"
 )
 
 // Once a name is known to mean a package it is pinned: renamed, in the syntax,
 // to name·path·. No later variable or import can then change what it means.
-var pinned = regexp.MustCompile(`·[^·\s]+·`)
+var pinned = lazy.Regexp(`·[^·\s]+·`)
 
 // Unpin gives text the names of packages as the user wrote them.
-func Unpin(text string) string { return pinned.ReplaceAllString(text, "") }
+func Unpin(text string) string { return pinned().ReplaceAllString(text, "") }
 
 func pin(id *ast.Ident, pkg *types.Package) {
 	if !strings.Contains(id.Name, "·") {
@@ -111,7 +111,7 @@ func (c *checker) addPackages(a *attempt) {
 func (c *checker) pinResolved(a *attempt) {
 	a.qualified(func(x, _ *ast.Ident) {
 		if name, ok := a.info.Uses[x].(*types.PkgName); ok {
-			if !pinned.MatchString(x.Name) && c.imports.get(x.Name) == "" {
+			if !pinned().MatchString(x.Name) && c.imports.get(x.Name) == "" {
 				c.favoured.set(x.Name, name.Imported().Path())
 			}
 			pin(x, name.Imported())

@@ -1,8 +1,9 @@
 package source
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/hopskip-sim/hopskip/engine/private/lazy"
 )
 
 // A Part is a stretch of what a user has entered: Go, a shell command or a magic.
@@ -20,8 +21,8 @@ type Part struct {
 }
 
 var (
-	magicLine = regexp.MustCompile(`^\s*(%%?\w*|!)(.*)`)
-	negation  = regexp.MustCompile(`^\s*!+\s*(?:[(*]|<-|([\pL_][\pL\pN_]*)(\(|\[|\.\p{Lu})?)`)
+	magicLine = lazy.Regexp(`^\s*(%%?\w*|!)(.*)`)
+	negation  = lazy.Regexp(`^\s*!+\s*(?:[(*]|<-|([\pL_][\pL\pN_]*)(\(|\[|\.\p{Lu})?)`)
 )
 
 // Parts splits an entry at the statements that start with % or !. A statement that starts with !
@@ -39,7 +40,7 @@ func Parts(entry string, declared func(name string) bool) (parts []Part) {
 	for line := range strings.Lines(entry) {
 		number++
 		text := strings.TrimRight(line, "\r\n")
-		m := magicLine.FindStringSubmatch(text)
+		m := magicLine().FindStringSubmatch(text)
 		switch {
 		case current.takesAll():
 		case m != nil && !isNegation(text, goSoFar, declared) && ended(entry[start:offset]):
@@ -74,7 +75,7 @@ func ended(code string) bool {
 }
 
 func isNegation(line, before string, declared func(string) bool) bool {
-	m := negation.FindStringSubmatch(line)
+	m := negation().FindStringSubmatch(line)
 	if m == nil {
 		return false
 	}
