@@ -34,15 +34,6 @@ type change struct {
 	by  int64
 }
 
-// A situation is a state that the simulation has been in, with the steps that are known from it.
-type situation struct {
-	offsets   string
-	past      []bool
-	snapshots []*snapshot // by part
-	now       shift       // the time, from a clock's place
-	known     []index     // by level
-}
-
 func (s *step) isWithinBounds(position []int64, pairs []pair) bool {
 	for i, b := range s.bounds {
 		if d := position[pairs[i].a] - position[pairs[i].b]; d < b.least || d > b.most {
