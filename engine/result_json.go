@@ -23,7 +23,7 @@ type resultJSON struct {
 	Controller      Controller     `json:"controller,omitempty"`
 	Assumed         bool           `json:"controller_assumed,omitempty"`
 	Notes           []string       `json:"notes,omitempty"`
-	Networks        []say.Object   `json:"networks"`
+	Networks        []any          `json:"networks"`
 	Devices         []DeviceResult `json:"devices,omitempty"`
 }
 
@@ -87,7 +87,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	out := resultJSON{
 		Verdict: r.verdict,
 		Method:  r.Method, Exact: r.Exact, WindowS: secondsOrNull(r.Window), DefaultWindow: r.DefaultWindow, HyperperiodS: r.Hyperperiod,
-		EventsProcessed: r.EventsProcessed, Notes: r.Notes, Networks: make([]say.Object, len(r.Networks)),
+		EventsProcessed: r.EventsProcessed, Notes: r.Notes, Networks: make([]any, len(r.Networks)),
 		Controller: r.Controller, Assumed: r.ControllerAssumed, Devices: r.Devices,
 	}
 	if r.Drawn {
@@ -95,12 +95,16 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	}
 	var figures []Figure
 	for i := range r.Networks {
-		n, object := &r.Networks[i], &out.Networks[i]
-		object.Struct, figures = n.toJSON(!r.Window.IsZero()), n.appendFigures(figures[:0])
+		n := &r.Networks[i]
+		object := say.Object{Struct: n.toJSON(!r.Window.IsZero())}
+		figures = n.appendFigures(figures[:0])
 		for _, f := range figures {
 			if !f.Measure.hasField() {
 				object.More = append(object.More, say.Field{Name: f.Measure.Name(), Value: f.Value})
 			}
+		}
+		if out.Networks[i] = object; object.More == nil { // a plain struct is much quicker to write
+			out.Networks[i] = object.Struct
 		}
 	}
 	return json.Marshal(out)

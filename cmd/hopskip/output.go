@@ -13,6 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/hopskip-sim/hopskip/engine"
 )
 
 // printResult writes a result to standard output: as a table for people, or as JSON.
@@ -46,6 +48,15 @@ func printJSON(cmd *cobra.Command, value any) error {
 
 func indentedJSON(value any) ([]byte, error) {
 	var out bytes.Buffer
+	if result, ok := value.(*engine.Result); ok { // that of a crowd is large, and an encoder would copy it twice more
+		data, err := result.MarshalJSON()
+		if err != nil {
+			return nil, err
+		}
+		out.Grow(2 * len(data))
+		err = json.Indent(&out, data, "", "  ")
+		return append(out.Bytes(), '\n'), err
+	}
 	encoder := json.NewEncoder(&out)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
