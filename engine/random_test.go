@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"runtime/debug"
-	"slices"
 	"strconv"
 	"testing"
 )
@@ -14,9 +12,6 @@ import (
 func seeds(t *testing.T, n int, check func(t *testing.T, g generator)) {
 	t.Parallel()
 	scale, _ := strconv.Atoi(os.Getenv("HOPSKIP_TEST_SCALE"))
-	if info, _ := debug.ReadBuildInfo(); info != nil && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		n = (n + 3) / 4 // the race detector is ten times slower, and needs few
-	}
 	for seed := range n * max(scale, 1) {
 		if check(t, generator{rand.New(rand.NewPCG(uint64(seed), 1))}); t.Failed() {
 			t.Fatalf("with seed %d", seed)

@@ -72,7 +72,7 @@ func openBash(t *testing.T) func(pattern string, keys ...string) {
 
 func TestCtrlCLeavesNoProgressBar(t *testing.T) {
 	await := openBash(t)
-	await(`\d% \|.*\|`, "hopskip examples crowded-room | hopskip run - --duration 700d --trials 1 --jobs 1", "Enter")
+	await(`(?s)this takes roughly.*\d% \|.*\|`, "hopskip examples crowded-room | hopskip run - --duration 700d --trials 1 --jobs 1", "Enter")
 	await(`1\nhopskip: note: this takes roughly [^|]*--duration \w+\.\n(\^C)?hopskip: interrupted\n+\[130\]$`, "C-c")
 }
 
