@@ -3,9 +3,11 @@
 import os
 import queue
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 
 import nbclient
@@ -24,6 +26,11 @@ def connect(manager):
     client.start_channels()
     client.wait_for_ready(TIMEOUT)
     return client
+
+
+def listens(path):
+    with socket.socket(socket.AF_UNIX) as probe:
+        return probe.connect_ex(path) == 0
 
 
 def published(client, request):
@@ -211,6 +218,10 @@ class UnixSockets(KernelCase):
         kernel = subprocess.Popen(self.manager.format_kernel_cmd())
         self.addCleanup(kernel.wait)
         self.addCleanup(kernel.kill)
+        # A client takes a kernel for dead after one missed heartbeat, which is sooner than a busy machine starts it.
+        deadline = time.monotonic() + TIMEOUT
+        while not listens(f"{self.manager.ip}-{self.manager.hb_port}") and time.monotonic() < deadline:
+            time.sleep(0.05)
         client = connect(self.manager)
         self.addCleanup(client.stop_channels)
         self.assertEqual(self.reply(client.execute("1"), client)["status"], "ok")
